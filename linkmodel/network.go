@@ -1,0 +1,37 @@
+package linkmodel
+
+import "homenet/units"
+
+// Origin stands for the video server outside the home wherever a device's
+// number is expected. The broadband line is the link from Origin to the gateway.
+const Origin = -1
+
+// Medium says whether wireless links compete with each other.
+type Medium string
+
+// The two media.
+const (
+	// Independent links each carry their full rate at the same time.
+	Independent Medium = "independent"
+	// Shared links use one channel: the sum of rate used over link rate is at most 1.
+	Shared Medium = "shared"
+)
+
+// Network is everything that video crosses on its way to a viewer.
+type Network struct {
+	Links     *Matrix
+	Gateway   int
+	Broadband units.Rate
+	Medium    Medium // empty means Independent
+}
+
+// Rate returns the rate of a wireless link, or of the broadband line if from is Origin.
+func (n Network) Rate(from, to int) units.Rate {
+	switch {
+	case from != Origin:
+		return n.Links.Rate(from, to)
+	case to == n.Gateway:
+		return n.Broadband
+	}
+	return 0
+}

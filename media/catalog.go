@@ -1,0 +1,135 @@
+// Package media describes what is watched: clips, their blocks, and the
+// requests for them, whether generated or read from a file.
+package media
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"homenet/units"
+)
+
+// MaxBlocks is the most blocks that one clip may be cut into.
+const MaxBlocks = 100_000
+
+// ClipID is a clip's position in its catalogue, from 0.
+type ClipID int32
+
+// NoClip stands where a ClipID is expected and there is none.
+const NoClip ClipID = -1
+
+// Clip is a video of constant bit rate.
+type Clip struct {
+	Name   string
+	Rate   units.Rate
+	Length units.Seconds
+}
+
+// Size returns the clip's size.
+func (c Clip) Size() units.Bytes { return c.Rate.Over(c.Length) }
+
+// PaperClips returns n clips of the Domical study's six kinds, named by their
+// popularity rank. The study has 864.
+func PaperClips(n int) []Clip {
+	clips := make([]Clip, n)
+	for i := range clips {
+		clips[i] = Clip{
+			Name:   fmt.Sprint(i),
+			Rate:   [...]units.Rate{2, 4}[i%2] * units.Mbps,
+			Length: [...]units.Seconds{30, 60, 120}[i/2%3] * units.Minute,
+		}
+	}
+	return clips
+}
+
+// Catalog is a list of clips, most popular first, cut into blocks. It never
+// changes once made, so homes may share it.
+type Catalog struct {
+	clips  []Clip
+	blocks []int32
+	edges  []units.Seconds // edges[j] is the display time at which block j starts
+	size   units.Bytes
+}
+
+// NewCatalog cuts clips into blocks. The first lasts blockLength and each later
+// one growth times the one before; a clip's last block may be shorter.
+func NewCatalog(clips []Clip, blockLength units.Seconds, growth float64) (*Catalog, error) {
+	if len(clips) == 0 {
+		return nil, errors.New("the catalogue has no clips")
+	}
+	if !(blockLength > 0) || !(growth >= 1) {
+		return nil, errors.New("blocks need a positive length and a growth of at least 1")
+	}
+	c := &Catalog{clips: slices.Clone(clips), blocks: make([]int32, len(clips)), edges: []units.Seconds{0}}
+	next := blockLength
+	for i, clip := range clips {
+		if !(clip.Rate > 0 && clip.Length > 0) || float64(clip.Rate)*float64(clip.Length) > 8e12 || clip.Size() < 1 {
+			return nil, fmt.Errorf("clip %q must be between 1 byte and 1 TB", clip.Name)
+		}
+		// Rounding must not leave a last block of no length.
+		end := clip.Length * (1 - 1e-9)
+		for c.edges[len(c.edges)-1] < end {
+			if len(c.edges) > MaxBlocks {
+				return nil, fmt.Errorf("clip %q would have over %d blocks; use longer blocks", clip.Name, MaxBlocks)
+			}
+			c.edges = append(c.edges, c.edges[len(c.edges)-1]+next)
+			next *= units.Seconds(growth)
+		}
+		count, _ := slices.BinarySearch(c.edges, end)
+		c.blocks[i] = int32(count)
+		c.size += clip.Size()
+	}
+	return c, nil
+}
+
+// Len returns the number of clips.
+func (c *Catalog) Len() int { return len(c.clips) }
+
+// Clip returns one clip.
+func (c *Catalog) Clip(id ClipID) Clip { return c.clips[id] }
+
+// Size returns the size of the whole repository.
+func (c *Catalog) Size() units.Bytes { return c.size }
+
+// Blocks returns how many blocks a clip has.
+func (c *Catalog) Blocks(id ClipID) int { return int(c.blocks[id]) }
+
+// Start returns the display time at which a block starts. The block after the
+// last starts at the clip's end.
+func (c *Catalog) Start(id ClipID, block int) units.Seconds {
+	if block >= int(c.blocks[id]) {
+		return c.clips[id].Length
+	}
+	return c.edges[block]
+}
+
+// Offset returns the position in the clip of a block's first byte.
+func (c *Catalog) Offset(id ClipID, block int) units.Bytes {
+	return c.clips[id].Rate.Over(c.Start(id, block))
+}
+
+// SpanSize returns the size of some consecutive blocks.
+func (c *Catalog) SpanSize(id ClipID, s Span) units.Bytes {
+	return c.Offset(id, s.To) - c.Offset(id, s.From)
+}
+
+// SetSize returns the size of a set of blocks.
+func (c *Catalog) SetSize(id ClipID, set BlockSet) units.Bytes {
+	var size units.Bytes
+	for _, s := range set {
+		size += c.SpanSize(id, s)
+	}
+	return size
+}
+
+// Watched returns how many of its clip's first blocks a request needs.
+func (c *Catalog) Watched(r Request) int {
+	all := c.Blocks(r.Clip)
+	if r.Watch <= 0 || r.Watch >= 1 {
+		return all
+	}
+	stop := c.clips[r.Clip].Length * units.Seconds(r.Watch*(1-1e-9))
+	count, _ := slices.BinarySearch(c.edges[:all], stop)
+	return max(count, 1)
+}
