@@ -1,0 +1,41 @@
+package results
+
+// FigureKind says how a figure's series are drawn.
+type FigureKind string
+
+// The kinds of figure.
+const (
+	Lines   FigureKind = "lines"
+	Scatter FigureKind = "scatter"
+	// Bars groups one bar a series at each of XNames; a point's X is its index there.
+	Bars FigureKind = "bars"
+	// Heat has one row a series and one column for each of XNames; Y is the cell's value.
+	Heat FigureKind = "heat"
+)
+
+// Figure is the data of one chart.
+type Figure struct {
+	ID      string     `json:"id"` // the SVG file's name: letters, digits and hyphens
+	Kind    FigureKind `json:"kind"`
+	Title   string     `json:"title"`
+	Caption string     `json:"caption,omitempty"`
+	XLabel  string     `json:"x_label"`
+	YLabel  string     `json:"y_label"`
+	XNames  []string   `json:"x_names,omitempty"`
+	LogX    bool       `json:"log_x,omitempty"`
+	LogY    bool       `json:"log_y,omitempty"`
+	Series  []Series   `json:"series"`
+}
+
+// Series is one line, set of bars or row of a figure.
+type Series struct {
+	Name   string  `json:"name"`
+	Points []Point `json:"points"`
+}
+
+// Point is one value of a series. An undefined Y is not drawn.
+type Point struct {
+	X    float64 `json:"x"`
+	Y    Number  `json:"y"`
+	CI95 Number  `json:"ci95"` // half-width; 0 or undefined draws no error bar
+}
