@@ -1,0 +1,221 @@
+// Package clock keeps a live home's model time, on the wall or virtually.
+//
+// One goroutine drives a Clock, by calling Run and Settle in turn, and every
+// timer fires on that goroutine. All other work, be it a frame in flight or a
+// task in a peer's queue, is booked to an Account from the moment it is caused
+// until it is done. When no account has work the home is quiet: nothing more
+// can happen until the next timer, so a virtual clock jumps straight to it.
+package clock
+
+import (
+	"container/heap"
+	"context"
+	"errors"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"homenet/units"
+)
+
+// Forever is a time that Run never reaches.
+const Forever = units.Seconds(math.MaxFloat64)
+
+// ErrIdle is Run's answer when it would wait for ever: the home is quiet and no timer is set.
+var ErrIdle = errors.New("nothing is left to happen")
+
+// Clock is model time with timers. Time passes only inside Run.
+type Clock struct {
+	speed    float64 // model seconds to a wall second; 0 on a virtual clock
+	patience time.Duration
+
+	work        atomic.Int64 // the sum over all accounts
+	interrupted atomic.Bool
+	awaitQuiet  atomic.Bool   // the driver wants waking when work reaches 0
+	wake        chan struct{} // tells the driver to look again
+
+	mu       sync.Mutex
+	base     units.Seconds // the time, as of started if that is set
+	started  time.Time     // set while a wall clock runs
+	timers   timerHeap
+	serial   uint64
+	accounts []*Account
+	lag      Lag
+}
+
+// Wall returns a clock that runs speed times faster than the host's. Patience
+// is how long, on the host's clock, it waits for the home to go quiet.
+func Wall(speed float64, patience time.Duration) *Clock {
+	return &Clock{speed: speed, patience: patience, wake: make(chan struct{}, 1)}
+}
+
+// Virtual returns a clock that fires one timer at a time, each as soon as the
+// home is quiet after the one before.
+func Virtual(patience time.Duration) *Clock { return Wall(0, patience) }
+
+// Now returns the model time.
+func (c *Clock) Now() units.Seconds {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.nowLocked()
+}
+
+func (c *Clock) nowLocked() units.Seconds {
+	if c.started.IsZero() {
+		return c.base
+	}
+	return c.base + units.Seconds(time.Since(c.started).Seconds()*c.speed)
+}
+
+// At has the driver call f at time t, or next if t has passed. Timers for the
+// same time fire in the order in which they were set. f must not wait for a peer.
+func (c *Clock) At(t units.Seconds, f func()) {
+	c.mu.Lock()
+	c.serial++
+	heap.Push(&c.timers, timer{due: max(t, c.base), serial: c.serial, fire: f})
+	sooner := !c.started.IsZero() && c.timers[0].serial == c.serial
+	c.mu.Unlock()
+	if sooner {
+		c.nudge()
+	}
+}
+
+// Interrupt makes the current or next Run return.
+func (c *Clock) Interrupt() {
+	c.interrupted.Store(true)
+	c.nudge()
+}
+
+func (c *Clock) nudge() {
+	select {
+	case c.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Run lets time pass, firing timers, until the given time or an Interrupt.
+func (c *Clock) Run(ctx context.Context, until units.Seconds) error {
+	if c.speed == 0 {
+		return c.Skip(ctx, until)
+	}
+	c.mu.Lock()
+	c.started = time.Now()
+	c.mu.Unlock()
+	err := c.runOnWall(ctx, until)
+	c.mu.Lock()
+	// Waking late must not move what the driver does at the time it asked for.
+	c.base = max(c.base, min(c.nowLocked(), until))
+	c.started = time.Time{}
+	c.mu.Unlock()
+	return err
+}
+
+// Skip is Run without the waiting, as on a virtual clock.
+func (c *Clock) Skip(ctx context.Context, until units.Seconds) error {
+	watch := c.newWatch()
+	defer watch.Stop()
+	for {
+		if err := c.settle(ctx, watch); err != nil {
+			return err
+		}
+		if c.interrupted.Swap(false) {
+			return nil
+		}
+		c.mu.Lock()
+		if len(c.timers) == 0 || c.timers[0].due > until {
+			defer c.mu.Unlock()
+			if until == Forever {
+				return ErrIdle
+			}
+			c.base = max(c.base, until)
+			return nil
+		}
+		next := heap.Pop(&c.timers).(timer)
+		c.base = max(c.base, next.due)
+		c.mu.Unlock()
+		next.fire()
+	}
+}
+
+func (c *Clock) runOnWall(ctx context.Context, until units.Seconds) error {
+	alarm := time.NewTimer(time.Hour)
+	defer alarm.Stop()
+	for ctx.Err() == nil && !c.interrupted.Swap(false) {
+		c.mu.Lock()
+		now, due := c.nowLocked(), until
+		if len(c.timers) > 0 && c.timers[0].due <= until {
+			if due = c.timers[0].due; due <= now {
+				next := heap.Pop(&c.timers).(timer)
+				c.lag.add(c.onWall(now - due))
+				c.mu.Unlock()
+				next.fire()
+				continue
+			}
+		}
+		c.mu.Unlock()
+		switch {
+		case due <= now:
+			return nil
+		case due == Forever:
+			if err := c.awaitTimer(ctx); err != nil {
+				return err
+			}
+		default:
+			alarm.Reset(c.onWall(due-now) + time.Nanosecond)
+			select {
+			case <-alarm.C:
+			case <-c.wake:
+			case <-ctx.Done():
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// awaitTimer waits for the work in hand, which may set a timer or interrupt.
+func (c *Clock) awaitTimer(ctx context.Context) error {
+	if err := c.Settle(ctx); err != nil {
+		return err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if len(c.timers) == 0 && !c.interrupted.Load() {
+		return ErrIdle
+	}
+	return nil
+}
+
+// onWall returns how long d takes on the host, up to a day.
+func (c *Clock) onWall(d units.Seconds) time.Duration {
+	return time.Duration(min(float64(d)/c.speed, float64(units.Day)) * float64(time.Second))
+}
+
+// Lag returns how late the timers of a wall clock have fired so far.
+func (c *Clock) Lag() Lag {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.lag
+}
+
+type timer struct {
+	due    units.Seconds
+	serial uint64
+	fire   func()
+}
+
+type timerHeap []timer
+
+func (h timerHeap) Len() int      { return len(h) }
+func (h timerHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
+func (h timerHeap) Less(i, j int) bool {
+	return h[i].due < h[j].due || h[i].due == h[j].due && h[i].serial < h[j].serial
+}
+func (h *timerHeap) Push(x any) { *h = append(*h, x.(timer)) }
+func (h *timerHeap) Pop() any {
+	last := len(*h) - 1
+	t := (*h)[last]
+	(*h)[last] = timer{}
+	*h = (*h)[:last]
+	return t
+}
