@@ -1,0 +1,100 @@
+// Package wire is what live peers say to each other: the protocols, their
+// messages, and the frames that carry them.
+//
+// A frame is its body's length as a varint, then the body. Streams run one way.
+package wire
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+)
+
+// Limits on a frame's body.
+const (
+	MaxControl = 1 << 20
+	MaxChunk   = 32 << 10 // of video; the frame adds its offset
+	MaxVideo   = MaxChunk + 1 + binary.MaxVarintLen64
+)
+
+// FrameTimeout is how long the rest of a frame may take, on the host's clock,
+// once its first byte has come. A stream may be idle between frames for any time.
+const FrameTimeout = 20 * time.Second
+
+// Source is the receiving end of a stream.
+type Source interface {
+	io.Reader
+	SetReadDeadline(time.Time) error
+}
+
+// FrameReader cuts a stream into frames.
+type FrameReader struct {
+	source deadlined
+	buffer *bufio.Reader
+	limit  int
+}
+
+// NewFrameReader returns a reader of frames whose bodies have up to limit bytes.
+func NewFrameReader(source Source, limit int) *FrameReader {
+	r := &FrameReader{source: deadlined{Source: source}, limit: limit}
+	r.buffer = bufio.NewReaderSize(&r.source, 2048)
+	return r
+}
+
+// Next returns the body of the next frame, or io.EOF at a clean end.
+func (r *FrameReader) Next() ([]byte, error) {
+	if _, err := r.buffer.Peek(1); err != nil {
+		return nil, err
+	}
+	r.source.inFrame = true
+	defer r.source.endFrame()
+	size, err := binary.ReadUvarint(r.buffer)
+	if err != nil {
+		return nil, cutOff(err)
+	}
+	if size > uint64(r.limit) {
+		return nil, fmt.Errorf("a frame of %d bytes is over the limit of %d", size, r.limit)
+	}
+	body := make([]byte, size)
+	if _, err := io.ReadFull(r.buffer, body); err != nil {
+		return nil, cutOff(err)
+	}
+	return body, nil
+}
+
+func cutOff(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
+}
+
+// deadlined sets a deadline only for a frame that does not arrive in one piece.
+type deadlined struct {
+	Source
+	inFrame, set bool
+}
+
+func (d *deadlined) Read(p []byte) (int, error) {
+	if d.inFrame && !d.set {
+		d.set = true
+		// This fails only on a stream that has ended, whose Read cannot block.
+		_ = d.SetReadDeadline(time.Now().Add(FrameTimeout))
+	}
+	return d.Source.Read(p)
+}
+
+func (d *deadlined) endFrame() {
+	if d.set {
+		_ = d.SetReadDeadline(time.Time{})
+	}
+	d.inFrame, d.set = false, false
+}
+
+// AppendFrame appends the frame for a body to dst.
+func AppendFrame(dst, body []byte) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(body))), body...)
+}
