@@ -1,0 +1,122 @@
+package hong
+
+import (
+	"container/heap"
+	"math"
+)
+
+// scoreboard keeps CC's scores and their mean over the cached videos. All
+// scores fall together, so their order changes only when a video is requested or
+// its score reaches the floor, where it ties with the others there.
+type scoreboard struct {
+	*Scorer
+	scores   map[uint64]Score
+	seenSize float64 // of the videos in scores
+
+	cached  int64
+	falling fallingHeap // the cached videos above the floor
+	levels  int64       // the sum of their levels
+}
+
+// appraise sets a video's merit from its score.
+func (b *scoreboard) appraise(v *video) {
+	v.rank.merit = float64(v.rank.score.level)
+	if b.Value(v.rank.score) == -b.limit {
+		v.rank.merit = math.Inf(-1)
+	}
+}
+
+// enter and leave add a video to those cached, and remove it.
+func (b *scoreboard) enter(v *video) {
+	b.cached++
+	if b.appraise(v); !math.IsInf(v.rank.merit, -1) {
+		b.levels += v.rank.score.level
+		heap.Push(&b.falling, v)
+	}
+}
+
+func (b *scoreboard) leave(v *video) {
+	b.cached--
+	if v.rank.fallingAt >= 0 {
+		b.levels -= v.rank.score.level
+		heap.Remove(&b.falling, v.rank.fallingAt)
+	}
+}
+
+func (b *scoreboard) cachedMean() float64 {
+	above := int64(len(b.falling))
+	return float64(b.levels-above*b.requests-(b.cached-above)*b.limit) / float64(max(b.cached, 1))
+}
+
+// score records a request for v, and moves the videos that it sends to the floor.
+func (r *scored) score(v *video) {
+	b := r.board
+	score := b.scores[v.Object]
+	if score.New() {
+		b.seenSize += float64(v.Size)
+		if seen := len(b.scores) + 1; r.config.Videos == 0 && seen&(seen-1) == 0 {
+			r.resize(float64(r.config.Capacity) * float64(seen) / max(b.seenSize, 1))
+		}
+	}
+	b.Request(&score, b.cachedMean())
+	b.scores[v.Object] = score
+	r.rescore(v, score)
+	for len(b.falling) > 0 && b.Value(b.falling[0].rank.score) == -b.limit {
+		r.rescore(b.falling[0], b.falling[0].rank.score)
+	}
+}
+
+func (r *scored) rescore(v *video, score Score) {
+	if v.count == 0 {
+		v.rank.score = score
+		return
+	}
+	r.board.leave(v)
+	v.rank.score = score
+	r.board.enter(v)
+	r.place(v)
+}
+
+// resize changes L, and brings every score within the new bounds.
+func (r *scored) resize(videos float64) {
+	b := r.board
+	before := *b.Scorer
+	b.Resize(videos)
+	bounded := func(score Score) Score {
+		return Score{min(max(before.Value(score), -b.limit), b.limit) + b.requests, score.seen}
+	}
+	for object, score := range b.scores {
+		b.scores[object] = bounded(score)
+	}
+	for _, v := range r.videos {
+		if v.count == 0 {
+			v.rank.score = bounded(v.rank.score)
+		}
+	}
+	for _, cached := range append(rankHeap(nil), r.weakest...) {
+		r.rescore(cached.video, bounded(cached.video.rank.score))
+	}
+}
+
+// fallingHeap has the lowest score on top.
+type fallingHeap []*video
+
+func (f fallingHeap) Len() int           { return len(f) }
+func (f fallingHeap) Less(i, j int) bool { return f[i].rank.score.level < f[j].rank.score.level }
+func (f fallingHeap) Swap(i, j int) {
+	f[i], f[j] = f[j], f[i]
+	f[i].rank.fallingAt, f[j].rank.fallingAt = i, j
+}
+
+func (f *fallingHeap) Push(x any) {
+	v := x.(*video)
+	v.rank.fallingAt = len(*f)
+	*f = append(*f, v)
+}
+
+func (f *fallingHeap) Pop() any {
+	v := (*f)[len(*f)-1]
+	*f = (*f)[:len(*f)-1]
+	v.rank.fallingAt = -1
+	return v
+}
