@@ -1,0 +1,166 @@
+package admission
+
+import (
+	"math"
+
+	"homenet/units"
+)
+
+// planner chooses and books the transfers of one request at a time. Its slices
+// and callbacks are reused, because this is the simulator's inner loop.
+type planner struct {
+	*Controller
+	runs    []run
+	servers []int
+
+	transfers []Transfer
+	paths     []Path
+	blame     []Blame
+	chosen    choice
+
+	transferSlab slab[Transfer]
+	pathSlab     slab[Path]
+	nodeSlab     slab[int]
+	blameSlab    slab[Blame]
+
+	onPath    func(nodes []int, rate units.Rate)
+	onDemand  func(link int, rate, capacity units.Rate)
+	onCutLink func(from, to int, weight float64)
+}
+
+// choice is one way to send a run.
+type choice struct {
+	server int
+	window window
+	rate   units.Rate
+	wait   units.Seconds
+	hops   float64
+}
+
+func (p *planner) init(c *Controller) {
+	p.Controller = c
+	p.onDemand = func(link int, rate, _ units.Rate) {
+		p.calendar.book(link, rate, p.chosen.window.from, p.chosen.window.to)
+	}
+	p.onPath = func(nodes []int, rate units.Rate) {
+		path := Path{Nodes: p.nodeSlab.clone(nodes), Rate: rate}
+		p.paths = append(p.paths, path)
+		p.router.demands(path, p.onDemand)
+	}
+	p.onCutLink = func(from, to int, weight float64) {
+		p.blame = append(p.blame, Blame{From: from, To: to, Wait: units.Seconds(weight)})
+	}
+}
+
+func (p *planner) plan(request *Request) (Ticket, bool) {
+	if !p.cutRuns(request) {
+		return Ticket{}, false
+	}
+	p.transfers, p.blame = p.transfers[:0], p.blame[:0]
+	wait := request.Waited
+	for i := range p.runs {
+		r := &p.runs[i]
+		best, current := p.choose(request, r, wait)
+		if best.rate == 0 {
+			// Only links too slow to tell from rounding get here.
+			p.rebook(request.Now)
+			return Ticket{}, false
+		}
+		if best.wait > wait {
+			p.assignBlame(request, r, best, wait)
+			wait, current = best.wait, false
+		}
+		if !current {
+			p.router.find(best.server, request.Viewer, best.rate, best.window)
+		}
+		p.book(r, best)
+	}
+	return Ticket{
+		ID: request.ID, Arrival: request.Arrival, Wait: wait,
+		Transfers: p.transferSlab.clone(p.transfers), Blame: p.blameSlab.clone(p.blame),
+	}, true
+}
+
+// choose returns the choice with the least wait, then the earliest start, the
+// fewest hops and the lowest device, and whether the router still holds its flow.
+func (p *planner) choose(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
+	best.wait = units.Seconds(math.Inf(1))
+	for i := -1; i < len(p.calendar.ends); i++ {
+		start := request.Now
+		if i >= 0 {
+			start = p.calendar.ends[i]
+		}
+		least := wait
+		if late := start - request.Arrival - r.offset; late > wait+instant {
+			least = late
+		}
+		if least >= best.wait-instant {
+			break
+		}
+		for _, server := range r.servers {
+			c, ok := p.try(request, r, server, start, least, best.wait)
+			current = ok && (c.wait < best.wait-instant || start == best.window.from && c.hops < best.hops-1e-9)
+			if current {
+				if best = c; c.wait == least && c.hops <= 1 {
+					return best, true
+				}
+			}
+		}
+	}
+	return best, current
+}
+
+// try asks for just enough to keep the wait at least, and settles for less
+// while the wait stays within limit.
+func (p *planner) try(request *Request, r *run, server int, start, least, limit units.Seconds) (choice, bool) {
+	due := request.Arrival + r.offset + r.length
+	c := choice{server: server, window: window{start, due + least}, wait: least}
+	c.window.to = max(c.window.to, start+instant)
+	c.rate = r.bytes.Size().Per(c.window.to - start)
+	for {
+		found := p.router.find(server, request.Viewer, c.rate, c.window)
+		if found >= c.rate*(1-1e-11) {
+			c.hops = p.router.hops(found)
+			return c, true
+		}
+		if found <= 0 {
+			return c, false
+		}
+		c.rate, c.window.to = found, start+r.bytes.Size().At(found)
+		if late := c.window.to - due; late > least+instant {
+			c.wait = late
+		}
+		if c.wait > limit+instant {
+			return c, false
+		}
+	}
+}
+
+// assignBlame shares the extra wait among the links that stop the chosen
+// server from sending the run in time if it starts at once.
+func (p *planner) assignBlame(request *Request, r *run, best choice, wait units.Seconds) {
+	inTime := window{request.Now, max(request.Arrival+wait+r.offset+r.length, request.Now+r.length)}
+	need := r.bytes.Size().Per(inTime.to - inTime.from)
+	if p.router.find(best.server, request.Viewer, need, inTime) >= need*(1-1e-11) {
+		return // a resumed run that is late only because the fault came late
+	}
+	first := len(p.blame)
+	p.router.bottleneck(p.onCutLink)
+	var total units.Seconds
+	for _, b := range p.blame[first:] {
+		total += b.Wait
+	}
+	for i := first; i < len(p.blame); i++ {
+		p.blame[i].Wait *= (best.wait - wait) / total
+	}
+}
+
+func (p *planner) book(r *run, c choice) {
+	p.chosen, p.paths = c, p.paths[:0]
+	p.router.paths(p.onPath)
+	p.calendar.addEnd(c.window.to)
+	p.transfers = append(p.transfers, Transfer{
+		Server: c.server, Bytes: r.bytes, Start: c.window.from, End: c.window.to,
+		Rate: c.rate, Paths: p.pathSlab.clone(p.paths),
+	})
+}
