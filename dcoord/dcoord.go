@@ -1,0 +1,76 @@
+// Package dcoord is Bahn's cooperative policy. Each clip hashes to an owner,
+// whose directory lists its holders. A device first evicts the clips that hash
+// elsewhere or that it has sent to a neighbour, who is assumed to keep them.
+package dcoord
+
+import (
+	"homenet/device"
+	"homenet/device/evict"
+	"homenet/media"
+)
+
+// Clip returns DCOORD as published: whole clips on an LRU list.
+func Clip() device.Strategy {
+	return device.Strategy{
+		Name:      "dcoord",
+		Summary:   "DCOORD: an LRU list that first evicts clips hashed elsewhere or sent to a neighbour",
+		Directory: true, IgnoresCounts: true,
+		New: func(d *device.Device) device.Policy {
+			p := newPolicy(d)
+			p.Queue = evict.New(d, evict.Rules{Worth: p.position, Spare: p.spare, Alpha: d.Config().Alpha})
+			return p
+		},
+	}
+}
+
+// Block returns DCOORD on single blocks, with urgency-worthiness in place of the LRU list.
+func Block() device.Strategy {
+	return device.Strategy{
+		Name:      "dcoord-block",
+		Summary:   "DCOORD's hashing on blocks, by urgency-worthiness",
+		Directory: true,
+		New: func(d *device.Device) device.Policy {
+			p := newPolicy(d)
+			p.Queue = evict.New(d, evict.Rules{Blocks: true, Worth: evict.Urgency(d), Spare: p.spare, Alpha: d.Config().Alpha})
+			return p
+		},
+	}
+}
+
+// policy keeps the LRU list as stamps: a clip moved to the tail gets a higher
+// stamp than any before, and one moved to the head a lower, negative one. The
+// warm start has 0, which leaves it in catalogue order.
+type policy struct {
+	*evict.Queue
+	device *device.Device
+	stamps []float64
+	clock  float64
+}
+
+func newPolicy(d *device.Device) *policy {
+	return &policy{device: d, stamps: make([]float64, d.Catalog().Len())}
+}
+
+func (p *policy) MakeRoom(requested media.ClipID) {
+	if requested != media.NoClip {
+		p.stamp(requested, +1)
+	}
+	p.Queue.MakeRoom(requested)
+}
+
+func (p *policy) Served(clip media.ClipID) { p.stamp(clip, -1) }
+
+func (p *policy) stamp(clip media.ClipID, end float64) {
+	p.clock++
+	p.stamps[clip] = end * p.clock
+	p.device.MarkStale(clip)
+}
+
+func (p *policy) position(clip media.ClipID, _ int) float64 { return p.stamps[clip] }
+
+func (p *policy) spare(clip media.ClipID, spare media.BlockSet) media.BlockSet {
+	if p.stamps[clip] < 0 || p.device.Home().Owner(clip) != p.device.ID() {
+		return append(spare, media.Span{To: media.MaxBlocks})
+	}
+	return spare
+}

@@ -1,0 +1,176 @@
+// Package device models one device's storage, and defines the policy that
+// manages it. Storage is private space, which never holds cached data, and the
+// cache, of which a share α is elite and the rest collaborative.
+package device
+
+import (
+	"slices"
+
+	"homenet/device/local"
+	"homenet/media"
+	"homenet/units"
+)
+
+// Storage is a device's disk.
+type Storage struct {
+	Total   units.Bytes
+	Private units.Bytes
+}
+
+// Cache returns the space that is left for cached video.
+func (s Storage) Cache() units.Bytes { return max(s.Total-s.Private, 0) }
+
+// Config describes one device.
+type Config struct {
+	ID      int // its position in the link matrix
+	Storage Storage
+	Alpha   float64     // the elite share of the cache, from 0 to 1
+	Elite   local.Maker // the elite space's ordering; nil leaves it to the policy
+	Cold    bool        // start empty, instead of with the most popular clips
+}
+
+// Device is a cache and the policy that runs it. It is not safe for concurrent use.
+type Device struct {
+	config Config
+	home   *Home
+	policy Policy
+
+	held  []media.BlockSet // by clip
+	clips []media.ClipID   // those of which any block is held, in no order
+	index []int32          // by clip: its position in clips
+	used  units.Bytes
+
+	pins       []pin
+	ignorePins bool
+
+	stale       clipList // for the policy
+	unpublished clipList // for the Home
+	before      media.BlockSet
+}
+
+// New returns a device that has joined home and runs the strategy's policy.
+func New(config Config, home *Home, strategy Strategy) *Device {
+	clips := home.catalog.Len()
+	d := &Device{
+		config: config, home: home,
+		held: make([]media.BlockSet, clips), index: make([]int32, clips),
+		stale: newClipList(clips), unpublished: newClipList(clips),
+	}
+	switch {
+	case strategy.Preload != nil:
+		for clip, blocks := range strategy.Preload(config.ID) {
+			for _, span := range blocks {
+				d.store(media.ClipID(clip), span)
+			}
+		}
+		d.dropLatest()
+	case !config.Cold:
+		for clip := media.ClipID(0); int(clip) < clips && home.catalog.Clip(clip).Size() <= -d.Excess(); clip++ {
+			d.store(clip, media.Span{To: home.catalog.Blocks(clip)})
+		}
+	}
+	d.Join(home)
+	d.policy = strategy.New(d)
+	return d
+}
+
+// Config returns the device's settings, with its storage as it is now.
+func (d *Device) Config() Config { return d.config }
+
+// ID returns the device's position in the link matrix.
+func (d *Device) ID() int { return d.config.ID }
+
+// Home returns what the device knows of the home. An engine may replace it, so
+// a policy asks each time.
+func (d *Device) Home() *Home { return d.home }
+
+// Catalog returns the clips that can be requested.
+func (d *Device) Catalog() *media.Catalog { return d.home.catalog }
+
+// Capacity returns the size of the cache.
+func (d *Device) Capacity() units.Bytes { return d.config.Storage.Cache() }
+
+// Used returns the size of what is cached.
+func (d *Device) Used() units.Bytes { return d.used }
+
+// Excess returns by how much the cache is over its size; negative is free space.
+func (d *Device) Excess() units.Bytes { return d.used - d.Capacity() }
+
+// Held returns the cached blocks of a clip. The result is read-only, and valid until the next change.
+func (d *Device) Held(clip media.ClipID) media.BlockSet { return d.held[clip] }
+
+// Clips returns, in catalogue order, the clips of which any block is cached.
+func (d *Device) Clips() []media.ClipID {
+	clips := slices.Clone(d.clips)
+	slices.Sort(clips)
+	return clips
+}
+
+// EliteSize returns how much of what is cached is in the elite space.
+func (d *Device) EliteSize() units.Bytes {
+	if reporter, ok := d.policy.(EliteReporter); ok {
+		return reporter.EliteSize()
+	}
+	return 0
+}
+
+// Stale returns the clips that are or just were cached here and whose count,
+// holders, pins or layout may have changed since the last call. It lets a
+// policy keep its victims sorted without visiting every clip.
+func (d *Device) Stale() []media.ClipID { return d.stale.take() }
+
+// MarkStale puts a clip in the next result of Stale.
+func (d *Device) MarkStale(clip media.ClipID) { d.stale.add(clip) }
+
+// Evict drops some blocks of a clip, except those that are pinned.
+func (d *Device) Evict(clip media.ClipID, span media.Span) {
+	pinned := d.Pinned(clip)
+	if len(pinned) == 0 {
+		d.drop(clip, span)
+		return
+	}
+	for _, part := range (media.BlockSet{span}).RemoveAll(pinned) {
+		d.drop(clip, part)
+	}
+}
+
+// EvictClip drops all of a clip that is not pinned.
+func (d *Device) EvictClip(clip media.ClipID) { d.Evict(clip, media.Span{To: media.MaxBlocks}) }
+
+// heldWithin returns the size of the cached blocks inside a span.
+func (d *Device) heldWithin(clip media.ClipID, span media.Span) (size units.Bytes) {
+	for _, own := range d.held[clip] {
+		if from, to := max(own.From, span.From), min(own.To, span.To); from < to {
+			size += d.home.catalog.SpanSize(clip, media.Span{From: from, To: to})
+		}
+	}
+	return size
+}
+
+func (d *Device) store(clip media.ClipID, span media.Span) {
+	if span.From >= span.To || d.held[clip].Covers(span) {
+		return
+	}
+	if len(d.held[clip]) == 0 {
+		d.index[clip] = int32(len(d.clips))
+		d.clips = append(d.clips, clip)
+	}
+	d.used += d.home.catalog.SpanSize(clip, span) - d.heldWithin(clip, span)
+	d.held[clip] = d.held[clip].Add(span)
+	d.stale.add(clip)
+	d.unpublished.add(clip)
+}
+
+func (d *Device) drop(clip media.ClipID, span media.Span) {
+	if len(d.held[clip]) == 0 {
+		return
+	}
+	d.used -= d.heldWithin(clip, span)
+	if d.held[clip] = d.held[clip].Remove(span); len(d.held[clip]) == 0 {
+		last := d.clips[len(d.clips)-1]
+		d.clips[d.index[clip]], d.index[last] = last, d.index[clip]
+		d.clips = d.clips[:len(d.clips)-1]
+	}
+	d.stale.add(clip)
+	d.unpublished.add(clip)
+}

@@ -1,0 +1,120 @@
+package device
+
+import (
+	"slices"
+
+	"homenet/media"
+	"homenet/units"
+)
+
+// Engines call the methods in this file. Those that change the cache update
+// the device's own Home, and return the clips that a live peer must tell the
+// others about; that list is valid until the next such call.
+
+// Join makes the device use home from now on, and lists its cache there.
+// Request counts stay with the Home that the device had.
+func (d *Device) Join(home *Home) []media.ClipID {
+	d.home.members[d.ID()] = nil
+	d.home, home.members[d.ID()] = home, d
+	for _, clip := range d.clips {
+		d.unpublished.add(clip)
+	}
+	return d.publish()
+}
+
+// Played offers the policy the first blocks of a clip that the device's viewer
+// has watched. The request must already be counted in the Home.
+func (d *Device) Played(clip media.ClipID, blocks int) []media.ClipID {
+	d.before = append(d.before[:0], d.held[clip]...)
+	d.store(clip, media.Span{To: blocks})
+	d.policy.MakeRoom(clip)
+	for block := blocks - 1; block >= 0 && d.Excess() > 0; block-- {
+		if !d.before.Has(block) {
+			d.drop(clip, media.Span{From: block, To: block + 1})
+		}
+	}
+	return d.publish()
+}
+
+// Served tells the policy that the device has sent some of a clip to a neighbour.
+func (d *Device) Served(clip media.ClipID) {
+	if observer, ok := d.policy.(ServeObserver); ok && len(d.held[clip]) > 0 {
+		observer.Served(clip)
+	}
+}
+
+// SetPrivate resizes the private space. Applications come first, so the cache
+// gives way at once, even blocks that are being sent.
+func (d *Device) SetPrivate(private units.Bytes) []media.ClipID {
+	d.config.Storage.Private = min(private, d.config.Storage.Total)
+	if d.Excess() > 0 {
+		d.setIgnorePins(true)
+		d.policy.MakeRoom(media.NoClip)
+		d.dropLatest()
+		d.setIgnorePins(false)
+	}
+	return d.publish()
+}
+
+func (d *Device) dropLatest() {
+	for clips := d.Clips(); d.Excess() > 0; clips = clips[:len(clips)-1] {
+		d.EvictClip(clips[len(clips)-1])
+	}
+}
+
+func (d *Device) publish() []media.ClipID {
+	changed := d.unpublished.take()
+	if d.home.Present(d.ID()) {
+		for _, clip := range changed {
+			d.home.SetHolding(d.ID(), clip, d.held[clip])
+		}
+	}
+	return changed
+}
+
+// pin keeps blocks in the cache while they are being sent.
+type pin struct {
+	clip media.ClipID
+	span media.Span
+}
+
+// Pin keeps blocks from eviction until a matching Unpin. Pins may overlap.
+func (d *Device) Pin(clip media.ClipID, span media.Span) {
+	d.pins = append(d.pins, pin{clip, span})
+	d.stale.add(clip)
+}
+
+// Unpin undoes one Pin.
+func (d *Device) Unpin(clip media.ClipID, span media.Span) {
+	if i := slices.Index(d.pins, pin{clip, span}); i >= 0 {
+		d.pins = slices.Delete(d.pins, i, i+1)
+		d.stale.add(clip)
+	}
+}
+
+// Pinned returns the blocks of a clip that Evict will not drop.
+func (d *Device) Pinned(clip media.ClipID) (pinned media.BlockSet) {
+	for _, p := range d.pins {
+		if p.clip == clip && !d.ignorePins {
+			pinned = pinned.Add(p.span)
+		}
+	}
+	return pinned
+}
+
+// PinnedClips returns the clips that have pinned blocks.
+func (d *Device) PinnedClips() (clips []media.ClipID) {
+	for _, p := range d.pins {
+		if !d.ignorePins && !slices.Contains(clips, p.clip) {
+			clips = append(clips, p.clip)
+		}
+	}
+	return clips
+}
+
+func (d *Device) setIgnorePins(ignore bool) {
+	d.ignorePins = ignore
+	for _, p := range d.pins {
+		d.stale.add(p.clip)
+	}
+}

@@ -1,0 +1,46 @@
+package device
+
+import (
+	"homenet/media"
+	"homenet/units"
+)
+
+// Policy decides what one device keeps.
+type Policy interface {
+	// MakeRoom is called after each request that the device's own viewer has
+	// played, with the watched blocks already in the cache. It calls Evict until
+	// Excess is 0 or less; evicting the requested clip declines it. When the
+	// cache shrinks it is called with media.NoClip.
+	//
+	// If it leaves too much, the device drops the blocks that were just added,
+	// last first, and then the clips latest in the catalogue.
+	MakeRoom(requested media.ClipID)
+}
+
+// ServeObserver is a Policy that wants to know when its device has sent a clip
+// to a neighbour. Served is called just before that neighbour makes room.
+type ServeObserver interface {
+	Served(clip media.ClipID)
+}
+
+// EliteReporter is a Policy that can say how much of its cache is elite now.
+type EliteReporter interface {
+	EliteSize() units.Bytes
+}
+
+// Strategy is a named policy that every device of a home runs.
+type Strategy struct {
+	Name    string
+	Summary string // one line, for help texts and reports
+	// New returns the policy of one device, whose cache is already filled.
+	New func(*Device) Policy
+	// Directory makes live peers find holders by asking a clip's owner instead
+	// of exchanging cache contents. The policy must then not read Home.Holders.
+	Directory bool
+	// IgnoresCounts spares live peers from announcing their requests. The policy
+	// must then not read Home.Requests.
+	IgnoresCounts bool
+	// Preload, if set, gives the blocks that a device starts with, by clip, in
+	// place of the warm or cold start.
+	Preload func(device int) []media.BlockSet
+}
