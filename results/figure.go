@@ -25,6 +25,12 @@ type Figure struct {
 	LogX    bool       `json:"log_x,omitempty"`
 	LogY    bool       `json:"log_y,omitempty"`
 	Series  []Series   `json:"series"`
+	// ValueLabel says what the colours of a Heat figure measure; its XLabel and YLabel name columns and rows.
+	ValueLabel string `json:"value_label,omitempty"`
+	// Stacked piles the series of a Bars figure on each other.
+	Stacked bool `json:"stacked,omitempty"`
+	// Diagonal gives both axes of a Scatter figure one range and draws the line y = x.
+	Diagonal bool `json:"diagonal,omitempty"`
 }
 
 // Series is one line, set of bars or row of a figure.
@@ -38,4 +44,6 @@ type Point struct {
 	X    float64 `json:"x"`
 	Y    Number  `json:"y"`
 	CI95 Number  `json:"ci95"` // half-width; 0 or undefined draws no error bar
+	// Label is written beside the point, or in a Heat cell in place of its value.
+	Label string `json:"label,omitempty"`
 }

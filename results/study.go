@@ -1,5 +1,10 @@
 package results
 
+import (
+	"fmt"
+	"strings"
+)
+
 // Verdict says how a paper's claim fared.
 type Verdict string
 
@@ -46,6 +51,25 @@ type Table struct {
 	Rows    [][]string `json:"rows"`
 }
 
+// Numeric reports whether a column holds figures, which are set to the right.
+func (t Table) Numeric(column int) bool {
+	found := false
+	for _, row := range t.Rows {
+		if column >= len(row) {
+			continue
+		}
+		cell := strings.TrimLeft(row[column], "+-−–<>≈ ")
+		if cell != "" && (cell[0] < '0' || cell[0] > '9' || len(cell) > 24) {
+			return false
+		}
+		found = found || row[column] != ""
+	}
+	return found && column > 0
+}
+
+// QuickNotice marks the results of a quick study wherever they are shown.
+const QuickNotice = "Quick run: the experiments are smaller and the intervals wider, so verdicts may differ from those of the full study."
+
 // Study is a rerun paper, or any other set of figures and tables that makes a page.
 type Study struct {
 	Name       string            `json:"name"`
@@ -58,4 +82,16 @@ type Study struct {
 	Figures    []Figure          `json:"figures,omitempty"`
 	Tables     []Table           `json:"tables,omitempty"`
 	Notes      []string          `json:"notes,omitempty"` // assumptions and readings of the paper's gaps
+}
+
+// Tally counts the verdicts in a sentence, which is empty if there are no claims.
+func (s *Study) Tally() string {
+	if len(s.Claims) == 0 {
+		return ""
+	}
+	count := map[Verdict]int{}
+	for _, claim := range s.Claims {
+		count[claim.Verdict]++
+	}
+	return fmt.Sprintf("Verdicts: %s %d, %s %d, %s %d.", Holds, count[Holds], Partly, count[Partly], Fails, count[Fails])
 }

@@ -40,6 +40,8 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.AddCommand(
+		newReproduceCommand(allStudies()),
+		newReportCommand(),
 	// commands
 	)
 	return root

@@ -1,0 +1,106 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// rgb is an opaque colour written as 0xRRGGBB.
+type rgb uint32
+
+func (c rgb) RGBA() (r, g, b, a uint32) {
+	return color.RGBA{R: uint8(c >> 16), G: uint8(c >> 8), B: uint8(c), A: 0xff}.RGBA()
+}
+
+const (
+	inkHex       = "#22272e"
+	ink      rgb = 0x22272e
+	axisGrey rgb = 0x6b737c
+	gridGrey rgb = 0xe3e6e9
+	paleGrey rgb = 0xc4c9cf
+	white    rgb = 0xffffff
+)
+
+// style is one of the looks that tell series apart. Colour, marker and dashes
+// each do so alone, for colour-blind readers and for grey print.
+type style int
+
+// colour returns one of Okabe and Ito's colours (without their yellow, which is
+// faint on white) or, last, two of Paul Tol's.
+func (s style) colour() rgb {
+	colours := [...]rgb{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0x56b4e9, 0x000000, 0x999933, 0x882255}
+	return colours[int(s)%len(colours)]
+}
+
+func (s style) line() draw.LineStyle {
+	dashes := [...][]vg.Length{nil, {7, 3}, {2, 2.5}, {9, 3, 2, 3}, {4, 4}, {13, 3}, {2, 5}, {7, 2, 2, 2, 2, 2}}
+	return draw.LineStyle{Color: s.colour(), Width: 1.8, Dashes: dashes[int(s)%len(dashes)]}
+}
+
+func (s style) glyph() draw.GlyphStyle {
+	const up, corner = math.Pi / 2, math.Pi / 4
+	shapes := [...]draw.GlyphDrawer{
+		draw.CircleGlyph{}, polygon{4, corner, false}, polygon{3, up, false}, polygon{4, up, false}, polygon{3, -up, false},
+		polygon{12, 0, true}, polygon{4, corner, true}, polygon{3, up, true}, polygon{4, up, true}, polygon{3, -up, true},
+	}
+	return draw.GlyphStyle{Color: s.colour(), Radius: 3.2, Shape: shapes[int(s)%len(shapes)]}
+}
+
+// polygon is a regular marker whose first corner lies at the given angle.
+type polygon struct {
+	corners int
+	angle   float64
+	hollow  bool
+}
+
+func (p polygon) DrawGlyph(c *draw.Canvas, glyph draw.GlyphStyle, at vg.Point) {
+	// Fewer corners need a longer radius to cover as much as a circle.
+	radius := glyph.Radius * vg.Length(1+4/float64(p.corners*p.corners))
+	var path vg.Path
+	for i := range p.corners {
+		sin, cos := math.Sincos(p.angle + 2*math.Pi*float64(i)/float64(p.corners))
+		path.Line(at.Add(vg.Point{X: radius * vg.Length(cos), Y: radius * vg.Length(sin)}))
+	}
+	path[0].Type = vg.MoveComp
+	path.Close()
+	if p.hollow {
+		c.SetLineStyle(draw.LineStyle{Color: glyph.Color, Width: 1.3})
+		c.Stroke(path)
+	} else {
+		c.Fill(path)
+	}
+}
+
+// Palette gives a series the same look in every chart of a page, unless two
+// series of one chart would then look alike. The zero value is ready for use.
+type Palette struct{ known map[string]style }
+
+func (p *Palette) styles(names []string) []style {
+	if p.known == nil {
+		p.known = map[string]style{}
+	}
+	styles := slices.Repeat([]style{-1}, len(names))
+	for i, name := range names {
+		if s, ok := p.known[name]; ok && !slices.Contains(styles, s) {
+			styles[i] = s
+		}
+	}
+	next := style(0)
+	for i, name := range names {
+		if styles[i] >= 0 {
+			continue
+		}
+		for slices.Contains(styles, next) {
+			next++
+		}
+		styles[i] = next
+		if _, ok := p.known[name]; !ok {
+			p.known[name] = next
+		}
+	}
+	return styles
+}

@@ -1,0 +1,121 @@
+// Package report draws results as an HTML page that opens offline and runs no
+// script, with each chart also as an SVG file.
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"strings"
+
+	"homenet/internal/chart"
+	"homenet/internal/outdir"
+	"homenet/results"
+)
+
+// The names of a report's files within a results folder.
+const (
+	PageFile    = "report.html"
+	ChartFolder = "charts/"
+)
+
+// File is one file of a report. Its name is relative to the results folder.
+type File struct {
+	Name string
+	Data []byte
+}
+
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+)
+
+// page is what the template shows.
+type page struct {
+	Kicker, Title, Source string
+	Answer                string
+	Details               []string // sentences after the answer
+	Notices               []string // what a reader must know before trusting the figures
+	Sections              []section
+	Version               string
+}
+
+// section shows whichever of its parts are set, in this order.
+type section struct {
+	Title   string
+	Text    []string
+	Link    string // to a page with more
+	Claims  []results.Claim
+	Lead    []results.Table // before the figures
+	Figures []figure
+	Tables  []results.Table
+	Notes   []string
+	Facts   []fact
+	Command string
+}
+
+type fact struct{ Name, Value string }
+
+type figure struct {
+	Title, Caption, File string
+	SVG                  template.HTML
+}
+
+// builder collects the files of a report. The first error sticks.
+type builder struct {
+	palette chart.Palette
+	files   []File
+	taken   map[string]bool
+	err     error
+}
+
+// draw draws a figure and keeps its SVG file.
+func (b *builder) draw(f results.Figure) figure {
+	drawn, err := b.palette.Draw(f)
+	if b.err == nil {
+		b.err = err
+	}
+	if drawn.Omitted > 0 {
+		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, are left out (%d).", f.Caption, drawn.Omitted))
+	}
+	return b.keep(f.ID, f.Title, f.Caption, drawn)
+}
+
+func (b *builder) keep(id, title, caption string, drawn chart.Chart) figure {
+	if b.taken == nil {
+		b.taken = map[string]bool{}
+	}
+	name := ChartFolder + outdir.Slug(id) + ".svg"
+	for n := 2; b.taken[name]; n++ {
+		name = fmt.Sprintf("%s%s-%d.svg", ChartFolder, outdir.Slug(id), n)
+	}
+	b.taken[name] = true
+	b.files = append(b.files, File{name, drawn.SVG})
+	// The chart package has escaped all text in the drawing.
+	return figure{Title: title, Caption: caption, File: name, SVG: template.HTML(drawn.SVG)}
+}
+
+func (b *builder) addPage(name string, p page) {
+	if b.err != nil {
+		return
+	}
+	layout := template.Must(template.New("page").Funcs(template.FuncMap{
+		"style":   func() template.CSS { return template.CSS(pageStyle) },
+		"anchor":  outdir.Slug,
+		"numeric": numericColumns,
+	}).Parse(pageTemplate))
+	var html bytes.Buffer
+	b.err = layout.Execute(&html, p)
+	b.files = append(b.files, File{name, html.Bytes()})
+}
+
+func numericColumns(table results.Table) map[int]bool {
+	numeric := map[int]bool{}
+	for c := range table.Header {
+		numeric[c] = table.Numeric(c)
+	}
+	return numeric
+}
