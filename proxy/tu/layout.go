@@ -74,6 +74,14 @@ func (y *Layout) Fetched(earlier *Layout) units.Bytes {
 	return fetched
 }
 
+// Under returns the same cache contents facing another library of the same
+// videos and prefix length, such as one whose popularities have changed.
+func (y *Layout) Under(l *Library) *Layout {
+	moved := *y
+	moved.library = l
+	return &moved
+}
+
 // missing returns the bytes to fetch before playback can start at gop.
 func (y *Layout) missing(video, gop int) units.Bytes {
 	to := min(gop+y.library.prefix, len(y.held[video]))

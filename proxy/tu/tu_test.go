@@ -179,6 +179,7 @@ func TestIncrementalDECAFollowsAMovedPeak(t *testing.T) {
 	after := library(t, 1, steady(0, 0, 0, 0, 0, 9, 9, 0)).IncrementalDECA(before, 300)
 	assert.Equal(t, []int{0, 5, 6}, after.starts[0])
 	assert.EqualValues(t, 200, after.Fetched(before))
+	assert.InDelta(t, 8-3.5*0.137, before.Under(after.library).Mean().Score, 1e-9)
 }
 
 func TestTwoLevelKeepsRecentSuffixGOPs(t *testing.T) {
