@@ -2,11 +2,14 @@ package main
 
 import (
 	"homenet/studies"
+	"homenet/studies/hong"
+	"homenet/studies/satsiou"
 )
 
 // allStudies returns the papers that "homenet reproduce" can rerun, in the order in which it runs them.
 func allStudies() []studies.Study {
 	return []studies.Study{
-		// one line a study
+		satsiou.New(),
+		hong.New(),
 	}
 }
