@@ -81,6 +81,9 @@ func save(cmd *cobra.Command, dir *outdir.Dir, files []outdir.File) error {
 
 // announce says where the report is, on standard error so that --json stays clean.
 func announce(cmd *cobra.Command, dir *outdir.Dir) {
+	for _, path := range dir.Kept() {
+		fmt.Fprintln(cmd.ErrOrStderr(), "An earlier result had been edited, and is kept as", path)
+	}
 	fmt.Fprintln(cmd.ErrOrStderr(), "\nReport:", filepath.Join(dir.Path(), report.PageFile))
 }
 

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -72,24 +73,26 @@ func (d *Dir) install(stage string, written manifest, stale func(name string) bo
 		return err
 	}
 	listed := maps.Clone(written)
-	var outgoing []string
+	var outgoing, kept []string
+	var moves []move
 	for _, name := range earlier.names() {
+		path := filepath.Join(d.path, name)
 		switch {
-		case written[name] != "":
-			outgoing = append(outgoing, name)
-		case !stale(name):
+		case written[name] == "" && !stale(name):
 			listed[name] = earlier[name]
 		case earlier.owns(d.path, name):
 			outgoing = append(outgoing, name)
+		case written[name] != "" && exists(path):
+			kept = append(kept, editedPath(path))
+			moves = append(moves, move{path, kept[len(kept)-1]})
 		}
 	}
 	staged := filepath.Join(stage, "new")
 	if _, err := writeFile(staged, File{ManifestName, listed.write}); err != nil {
 		return err
 	}
-	var moves []move
 	for i, name := range append(outgoing, ManifestName) {
-		if _, err := os.Lstat(filepath.Join(d.path, name)); err == nil {
+		if exists(filepath.Join(d.path, name)) {
 			moves = append(moves, move{filepath.Join(d.path, name), filepath.Join(stage, strconv.Itoa(i))})
 		}
 	}
@@ -100,6 +103,7 @@ func (d *Dir) install(stage string, written manifest, stale func(name string) bo
 	if err := moveAll(moves); err != nil {
 		return err
 	}
+	d.kept = append(d.kept, kept...)
 	for _, name := range outgoing {
 		if folder := filepath.Dir(name); folder != "." {
 			if info, err := os.Lstat(filepath.Join(d.path, folder)); err == nil && info.IsDir() {
@@ -108,6 +112,22 @@ func (d *Dir) install(stage string, written manifest, stale func(name string) bo
 		}
 	}
 	return nil
+}
+
+// editedPath returns a free path for a result that the user has changed.
+func editedPath(path string) string {
+	extension := filepath.Ext(path)
+	stem := strings.TrimSuffix(path, extension) + ".edited"
+	free := stem + extension
+	for n := 2; exists(free); n++ {
+		free = fmt.Sprintf("%s-%d%s", stem, n, extension)
+	}
+	return free
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
 }
 
 type move struct{ from, to string }

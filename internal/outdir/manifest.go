@@ -77,7 +77,7 @@ func (m manifest) expand(names []string) []string {
 // anyIn reports whether any listed file is still in the folder.
 func (m manifest) anyIn(folder string) bool {
 	for name := range m {
-		if _, err := os.Lstat(filepath.Join(folder, name)); err == nil {
+		if exists(filepath.Join(folder, name)) {
 			return true
 		}
 	}
@@ -100,18 +100,17 @@ func (m manifest) owns(folder, name string) bool {
 	return err == nil && hex.EncodeToString(hash.Sum(nil)) == m[name]
 }
 
-// checkReplaceable returns an error if writing the named file would destroy one of the user's.
+// checkReplaceable returns an error if the name is that of one of the user's own files.
 func (m manifest) checkReplaceable(folder, name string) error {
-	const advice = "so it is never overwritten; move it, or choose another --out"
 	path := filepath.Join(folder, name)
 	_, err := os.Lstat(path)
 	switch {
-	case errors.Is(err, fs.ErrNotExist) || m.owns(folder, name):
+	case errors.Is(err, fs.ErrNotExist):
 		return nil
 	case err != nil:
 		return input.Errorf(path, 0, "cannot be written (%v); choose another --out", errors.Unwrap(err))
-	case m[name] != "":
-		return input.Errorf(path, 0, "has been edited since homenet wrote it, %s", advice)
+	case m[name] == "":
+		return input.Errorf(path, 0, "has the name of a result but is not one of homenet's, so it is never overwritten; move it, or choose another --out")
 	}
-	return input.Errorf(path, 0, "has the name of a result but is not one of homenet's, %s", advice)
+	return nil
 }

@@ -38,6 +38,7 @@ type Dir struct {
 	path  string
 	fresh bool // path is only the stem of a new folder's name
 	force bool
+	kept  []string
 }
 
 // Prepare checks, before any work is done, that results can be saved in path:
@@ -64,6 +65,10 @@ func Prepare(path, label string, force bool, names ...string) (*Dir, error) {
 // Path returns the folder's path. That of a new default folder is final once
 // something has been saved.
 func (d *Dir) Path() string { return d.path }
+
+// Kept returns the new paths of earlier results that the user had edited, and
+// that were therefore renamed instead of replaced.
+func (d *Dir) Kept() []string { return d.kept }
 
 // Save writes the files and removes all other earlier results. Either all of
 // that happens or none of it.
@@ -132,10 +137,7 @@ func (d *Dir) create() error {
 // checkWritable tries the nearest folder of path that exists.
 func checkWritable(path string) error {
 	nearest := path
-	for {
-		if _, err := os.Lstat(nearest); err == nil || nearest == filepath.Dir(nearest) {
-			break
-		}
+	for !exists(nearest) && nearest != filepath.Dir(nearest) {
 		nearest = filepath.Dir(nearest)
 	}
 	if info, err := os.Stat(nearest); err != nil || !info.IsDir() {

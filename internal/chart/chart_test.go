@@ -1,0 +1,142 @@
+package chart
+
+import (
+	"encoding/xml"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"homenet/results"
+)
+
+// drawing is an SVG file as an XML parser sees it.
+type drawing struct {
+	Title string   `xml:"title"`
+	Texts []string `xml:"text"`
+	Paths []struct {
+		Fill string `xml:"fill,attr"`
+		D    string `xml:"d,attr"`
+	} `xml:"path"`
+	Other []struct{ XMLName xml.Name } `xml:",any"`
+}
+
+func parse(t require.TestingT, chart Chart) drawing {
+	var d drawing
+	require.NoError(t, xml.Unmarshal(chart.SVG, &d))
+	for _, element := range d.Other {
+		require.Contains(t, []string{"rect", "image"}, element.XMLName.Local)
+	}
+	return d
+}
+
+func drawn(t require.TestingT, figure results.Figure) Chart {
+	chart, err := new(Palette).Draw(figure)
+	require.NoError(t, err)
+	return chart
+}
+
+func series(name string, ys ...results.Number) results.Series {
+	s := results.Series{Name: name}
+	for i, y := range ys {
+		s.Points = append(s.Points, results.Point{X: float64(i), Y: y})
+	}
+	return s
+}
+
+var kinds = []results.FigureKind{results.Lines, results.Scatter, results.Bars, results.Heat}
+
+func TestBarsAreAsLongAsTheirValues(t *testing.T) {
+	d := parse(t, drawn(t, results.Figure{Kind: results.Bars, XNames: []string{"a", "b"}, Series: []results.Series{series("s", 10, 40)}}))
+	var lengths []float64
+	for _, path := range d.Paths {
+		for box := range strings.SplitSeq(strings.TrimSuffix(path.D, "Z"), "Z") {
+			if path.Fill == "none" {
+				continue
+			}
+			var xs []float64
+			for _, corner := range regexp.MustCompile(`[ML](\S+) `).FindAllStringSubmatch(box, -1) {
+				x, err := strconv.ParseFloat(corner[1], 64)
+				require.NoError(t, err)
+				xs = append(xs, x)
+			}
+			lengths = append(lengths, slices.Max(xs)-slices.Min(xs))
+		}
+	}
+	require.Len(t, lengths, 2)
+	assert.InDelta(t, 4, lengths[1]/lengths[0], 0.02)
+}
+
+func TestNamesStayText(t *testing.T) {
+	for _, kind := range kinds {
+		for _, name := range []string{"<script>", "=1+1", `a&b"'`, "客厅", "]]>"} {
+			d := parse(t, drawn(t, results.Figure{Kind: kind, Title: name, XNames: []string{name}, Series: []results.Series{series("s", 1)}}))
+			assert.Equal(t, name, d.Title)
+			assert.Contains(t, d.Texts, name, kind)
+		}
+	}
+}
+
+func TestLogAxisCountsWhatItCannotShow(t *testing.T) {
+	figure := results.Figure{Kind: results.Lines, LogY: true, Series: []results.Series{series("s", 0, -1, results.Undefined(), 5)}}
+	assert.Equal(t, 2, drawn(t, figure).Omitted)
+}
+
+func TestAnyFigureGivesSoundSVG(t *testing.T) {
+	value := rapid.OneOf(rapid.Float64(), rapid.Float64Range(0, 3), rapid.SampledFrom([]float64{0, 1, math.NaN(), math.Inf(1)}))
+	rapid.Check(t, func(t *rapid.T) {
+		figure := results.Figure{
+			Kind: rapid.SampledFrom(kinds).Draw(t, "kind"), XLabel: rapid.String().Draw(t, "label"),
+			XNames: rapid.SliceOfN(rapid.String(), 0, 4).Draw(t, "names"),
+			LogX:   rapid.Bool().Draw(t, "log x"), LogY: rapid.Bool().Draw(t, "log y"),
+			Stacked: rapid.Bool().Draw(t, "stacked"), Diagonal: rapid.Bool().Draw(t, "diagonal"),
+		}
+		for range rapid.IntRange(0, 3).Draw(t, "series") {
+			s := results.Series{Name: rapid.String().Draw(t, "name")}
+			for range rapid.IntRange(0, 4).Draw(t, "points") {
+				s.Points = append(s.Points, results.Point{X: value.Draw(t, "x"), Y: results.Number(value.Draw(t, "y")), CI95: results.Number(value.Draw(t, "ci"))})
+			}
+			figure.Series = append(figure.Series, s)
+		}
+		for _, path := range parse(t, drawn(t, figure)).Paths {
+			require.NotRegexp(t, `NaN|Inf|\d{5}`, path.D)
+		}
+	})
+}
+
+func TestTicksAreRoundAndTakeInTheData(t *testing.T) {
+	labels := func(e extent) (all []string) {
+		ticks := linearTicks(e.low, e.high)
+		if e.log {
+			ticks = logTicks(e.low, e.high)
+		}
+		for _, tick := range ticks {
+			if tick.Label != "" {
+				all = append(all, tick.Label)
+			}
+		}
+		return all
+	}
+	assert.Equal(t, []string{"0", "50", "100", "150"}, labels(extent{high: 131}))
+	assert.Equal(t, []string{"−0.1", "0", "0.1", "0.2", "0.3"}, labels(extent{low: -0.05, high: 0.3}))
+	assert.Equal(t, []string{"1", "10", "100", "1000"}, labels(extent{low: 1, high: 900, log: true}))
+}
+
+func TestASeriesKeepsItsLookAcrossCharts(t *testing.T) {
+	var p Palette
+	assert.Equal(t, []style{0, 1, 2}, p.styles([]string{"a", "b", "c"}))
+	assert.Equal(t, []style{2, 0}, p.styles([]string{"c", "new"}))
+	assert.Equal(t, []style{0, 1}, p.styles([]string{"a", "new"}), "no two alike in one chart")
+}
+
+func TestShortenKeepsBothEnds(t *testing.T) {
+	short := shorten("living room television number 12", 100)
+	assert.Regexp(t, `^living.*….*12$`, short)
+	assert.LessOrEqual(t, float64(textWidth(short, textSize)), 100.0)
+}
