@@ -3,6 +3,7 @@ package main
 import (
 	"homenet/studies"
 	"homenet/studies/hong"
+	"homenet/studies/nguyen"
 	"homenet/studies/satsiou"
 )
 
@@ -10,6 +11,7 @@ import (
 func allStudies() []studies.Study {
 	return []studies.Study{
 		satsiou.New(),
+		nguyen.New(),
 		hong.New(),
 	}
 }

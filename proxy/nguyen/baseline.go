@@ -7,12 +7,23 @@ import (
 	"homenet/units"
 )
 
+// BatchTime returns the first multiple of interval at or after t.
+func BatchTime(t, interval units.Seconds) units.Seconds {
+	return units.Seconds(math.Ceil(float64(t/interval))) * interval
+}
+
+// BatchesPerLength returns the mean number of batches in one clip length, given
+// their number in a run. A run shorter than the clip counts as one length.
+func BatchesPerLength(batches int64, length, duration units.Seconds) float64 {
+	return float64(batches) * float64(length/max(duration, length))
+}
+
 // Batch holds each request until the next multiple of interval, and returns
 // the distinct times that result.
 func Batch(requests []units.Seconds, interval units.Seconds) []units.Seconds {
 	batches := make([]units.Seconds, len(requests))
 	for i, t := range requests {
-		batches[i] = units.Seconds(math.Ceil(float64(t/interval))) * interval
+		batches[i] = BatchTime(t, interval)
 	}
 	return slices.Compact(batches)
 }

@@ -28,6 +28,6 @@ func (n Node) Play(length, duration units.Seconds) (upstream Plan, below int) {
 	}
 	slices.Sort(requests)
 	requests = slices.Compact(requests)
-	expected := float64(len(requests)) * float64(length/max(duration, length))
+	expected := BatchesPerLength(int64(len(requests)), length, duration)
 	return NewDMP(length, n.Quota, AdaptiveThreshold(n.Quota, expected)).Play(requests), below
 }

@@ -34,6 +34,9 @@ func (l *Library) emptyLayout(m mode) *Layout {
 	return layout
 }
 
+// Empty returns the layout of a cache that holds nothing, whose viewers all wait.
+func (l *Library) Empty() *Layout { return l.emptyLayout(alwaysWait) }
+
 // fullLayout returns a layout that holds everything.
 func (l *Library) fullLayout(m mode) *Layout {
 	layout := l.emptyLayout(m)
@@ -60,8 +63,15 @@ func (y *Layout) drop(video, gop int, bytes units.Bytes) {
 // Size returns the bytes cached.
 func (y *Layout) Size() units.Bytes { return y.size }
 
-// Held returns the bytes cached of one GOP. Videos and GOPs count from 0.
-func (y *Layout) Held(video, gop int) units.Bytes { return y.held[video][gop] }
+// HeldBefore returns the bytes cached of a video before each of its GOPs, and
+// then of all of it. Videos and GOPs count from 0.
+func (y *Layout) HeldBefore(video int) []units.Bytes {
+	before := make([]units.Bytes, len(y.held[video])+1)
+	for g, bytes := range y.held[video] {
+		before[g+1] = before[g] + bytes
+	}
+	return before
+}
 
 // Fetched returns the bytes that y holds and an earlier layout of the same videos did not.
 func (y *Layout) Fetched(earlier *Layout) units.Bytes {

@@ -199,7 +199,7 @@ func TestTwoLevelKeepsRecentSuffixGOPs(t *testing.T) {
 		assert.Equal(t, step.want, got, "step %d", i)
 		assert.Equal(t, step.fetched, fetched, "step %d", i)
 	}
-	c.Update(cutAt(l, 1))
+	assert.EqualValues(t, 100, c.Update(cutAt(l, 1)))
 	assert.EqualValues(t, 100, c.used, "no GOP is in both levels")
 }
 

@@ -32,9 +32,10 @@ func NewTwoLevel(layout *Layout, lruCapacity units.Bytes) *TwoLevel {
 }
 
 // Update replaces the layout with another of the same videos. The LRU level
-// gives up the GOPs that the new layout holds.
-func (c *TwoLevel) Update(layout *Layout) {
+// hands over the GOPs that the new layout holds, and Update returns their size.
+func (c *TwoLevel) Update(layout *Layout) (handed units.Bytes) {
 	c.layout = layout
+	before := c.used
 	for video, held := range layout.held {
 		for g, bytes := range held {
 			if bytes > 0 {
@@ -42,6 +43,7 @@ func (c *TwoLevel) Update(layout *Layout) {
 			}
 		}
 	}
+	return before - c.used
 }
 
 // Request serves a viewer who seeks to gop and watches that many GOPs from
