@@ -9,6 +9,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"homenet/admission"
 	"homenet/media"
 	"homenet/units"
 )
@@ -50,3 +51,6 @@ func (s Scale) Sent(offset units.Bytes) int64 {
 	}
 	return sent
 }
+
+// Range returns the sent bytes that stand for some bytes of the model.
+func (s Scale) Range(r admission.Range) Range { return Range{s.Sent(r.From), s.Sent(r.To)} }

@@ -15,7 +15,7 @@ import (
 
 // Limits on a frame's body.
 const (
-	MaxControl = 1 << 20
+	MaxControl = 4 << 20
 	MaxChunk   = 32 << 10 // of video; the frame adds its offset
 	MaxVideo   = MaxChunk + 1 + binary.MaxVarintLen64
 )
@@ -35,17 +35,41 @@ type FrameReader struct {
 	source deadlined
 	buffer *bufio.Reader
 	limit  int
+	body   []byte
 }
 
 // NewFrameReader returns a reader of frames whose bodies have up to limit bytes.
 func NewFrameReader(source Source, limit int) *FrameReader {
 	r := &FrameReader{source: deadlined{Source: source}, limit: limit}
-	r.buffer = bufio.NewReaderSize(&r.source, 2048)
+	r.buffer = bufio.NewReaderSize(&r.source, 512)
 	return r
 }
 
-// Next returns the body of the next frame, or io.EOF at a clean end.
-func (r *FrameReader) Next() ([]byte, error) {
+// First returns the body of the frame that must open a stream, within FrameTimeout.
+// A body is valid until the next is read.
+func (r *FrameReader) First() ([]byte, error) {
+	r.source.inFrame = true
+	body, err := r.next()
+	return body, cutOff(err)
+}
+
+// Each hands over the body of every further frame, until an error or a clean end.
+func (r *FrameReader) Each(handle func(body []byte) error) error {
+	for {
+		body, err := r.next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err == nil {
+			err = handle(body)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (r *FrameReader) next() ([]byte, error) {
 	if _, err := r.buffer.Peek(1); err != nil {
 		return nil, err
 	}
@@ -58,7 +82,10 @@ func (r *FrameReader) Next() ([]byte, error) {
 	if size > uint64(r.limit) {
 		return nil, fmt.Errorf("a frame of %d bytes is over the limit of %d", size, r.limit)
 	}
-	body := make([]byte, size)
+	if uint64(cap(r.body)) < size || cap(r.body) > 2*MaxVideo {
+		r.body = make([]byte, size)
+	}
+	body := r.body[:size]
 	if _, err := io.ReadFull(r.buffer, body); err != nil {
 		return nil, cutOff(err)
 	}
