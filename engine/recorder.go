@@ -1,0 +1,115 @@
+package engine
+
+import (
+	"slices"
+
+	"homenet/device"
+	"homenet/linkmodel"
+	"homenet/media"
+	"homenet/results"
+	"homenet/units"
+)
+
+// Recorder measures a run, so that both engines and all policies are measured
+// alike. It is not safe for concurrent use.
+type Recorder struct {
+	setup    *Setup
+	workload media.Workload
+	outcomes []results.Outcome
+	state    []requestState
+	viewers  []traffic // by device
+	links    linkLedger
+	caches   cacheCensus
+	worst    worstRound
+	events   []results.Event
+	stalls   []results.Stall
+}
+
+type requestState uint8
+
+const (
+	unfinished requestState = iota
+	finished
+	streamedUnbroken // finished, and fit to check its promise
+)
+
+// traffic is what one viewer asked for and where it came from.
+type traffic struct {
+	hits                                       int
+	wanted, local, streamed, wireless, origins units.Bytes
+}
+
+// NewRecorder returns a recorder for one workload.
+func NewRecorder(setup *Setup, workload media.Workload) *Recorder {
+	return &Recorder{
+		setup: setup, workload: workload,
+		outcomes: make([]results.Outcome, len(workload.Requests)),
+		state:    make([]requestState, len(workload.Requests)),
+		viewers:  make([]traffic, setup.Devices()),
+		links:    newLinkLedger(setup),
+		caches:   newCacheCensus(setup),
+		worst:    worstRound{timed: workload.Timed},
+	}
+}
+
+// Finished records a request that has played or failed. The requests of a
+// round may come in any order, but before those of the next round.
+func (r *Recorder) Finished(v *Viewing) {
+	r.outcomes[v.Index], r.state[v.Index] = v.Outcome, finished
+	transfers, t := v.Transfers(), &r.viewers[v.Device]
+	wanted := r.setup.Catalog.Offset(v.Clip, v.Blocks)
+	var streamed units.Bytes
+	for i := range transfers {
+		size := transfers[i].Bytes.Size()
+		streamed += size
+		t.wireless += r.links.carry(&transfers[i])
+		if transfers[i].Server == linkmodel.Origin {
+			t.origins += size
+		}
+	}
+	t.wanted += wanted
+	t.streamed += streamed
+	r.links.streaming(v, r.workload.Timed)
+	r.worst.add(v)
+	if v.Failed {
+		return
+	}
+	t.local += wanted - streamed
+	if streamed == 0 {
+		t.hits++
+	} else if !v.Interrupted() {
+		r.state[v.Index] = streamedUnbroken
+	}
+	r.links.blame(v.blame)
+	r.links.blame(v.Ticket.Blame)
+	for _, p := range v.pauses {
+		r.stalls = append(r.stalls, results.Stall{
+			Round: int(v.Round), Time: p.at, Length: p.length,
+			Viewer: r.setup.Name(int(v.Device)), Clip: r.setup.Catalog.Clip(v.Clip).Name,
+		})
+	}
+}
+
+// Event records an event, and the network that it left.
+func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
+	r.events = append(r.events, event)
+	r.links.setRates(network)
+}
+
+// Sample looks at the caches: after each round, or each request of a timed
+// trace. The home must know every present device's holdings and be the same
+// each time; the recorder uses up its Moved list.
+func (r *Recorder) Sample(home *device.Home, devices []*device.Device) {
+	r.caches.sample(home, devices)
+}
+
+// Run returns the results so far. They end before the first unfinished request.
+func (r *Recorder) Run(devices []*device.Device) *results.Run {
+	played := len(r.state)
+	if first := slices.Index(r.state, unfinished); first >= 0 {
+		played = first
+	}
+	run := &results.Run{Requests: r.workload.Requests[:played], Outcomes: r.outcomes[:played]}
+	run.Metrics = r.metrics(run, devices)
+	return run
+}

@@ -1,0 +1,40 @@
+// Package policies lists the built-in policies by name.
+package policies
+
+import (
+	"fmt"
+	"strings"
+
+	"homenet/dcoord"
+	"homenet/device"
+	"homenet/domical"
+)
+
+// All returns every built-in policy, the paper's three first.
+func All() []device.Strategy {
+	return []device.Strategy{
+		dcoord.Clip(),
+		domical.Clip(),
+		domical.Block(),
+		domical.Greedy(),
+		dcoord.Block(),
+	}
+}
+
+// Names returns the names of All.
+func Names() (names []string) {
+	for _, strategy := range All() {
+		names = append(names, strategy.Name)
+	}
+	return names
+}
+
+// ByName returns one built-in policy.
+func ByName(name string) (device.Strategy, error) {
+	for _, strategy := range All() {
+		if strategy.Name == name {
+			return strategy, nil
+		}
+	}
+	return device.Strategy{}, fmt.Errorf("unknown policy %q; choose from %s", name, strings.Join(Names(), ", "))
+}

@@ -1,0 +1,39 @@
+package results
+
+import "homenet/units"
+
+// Live is what only a run on real peers has.
+type Live struct {
+	Peers []string   `json:"peers"` // libp2p peer ids, by device
+	Links []LiveLink `json:"links"`
+	Clock string     `json:"clock"`
+	Speed float64    `json:"speed"`
+	// Check sets the measured startup latency against the promised one.
+	Check    Check    `json:"check"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// LiveLink is what crossed one directed link.
+type LiveLink struct {
+	From         string      `json:"from"`
+	To           string      `json:"to"`
+	Bytes        units.Bytes `json:"bytes"` // of video, as the shaper counted them, at full size
+	ControlBytes units.Bytes `json:"control_bytes"`
+}
+
+// Check covers the live requests that were streamed, and neither failed nor met a fault.
+type Check struct {
+	Requests int `json:"requests"`
+	// The gaps are between measured and promised, either way, in model seconds.
+	MedianGap Number `json:"median_gap_s"`
+	P95Gap    Number `json:"p95_gap_s"`
+	MaxGap    Number `json:"max_gap_s"`
+	MeanBias  Number `json:"mean_bias_s"` // measured minus promised
+	Pairs     []Pair `json:"pairs"`       // an even sample, if there are many
+}
+
+// Pair is one live request's promised and measured startup latency.
+type Pair struct {
+	Promised units.Seconds `json:"promised_s"`
+	Measured units.Seconds `json:"measured_s"`
+}

@@ -1,0 +1,136 @@
+package results
+
+import "homenet/units"
+
+// OriginName stands for the video server wherever a device's name is expected.
+const OriginName = "origin"
+
+// Metrics are the figures of one Run.
+type Metrics struct {
+	Service
+	// Availability is the share of clips whose every block is somewhere in the
+	// home, averaged over the rounds, or over the requests of a timed trace.
+	Availability Number `json:"availability"`
+
+	Devices      []DeviceMetrics `json:"devices"`
+	Distribution []Quantile      `json:"startup_distribution"`
+	LinkUse      []LinkUse       `json:"link_use"` // the links that carried video or caused waiting
+	WorstRound   *Round          `json:"worst_round"`
+	Events       []Event         `json:"events,omitempty"`
+	// LongestStalls are the longest few, in order of time.
+	LongestStalls []Stall `json:"longest_stalls,omitempty"`
+
+	*Live // nil for the simulator
+}
+
+// Service is how the viewers of one device, or of the whole home, were served.
+type Service struct {
+	Requests int     `json:"requests"`
+	Failed   int     `json:"failed"`
+	Startup  Latency `json:"startup_s"` // of those that did not fail
+	// HitRatio is the share of all requests that needed no transfer.
+	HitRatio     Number `json:"hit_ratio"`
+	ByteHitRatio Number `json:"byte_hit_ratio"`
+	// MeanHops is the number of wireless links that a streamed byte crossed.
+	MeanHops      Number      `json:"mean_hops"`
+	WirelessBytes units.Bytes `json:"wireless_bytes"` // a relayed byte counts at each hop
+	OriginBytes   units.Bytes `json:"origin_bytes"`
+	// UnusedCacheBytes is averaged as Metrics.Availability is.
+	UnusedCacheBytes Number        `json:"unused_cache_bytes"`
+	Stalls           int           `json:"stalls"`
+	Stalled          units.Seconds `json:"stalled_s"`
+}
+
+// Latency sums up startup latencies, in seconds.
+type Latency struct {
+	Mean Number `json:"mean"`
+	CI95 Number `json:"ci95"` // half-width, by batch means
+	P50  Number `json:"p50"`
+	P95  Number `json:"p95"`
+	P99  Number `json:"p99"`
+	Max  Number `json:"max"`
+}
+
+// DeviceMetrics are one device's figures, and its storage when the run ended.
+type DeviceMetrics struct {
+	Name string `json:"name"`
+	Service
+	Holdings Holdings `json:"holdings"`
+}
+
+// Holdings divides a device's storage. The four sizes add up to all of it.
+type Holdings struct {
+	Private       units.Bytes `json:"private_bytes"`
+	Elite         units.Bytes `json:"elite_bytes"`
+	Collaborative units.Bytes `json:"collaborative_bytes"`
+	Free          units.Bytes `json:"free_bytes"`
+	WholeClips    int         `json:"whole_clips"`
+	PartClips     int         `json:"part_clips"`
+}
+
+// Quantile says that a share of the played requests started within some time.
+type Quantile struct {
+	Share   float64       `json:"share"`
+	Startup units.Seconds `json:"startup_s"`
+}
+
+// LinkUse is what one directed link, or the broadband line, did in a run.
+type LinkUse struct {
+	From  string      `json:"from"`
+	To    string      `json:"to"`
+	Bytes units.Bytes `json:"bytes"`
+	// Busy is the share of its rate that was used, over the time in which the home was streaming.
+	Busy Number `json:"busy"`
+	// WaitShare is the share of all waiting for which it was in the minimum cut.
+	WaitShare Number `json:"wait_share"`
+}
+
+// Round is the round with the most waiting. In a timed trace it is the request
+// that waited longest and some that overlapped it. Times count from its start.
+type Round struct {
+	Round   int           `json:"round"`
+	Time    units.Seconds `json:"time_s"` // its start in a timed trace
+	Streams []Stream      `json:"streams"`
+}
+
+// Stream is one request of a Round.
+type Stream struct {
+	Viewer    string        `json:"viewer"`
+	Clip      string        `json:"clip"`
+	Arrival   units.Seconds `json:"arrival_s"`
+	Startup   units.Seconds `json:"startup_s"`
+	Failed    bool          `json:"failed,omitempty"`
+	Transfers []Transfer    `json:"transfers"`
+}
+
+// Transfer is part of a Stream that came from one server.
+type Transfer struct {
+	Server string        `json:"server"`
+	Start  units.Seconds `json:"start_s"`
+	End    units.Seconds `json:"end_s"`
+	Bytes  units.Bytes   `json:"bytes"`
+	Paths  []Path        `json:"paths"`
+}
+
+// Path is one route of a Transfer: the server, any relays and the viewer.
+type Path struct {
+	Nodes []string `json:"nodes"`
+	Mbps  float64  `json:"mbps"`
+}
+
+// Event is a fault or repair that took place.
+type Event struct {
+	Round       int           `json:"round"`
+	Time        units.Seconds `json:"time_s"` // in its round, or in the trace
+	What        string        `json:"what"`
+	Interrupted int           `json:"interrupted_streams"`
+}
+
+// Stall is a pause in playback after a fault.
+type Stall struct {
+	Round  int           `json:"round"`
+	Time   units.Seconds `json:"time_s"` // of the fault
+	Viewer string        `json:"viewer"`
+	Clip   string        `json:"clip"`
+	Length units.Seconds `json:"length_s"`
+}

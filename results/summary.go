@@ -1,0 +1,58 @@
+package results
+
+import (
+	"encoding/json"
+
+	"homenet/units"
+)
+
+// Summary is a comparison of policies as its summary file keeps it. It holds
+// all that the report shows.
+type Summary struct {
+	Format   int    `json:"format"`
+	Kind     Kind   `json:"kind"`
+	Complete bool   `json:"complete"`
+	Version  string `json:"version"` // of homenet
+	Command  string `json:"command"` // repeats the run
+	// Scenario is an object with the keys and values of scenario.yaml.
+	Scenario json.RawMessage `json:"scenario"`
+	Home     Home            `json:"home"`
+	// Notes are the assumptions that a reader must know, in sentences.
+	Notes       []string     `json:"notes"`
+	Policies    []Policy     `json:"policies"`
+	Comparisons []Comparison `json:"comparisons"` // each pair of policies, in each engine
+}
+
+// Policy is one policy's figures from each engine that ran.
+type Policy struct {
+	Name    string   `json:"name"`
+	Summary string   `json:"summary"`
+	Sim     *Metrics `json:"sim,omitempty"`
+	Live    *Metrics `json:"live,omitempty"`
+}
+
+// Home describes the household as it was before any event.
+type Home struct {
+	Name string `json:"name"`
+	// Reconstructed is true for the UK matrix, which its paper does not print.
+	Reconstructed bool         `json:"reconstructed"`
+	Devices       []HomeDevice `json:"devices"`
+	LinksMbps     [][]float64  `json:"links_mbps"` // by sender, then receiver
+	Gateway       string       `json:"gateway"`
+	Admission     string       `json:"admission"`
+	BroadbandMbps Number       `json:"broadband_mbps"` // undefined if unlimited
+	Medium        string       `json:"medium"`
+	Clips         int          `json:"clips"`
+	Repository    units.Bytes  `json:"repository_bytes"`
+	Timed         bool         `json:"timed"` // the requests are a timed trace, not rounds
+	Seed          uint64       `json:"seed"`
+}
+
+// HomeDevice is one device of a Home.
+type HomeDevice struct {
+	Name       string      `json:"name"`
+	Storage    units.Bytes `json:"storage_bytes"`
+	Private    units.Bytes `json:"private_bytes"`
+	Place      int         `json:"place"` // in the contention ranking, from 1
+	Contention Number      `json:"contention"`
+}
