@@ -20,7 +20,7 @@ const (
 // be through relays. The number of devices is kept within 1 to MaxDevices.
 //
 // Path loss follows the residential scenario of the IEEE 802.11ax task group
-// (document 11-14/0980). Each direction fades on its own, and devices differ in
+// (document 11-14/0882). Each direction fades on its own, and devices differ in
 // transmit power, so links are asymmetric.
 func Generate(devices int, seed uint64) *Matrix {
 	names := make([]string, min(max(devices, 1), MaxDevices))

@@ -1,0 +1,155 @@
+package media
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"homenet/internal/input"
+	"homenet/internal/table"
+)
+
+// placeViewers puts each request on one of the home's devices.
+func (f *requestFile) placeViewers() error {
+	devices, seed := f.options.Devices, f.options.Seed
+	if len(devices) == 0 {
+		return nil
+	}
+	if !f.viewer.Found() {
+		for i := range f.requests {
+			f.requests[i].Device = int32(draw(seed, "device", strconv.Itoa(i)) % uint64(len(devices)))
+		}
+		f.rows.Notef("the file names no viewers, so each request goes to a device drawn at random with seed %d", seed)
+		return nil
+	}
+	places, strangers := find(f.viewers.names, devices)
+	if len(strangers) > 0 && f.meansDevices(places, len(strangers)) {
+		first := strangers[0]
+		return input.Errorf(f.path, int(f.viewers.lines[first]),
+			"%s is not one of the home's devices (%s); correct it, or give --columns viewer=HEADING to deal all viewers out to the devices",
+			table.Quote(f.viewers.names[first]), table.List(devices))
+	}
+	if len(strangers) > 0 || f.deal {
+		places = f.viewers.shuffled(seed, "viewer")
+		for i := range places {
+			places[i] %= int32(len(devices))
+		}
+		f.rows.Notef("the %d viewers are not the home's devices: they are shuffled with seed %d and dealt out to the %d devices in turn, and each stays on its device",
+			len(places), seed, len(devices))
+	}
+	for i := range f.requests {
+		f.requests[i].Device = places[f.requests[i].Device]
+	}
+	return nil
+}
+
+// meansDevices reports whether the viewers that are not devices look like slips.
+func (f *requestFile) meansDevices(places []int32, strangers int) bool {
+	known := 0
+	for id, place := range places {
+		// User 3 is device 3 only by chance.
+		if place >= 0 && (f.viewer.Is(deviceHeadings) || !table.Numeric(f.viewers.names[id])) {
+			known++
+		}
+	}
+	ourFormat := f.round.Found() && f.viewer.Is(deviceHeadings) && len(places) <= len(f.options.Devices)
+	return !f.deal && (known >= strangers || ourFormat)
+}
+
+// placeClips settles the catalogue, and numbers each request's clip by it.
+func (f *requestFile) placeClips() error {
+	f.catalogue, f.clips.ids = f.options.Clips, nil
+	if f.catalogue == nil && f.round.Found() && f.measures.found() == 0 && !slices.ContainsFunc(f.clips.names, notPaperClip) {
+		f.catalogue = PaperClips(paperClips)
+		f.rows.Notef("the clips are numbers from 0 to %d, so they are the Domical study's, by popularity rank", paperClips-1)
+	}
+	place := f.placeInCatalogue
+	if f.catalogue == nil {
+		place = f.makeCatalogue
+	}
+	places, err := place()
+	if err != nil {
+		return err
+	}
+	for i := range f.requests {
+		f.requests[i].Clip = ClipID(places[f.requests[i].Clip])
+	}
+	return nil
+}
+
+const paperClips = 864
+
+func notPaperClip(name string) bool {
+	rank, err := strconv.Atoi(name)
+	return err != nil || rank < 0 || rank >= paperClips || strconv.Itoa(rank) != name
+}
+
+func (f *requestFile) placeInCatalogue() ([]int32, error) {
+	names := make([]string, len(f.catalogue))
+	for i, clip := range f.catalogue {
+		names[i] = clip.Name
+	}
+	places, strangers := find(f.clips.names, names)
+	if len(strangers) > 0 {
+		return nil, input.Errorf(f.path, int(f.clips.lines[strangers[0]]), "the clip %s is not in the catalogue (%s)",
+			table.Quote(f.clips.names[strangers[0]]), table.List(names))
+	}
+	return places, nil
+}
+
+// makeCatalogue shuffles the file's clips. Caches start full in catalogue
+// order, so an order by popularity or by first request would foretell the trace.
+func (f *requestFile) makeCatalogue() ([]int32, error) {
+	seed := f.options.Seed
+	clips, err := f.clips.clips(f.path, seed)
+	if err != nil {
+		return nil, err
+	}
+	places, drawn := f.clips.shuffled(seed, "order"), 0
+	f.catalogue = make([]Clip, len(clips))
+	for id, clip := range clips {
+		f.catalogue[places[id]] = clip
+		if f.clips.measures == nil || !f.clips.measures[id].complete() {
+			drawn++
+		}
+	}
+	const kinds = "2 or 4 Mbit/s and 30, 60 or 120 minutes, drawn with seed"
+	switch {
+	case f.measures.found() == 0:
+		f.rows.Notef("the file gives no sizes, so each of its %d clips gets %s %d", len(clips), kinds, seed)
+	case drawn > 0:
+		f.rows.Notef("%d of the %d clips lack two of rate, length and size; what is missing is taken from %s %d", drawn, len(clips), kinds, seed)
+	}
+	if f.options.Devices != nil {
+		f.rows.Notef("the catalogue is the %d requested clips, shuffled with seed %d, so caches that start full know nothing of popularity", len(clips), seed)
+	}
+	f.noteCase()
+	return places, nil
+}
+
+// noteCase warns of a pair of clips that may be one.
+func (f *requestFile) noteCase() {
+	seen := map[string]string{}
+	for _, name := range f.clips.names[:min(len(f.clips.names), 100_000)] {
+		if other, ok := seen[strings.ToLower(name)]; ok {
+			f.rows.Notef("%s and %s differ only in letter case, and are two clips; a catalogue would make them one", table.Quote(other), table.Quote(name))
+			return
+		}
+		seen[strings.ToLower(name)] = name
+	}
+}
+
+// find returns the position of each name among the known ones, and which names have none.
+func find(names, known []string) (places []int32, strangers []int) {
+	var index table.Index
+	for _, name := range known {
+		index.Add(name)
+	}
+	places = make([]int32, len(names))
+	for i, name := range names {
+		if places[i] = int32(index.Find(name)); places[i] < 0 {
+			strangers = append(strangers, i)
+		}
+	}
+	return places, strangers
+}
