@@ -51,6 +51,8 @@ func all() []named {
 		{"lru-k", LRUK},
 		{"gds", GreedyDualSize},
 		{"dynsimple", DynSimple},
+		{"lrlfu", LRLFU},
+		{"cc", CC},
 	}
 }
 

@@ -21,6 +21,15 @@ type Score struct {
 // New reports whether the video has never been requested.
 func (s Score) New() bool { return !s.seen }
 
+// Merit orders videos as their scores do, except that it keeps falling below
+// the floor. Unlike a score, it changes only when its own video is requested.
+func (s Score) Merit() float64 {
+	if !s.seen {
+		return -math.MaxFloat64
+	}
+	return float64(s.level)
+}
+
 // Scorer keeps CC's scores, which are whole numbers, in constant time a request.
 type Scorer struct {
 	scoring      Scoring

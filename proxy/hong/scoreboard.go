@@ -20,7 +20,7 @@ type scoreboard struct {
 
 // appraise sets a video's merit from its score.
 func (b *scoreboard) appraise(v *video) {
-	v.rank.merit = float64(v.rank.score.level)
+	v.rank.merit = v.rank.score.Merit()
 	if b.Value(v.rank.score) == -b.limit {
 		v.rank.merit = math.Inf(-1)
 	}
