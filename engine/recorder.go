@@ -109,7 +109,7 @@ func (r *Recorder) Run(devices []*device.Device) *results.Run {
 	if first := slices.Index(r.state, unfinished); first >= 0 {
 		played = first
 	}
-	run := &results.Run{Requests: r.workload.Requests[:played], Outcomes: r.outcomes[:played]}
+	run := &results.Run{Catalog: r.setup.Catalog, Requests: r.workload.Requests[:played], Outcomes: r.outcomes[:played]}
 	run.Metrics = r.metrics(run, devices)
 	return run
 }

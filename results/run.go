@@ -28,6 +28,7 @@ type Outcome struct {
 // requests up to the first that had not finished.
 type Run struct {
 	Metrics  Metrics
+	Catalog  *media.Catalog // names the requests' clips
 	Requests []media.Request
 	Outcomes []Outcome // one for each request
 }

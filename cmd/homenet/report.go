@@ -24,7 +24,10 @@ func newReportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			// Each kind of results has a case here, which also decides whether folders merge.
 			switch kind {
+			case results.RunKind:
+				return out.reportRun(cmd, folders)
 			case results.StudyKind:
 				return out.reportStudy(cmd, folders)
 			}
@@ -34,6 +37,24 @@ func newReportCommand() *cobra.Command {
 	out.bind(cmd.Flags())
 	cmd.Flag("out").Usage = "save the results in `DIR` (default: the folder itself, or a new one when merging)"
 	return cmd
+}
+
+func (o *output) reportRun(cmd *cobra.Command, folders []string) error {
+	if len(folders) > 1 {
+		return input.Errorf(folders[0], 0, "holds a single run, and runs cannot be merged; name one folder")
+	}
+	var summary results.Summary
+	if err := results.ReadSummary(folders[0], results.RunKind, &summary); err != nil {
+		return err
+	}
+	drawn, err := report.Run(&summary)
+	if err != nil {
+		return input.Errorf(folders[0], 0, "%w", err)
+	}
+	if err := o.printRun(cmd, &summary); err != nil {
+		return err
+	}
+	return o.redraw(cmd, folders[0], drawn)
 }
 
 func (o *output) reportStudy(cmd *cobra.Command, folders []string) error {

@@ -140,3 +140,11 @@ func TestShortenKeepsBothEnds(t *testing.T) {
 	assert.Regexp(t, `^living.*….*12$`, short)
 	assert.LessOrEqual(t, float64(textWidth(short, textSize)), 100.0)
 }
+
+func TestStreamsShareALaneUnlessTheyOverlap(t *testing.T) {
+	lanes := packLanes([]Stream{{From: 5, To: 9, Label: "a"}, {From: 0, To: 5, Label: "a"}, {From: 3, To: 4, Label: "b"}, {From: 9, To: 10, Label: "c"}})
+	assert.Equal(t, [][]Stream{
+		{{From: 0, To: 9, Label: "a"}, {From: 9, To: 10, Label: "c"}},
+		{{From: 3, To: 4, Label: "b"}},
+	}, lanes)
+}

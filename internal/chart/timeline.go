@@ -1,0 +1,143 @@
+package chart
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Timeline shows when viewers waited, played and received video.
+type Timeline struct {
+	Title, XLabel, YLabel string
+	Rows                  []Viewing
+}
+
+// Viewing is one row of a Timeline.
+type Viewing struct {
+	Name                  string
+	Asked, Started, Ended float64
+	Note                  string // written beside the wait
+	Streams               []Stream
+}
+
+// Stream is a time during which video came from one server.
+type Stream struct {
+	From, To float64
+	Origin   bool
+	Label    string // written on the bar, if it fits
+}
+
+const (
+	laneHeight = 15
+	rowGap     = 9
+	// mostLanes bounds a row's height; further streams are drawn over the others.
+	mostLanes = 3
+
+	waitColour      rgb = 0xd55e00
+	playColour      rgb = 0xdde1e5
+	originColour    rgb = 0x0072b2
+	neighbourColour rgb = 0x9ad0f0
+)
+
+// timelineRow is a viewing with its place, measured down from the top of the plot.
+type timelineRow struct {
+	Viewing
+	top   float64
+	lanes [][]Stream
+}
+
+// Draw draws the timeline: for each viewer a lane of waiting and playing, and the streams below it.
+func (t Timeline) Draw() Chart {
+	var (
+		times  extent
+		rows   []timelineRow
+		ticks  []plot.Tick
+		height float64
+	)
+	for _, viewing := range t.Rows {
+		row := timelineRow{viewing, height + rowGap/2, packLanes(viewing.Streams)}
+		rows = append(rows, row)
+		ticks = append(ticks, plot.Tick{Value: row.top + laneHeight/2, Label: shorten(row.Name, 90)})
+		height += float64(1+len(row.lanes))*laneHeight + rowGap
+		times.add(row.Asked, row.Started, row.Ended)
+		for _, stream := range row.Streams {
+			times.add(stream.From, stream.To)
+		}
+	}
+	height = max(height, 60)
+	l := layout{height: vg.Length(height) + 45}
+	l.plot = newPlot(t.XLabel, t.YLabel, l.height+40)
+	times.apply(&l.plot.X)
+	nameRows(l.plot, nil, 1)
+	l.plot.Y.Min, l.plot.Y.Max, l.plot.Y.Tick.Marker = 0, height, plot.ConstantTicks(ticks)
+	l.legend.addSwatch("waiting", waitColour)
+	l.legend.addSwatch("playing", playColour)
+	l.legend.addSwatch("from the origin", originColour)
+	l.legend.addSwatch("from a neighbour", neighbourColour)
+	l.plot.Add(grid(true, false), painter(func(c draw.Canvas, p *plot.Plot) {
+		for _, row := range rows {
+			row.draw(c, p)
+		}
+	}))
+	return l.render(t.Title)
+}
+
+func (r timelineRow) draw(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	// span draws a bar, and reports whether its label fitted.
+	span := func(lane int, from, to float64, colour rgb, label string) bool {
+		top := r.top + float64(lane)*laneHeight
+		left, right := x(from), max(x(to)-0.6, x(from)+0.6)
+		if to > from {
+			fillBox(c, colour, vg.Point{X: left, Y: y(top + 0.5)}, vg.Point{X: right, Y: y(top + laneHeight - 0.5)})
+		}
+		fits := textWidth(label, smallSize)+6 < right-left
+		if fits {
+			write(c, vg.Point{X: left + 3, Y: y(top + laneHeight/2)}, draw.XLeft, colour.contrast(), label)
+		}
+		return fits
+	}
+	span(0, r.Started, r.Ended, playColour, "")
+	if !span(0, r.Asked, r.Started, waitColour, r.Note) {
+		at := vg.Point{X: x(r.Started) + 3, Y: y(r.top + laneHeight/2)}
+		if at.X+textWidth(r.Note, smallSize) < c.Max.X {
+			write(c, at, draw.XLeft, ink, r.Note)
+		} else {
+			write(c, vg.Point{X: x(r.Asked) - 3, Y: at.Y}, draw.XRight, ink, r.Note)
+		}
+	}
+	for i, lane := range r.lanes {
+		for _, stream := range lane {
+			colour := neighbourColour
+			if stream.Origin {
+				colour = originColour
+			}
+			span(1+i, stream.From, stream.To, colour, shorten(stream.Label, width))
+		}
+	}
+}
+
+// packLanes puts each stream in the first lane that is free, and joins like streams that touch.
+func packLanes(streams []Stream) [][]Stream {
+	var lanes [][]Stream
+	for _, s := range slices.SortedStableFunc(slices.Values(streams), func(a, b Stream) int { return cmp.Compare(a.From, b.From) }) {
+		slack := 1e-6 * (s.To - s.From)
+		i := slices.IndexFunc(lanes, func(lane []Stream) bool { return lane[len(lane)-1].To <= s.From+slack })
+		switch {
+		case i >= 0:
+			if last := &lanes[i][len(lanes[i])-1]; last.To >= s.From-slack && last.Origin == s.Origin && last.Label == s.Label {
+				last.To = s.To
+			} else {
+				lanes[i] = append(lanes[i], s)
+			}
+		case len(lanes) < mostLanes:
+			lanes = append(lanes, []Stream{s})
+		default:
+			lanes[mostLanes-1] = append(lanes[mostLanes-1], s)
+		}
+	}
+	return lanes
+}

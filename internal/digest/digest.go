@@ -1,0 +1,174 @@
+// Package digest puts a run's results into sentences and tables, so that the
+// terminal and the report say the same thing.
+package digest
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"homenet/results"
+	"homenet/units"
+)
+
+// Yardstick names the policy that is told the true popularity. It is shown
+// beside the others but never ranked among them.
+const Yardstick = "oracle"
+
+// rankingRequests is how many live requests a policy needs before they rank it.
+const rankingRequests = 1000
+
+// Entry is one policy's figures from one engine.
+type Entry struct {
+	Name string
+	*results.Metrics
+}
+
+// Side is all that one engine measured.
+type Side struct {
+	Engine      results.Engine
+	Entries     []Entry // in the summary's order
+	comparisons []results.Comparison
+}
+
+// Digest is a summary, sorted by engine.
+type Digest struct {
+	*results.Summary
+	Sim, Live Side
+}
+
+// Of returns the digest of a summary.
+func Of(summary *results.Summary) Digest {
+	d := Digest{Summary: summary, Sim: Side{Engine: results.SimEngine}, Live: Side{Engine: results.LiveEngine}}
+	for _, policy := range summary.Policies {
+		if policy.Sim != nil {
+			d.Sim.Entries = append(d.Sim.Entries, Entry{policy.Name, policy.Sim})
+		}
+		if policy.Live != nil {
+			live := *policy.Live
+			if live.Live == nil {
+				live.Live = &results.Live{}
+			}
+			d.Live.Entries = append(d.Live.Entries, Entry{policy.Name, &live})
+		}
+	}
+	d.Sim.comparisons, d.Live.comparisons = summary.Comparisons, summary.Comparisons
+	return d
+}
+
+// Main returns the side on which the answer rests: the simulator's, if it ran.
+func (d Digest) Main() Side {
+	if len(d.Sim.Entries) > 0 {
+		return d.Sim
+	}
+	return d.Live
+}
+
+// Ranks reports whether the side's figures may rank policies. Live ones may
+// only after a long run on the virtual clock.
+func (s Side) Ranks() bool {
+	return s.Engine == results.SimEngine || !slices.ContainsFunc(s.Entries, func(e Entry) bool {
+		return e.Clock != "virtual" || e.Requests < rankingRequests
+	})
+}
+
+// Faulty reports whether any event or stall took place.
+func (s Side) Faulty() bool {
+	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return len(e.Events) > 0 || e.Stalls > 0 })
+}
+
+// requests says how many requests each policy got.
+func (s Side) requests(noun string) string {
+	var counts []int
+	for _, e := range s.Entries {
+		counts = append(counts, e.Requests)
+	}
+	if len(counts) == 0 {
+		return "no " + noun + "s"
+	}
+	text := Counted(slices.Max(counts), noun)
+	if least := slices.Min(counts); least < slices.Max(counts) {
+		text = Count(least) + " to " + text
+	}
+	if len(counts) > 1 {
+		text += " a policy"
+	}
+	return text
+}
+
+// Setting describes the home in one line.
+func (d Digest) Setting() string {
+	home := d.Home
+	broadband := "unlimited"
+	if home.BroadbandMbps.Defined() {
+		broadband = (units.Rate(home.BroadbandMbps) * units.Mbps).String()
+	}
+	return fmt.Sprintf("%s, %s, %s broadband, %s (%v), seed %d",
+		Counted(len(home.Devices), "device"), d.Medium(), broadband, Counted(home.Clips, "clip"), home.Repository, home.Seed)
+}
+
+// Medium says in a few words whether the links compete.
+func (d Digest) Medium() string {
+	if d.Home.Medium == "shared" {
+		return "one shared channel"
+	}
+	return "independent links"
+}
+
+// Warnings are what a reader must know before trusting the figures.
+func (d Digest) Warnings() []string {
+	var warnings []string
+	if !d.Complete {
+		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, and policies are compared on those that both played.")
+	}
+	for _, side := range []Side{d.Sim, d.Live} {
+		if failures := side.failures(); failures != "" {
+			warnings = append(warnings, failures)
+		}
+	}
+	for _, e := range d.Live.Entries {
+		for _, warning := range e.Warnings {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
+func (s Side) failures() string {
+	var counts []string
+	for _, e := range s.Entries {
+		if e.Failed > 0 {
+			counts = append(counts, fmt.Sprintf("%s of %s under %s", Count(e.Failed), Count(e.Requests), e.Name))
+		}
+	}
+	if len(counts) == 0 {
+		return ""
+	}
+	kind := "Simulated"
+	if s.Engine == results.LiveEngine {
+		kind = "Live"
+	}
+	return fmt.Sprintf("%s requests failed because nobody could reach the viewer: %s. The latency figures leave them out.", kind, List(counts))
+}
+
+// Reconstruction is the caveat on a matrix that was not measured, or "" if it needs none.
+// It is the summary's own note on the matter, if there is one.
+func (d Digest) Reconstruction() string {
+	if !d.Home.Reconstructed {
+		return ""
+	}
+	for _, note := range d.Notes {
+		if strings.Contains(strings.ToLower(note), "reconstruct") {
+			return note
+		}
+	}
+	return "The link matrix is a reconstruction: the Domical paper does not print its own."
+}
+
+// OtherNotes are the summary's notes other than Reconstruction.
+func (d Digest) OtherNotes() []string {
+	caveat := d.Reconstruction()
+	return slices.DeleteFunc(slices.Clone(d.Notes), func(note string) bool { return note == caveat })
+}

@@ -1,0 +1,221 @@
+package digest
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"homenet/results"
+)
+
+// lead returns how much sooner videos started under a than under b, on the
+// requests that both played.
+func (s Side) lead(a, b Entry) results.Comparison {
+	for _, c := range s.comparisons {
+		switch {
+		case c.Engine != s.Engine:
+		case c.A == b.Name && c.B == a.Name:
+			return c
+		case c.A == a.Name && c.B == b.Name:
+			c.A, c.B, c.Difference = c.B, c.A, -c.Difference
+			return c
+		}
+	}
+	return results.Comparison{Difference: results.Undefined(), CI95: results.Undefined()}
+}
+
+// negligible is a difference, in seconds, that rounding alone can cause.
+const negligible = 1e-6
+
+// decided reports whether a difference's interval leaves out 0.
+func decided(c results.Comparison) bool {
+	return c.CI95.Defined() && math.Abs(float64(c.Difference)) > max(float64(c.CI95), negligible)
+}
+
+// Ranked returns the contenders that played anything, the quickest first. It
+// goes by paired differences, since the means may cover different requests.
+func (s Side) Ranked() []Entry {
+	ranked := slices.DeleteFunc(slices.Clone(s.Entries), func(e Entry) bool { return e.Name == Yardstick || !e.Startup.Mean.Defined() })
+	slices.SortStableFunc(ranked, func(a, b Entry) int {
+		if lead := s.lead(a, b).Difference; lead.Defined() {
+			return cmp.Compare(0, lead)
+		}
+		return cmp.Compare(a.Startup.Mean, b.Startup.Mean)
+	})
+	return ranked
+}
+
+// Answer says in one sentence which policy starts videos soonest.
+func (s Side) Answer() string {
+	ranked := s.Ranked()
+	switch {
+	case len(ranked) == 0:
+		return s.answerWithoutContenders()
+	case len(ranked) == 1:
+		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Startup.Mean, ranked[0].Startup.CI95))
+	case !s.Ranks():
+		return fmt.Sprintf("Videos started after %s on average, but this live run cannot rank the policies.", meanRange(ranked))
+	case !slices.ContainsFunc(ranked, func(e Entry) bool { return e.Startup.Max > 0 }):
+		return "No policy is ahead: every video that was played started at once."
+	}
+	best := ranked[0]
+	front, behind := []Entry{best}, []Entry{}
+	for _, e := range ranked[1:] {
+		if decided(s.lead(best, e)) {
+			behind = append(behind, e)
+		} else {
+			front = append(front, e)
+		}
+	}
+	switch {
+	case len(behind) == 0:
+		return fmt.Sprintf("No policy is clearly ahead: videos start after %s on average, and this run cannot tell the policies apart.", meanRange(ranked))
+	case len(front) == 1:
+		return fmt.Sprintf("%s starts videos soonest, after %s on average: %s sooner than %s.",
+			best.Name, Seconds(best.Startup.Mean), s.margin(best, behind[0]), behind[0].Name)
+	}
+	return fmt.Sprintf("%s start videos soonest, after %s on average, too close to tell apart; %s is %s ahead of %s.",
+		List(names(front)), meanRange(front), best.Name, s.margin(best, behind[0]), behind[0].Name)
+}
+
+func (s Side) answerWithoutContenders() string {
+	requests := 0
+	for _, e := range s.Entries {
+		if requests += e.Requests; e.Startup.Mean.Defined() {
+			return fmt.Sprintf("Under the yardstick %s, a video starts after %s s on average; there is no contender to set beside it.",
+				e.Name, Interval(e.Startup.Mean, e.Startup.CI95))
+		}
+	}
+	if requests == 0 {
+		return "No request had finished, so there is nothing to compare."
+	}
+	return "No video was played: every request failed, because nobody could reach its viewer."
+}
+
+// margin prints a's lead over b. It adds a percentage unless both wait under a
+// second, or b's mean covers other requests than the difference does.
+func (s Side) margin(a, b Entry) string {
+	lead := s.lead(a, b)
+	text := Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95) + " s"
+	if max(a.Startup.Mean, b.Startup.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
+		share := lead.Difference / b.Startup.Mean
+		if share < 0.1 || share > 0.99 {
+			return text + " (" + Percent(share) + ")"
+		}
+		return fmt.Sprintf("%s (%.0f%%)", text, 100*share)
+	}
+	return text
+}
+
+// Margins set the quickest contender against each other policy, a sentence
+// each. They leave out the one that Answer gives.
+func (s Side) Margins() []string {
+	ranked := s.Ranked()
+	if len(ranked) == 0 || !s.Ranks() {
+		return nil
+	}
+	var sentences []string
+	answered := false
+	for _, e := range ranked[1:] {
+		if !answered && decided(s.lead(ranked[0], e)) {
+			answered = true
+		} else {
+			sentences = append(sentences, s.versus(ranked[0], e))
+		}
+	}
+	for _, e := range s.Entries {
+		if e.Name == Yardstick && e.Startup.Mean.Defined() {
+			sentences = append(sentences, s.yardstick(ranked[0], e))
+		}
+	}
+	return sentences
+}
+
+func (s Side) versus(a, b Entry) string {
+	switch lead := s.lead(a, b); {
+	case !lead.Difference.Defined():
+		return fmt.Sprintf("%s and %s have no played request in common.", a.Name, b.Name)
+	case decided(lead) && lead.Difference < 0:
+		return s.versus(b, a)
+	case decided(lead):
+		return fmt.Sprintf("%s is ahead of %s by %s.", a.Name, b.Name, s.margin(a, b))
+	case math.Abs(float64(lead.Difference)) <= negligible && !(lead.CI95 > negligible):
+		return fmt.Sprintf("%s and %s have the same mean.", a.Name, b.Name)
+	case !lead.CI95.Defined():
+		return fmt.Sprintf("%s and %s differ by %s, on too few requests for an interval.", a.Name, b.Name, Seconds(math.Abs(float64(lead.Difference))))
+	default:
+		return fmt.Sprintf("%s and %s differ by %s s, which may be chance.", a.Name, b.Name, Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95))
+	}
+}
+
+func (s Side) yardstick(best, oracle Entry) string {
+	lead := s.lead(best, oracle)
+	gap := "cannot be told from " + best.Name
+	if decided(lead) {
+		way := "longer"
+		if lead.Difference < 0 {
+			way = "less"
+		}
+		gap = fmt.Sprintf("is %s s %s than under %s", Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95), way, best.Name)
+	}
+	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Startup.Mean), gap)
+}
+
+// LiveVerdict says what the live requests show, and what they cannot.
+func (d Digest) LiveVerdict() []string {
+	live := d.Live
+	if len(live.Entries) == 0 {
+		return nil
+	}
+	sentences := []string{live.agreement()}
+	switch {
+	case !live.Ranks():
+		sentences = append(sentences, fmt.Sprintf("With %s, the live figures check the model and cannot rank policies; a long run with --clock virtual can (at least %s requests a policy).",
+			live.requests("request"), Count(rankingRequests)))
+	case len(d.Sim.Entries) > 0:
+		sentences = append(sentences, "This run on the virtual clock is long enough to rank policies on real peers: "+live.Answer())
+		sentences = append(sentences, live.Margins()...)
+	}
+	return sentences
+}
+
+// agreement sets measured latency against promised.
+func (s Side) agreement() string {
+	var medians []results.Number
+	checked, largest := 0, results.Number(0)
+	for _, e := range s.Entries {
+		if e.Check.Requests > 0 {
+			checked, largest, medians = checked+e.Check.Requests, max(largest, e.Check.MaxGap), append(medians, e.Check.MedianGap)
+		}
+	}
+	if checked == 0 {
+		return "No live request was streamed from start to end, so none could be checked against its promise."
+	}
+	return fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by %s at the median and %s at most, in model time.",
+		Counted(checked, "streamed request"), timeRange(medians), Seconds(largest))
+}
+
+func names(entries []Entry) []string {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = e.Name
+	}
+	return names
+}
+
+func meanRange(entries []Entry) string {
+	means := make([]results.Number, len(entries))
+	for i, e := range entries {
+		means[i] = e.Startup.Mean
+	}
+	return timeRange(means)
+}
+
+func timeRange(times []results.Number) string {
+	least, most := Figure(slices.Min(times)), Figure(slices.Max(times))
+	if least == most {
+		return most + " s"
+	}
+	return least + " to " + most + " s"
+}

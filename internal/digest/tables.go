@@ -1,0 +1,102 @@
+package digest
+
+import (
+	"fmt"
+
+	"homenet/results"
+)
+
+// Column is one figure of a policy, as a table shows it.
+type Column struct {
+	Header string
+	Cell   func(Entry) string
+}
+
+// Table returns a row for each policy.
+func (s Side) Table(title string, columns ...Column) results.Table {
+	table := results.Table{Title: title, Header: []string{"policy"}}
+	for _, column := range columns {
+		table.Header = append(table.Header, column.Header)
+	}
+	for _, e := range s.Entries {
+		row := []string{e.Label()}
+		for _, column := range columns {
+			row = append(row, column.Cell(e))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+// Label is the policy's name in a table or a chart.
+func (e Entry) Label() string {
+	if e.Name == Yardstick {
+		return e.Name + " (yardstick)"
+	}
+	return e.Name
+}
+
+// Title says which engine the side is, and how it ran.
+func (s Side) Title() string {
+	switch {
+	case s.Engine == results.SimEngine:
+		return "Simulated, " + s.requests("request")
+	case len(s.Entries) == 0 || s.Entries[0].Clock == "virtual":
+		return "Live on libp2p peers, virtual clock, " + s.requests("request")
+	}
+	return fmt.Sprintf("Live on libp2p peers, wall clock at %g× speed, %s", s.Entries[0].Speed, s.requests("request"))
+}
+
+// LatencyTable is the side's main table.
+func (s Side) LatencyTable() results.Table {
+	columns := []Column{
+		{"mean wait, s", func(e Entry) string { return Interval(e.Startup.Mean, e.Startup.CI95) }},
+		{"median", func(e Entry) string { return Figure(e.Startup.P50) }},
+		{"p95", func(e Entry) string { return Figure(e.Startup.P95) }},
+		{"p99", func(e Entry) string { return Figure(e.Startup.P99) }},
+		{"max", func(e Entry) string { return Figure(e.Startup.Max) }},
+		{"hit ratio", func(e Entry) string { return Percent(e.HitRatio) }},
+		{"requests", func(e Entry) string { return Count(e.Requests) }},
+		{"failed", func(e Entry) string { return Count(e.Failed) }},
+	}
+	return s.Table(s.Title(), columns...)
+}
+
+// CostTable shows what each policy pays for its latency.
+func (s Side) CostTable() results.Table {
+	return s.Table("What it costs",
+		Column{"availability", func(e Entry) string { return Percent(e.Availability) }},
+		Column{"from the origin", func(e Entry) string { return e.OriginBytes.String() }},
+		Column{"over wireless", func(e Entry) string { return e.WirelessBytes.String() }},
+		Column{"p99 wait, s", func(e Entry) string { return Figure(e.Startup.P99) }},
+	)
+}
+
+// StallTable shows what the faults did to playback.
+func (s Side) StallTable() results.Table {
+	title := "Faults, simulated"
+	if s.Engine == results.LiveEngine {
+		title = "Faults, live"
+	}
+	return s.Table(title,
+		Column{"events", func(e Entry) string { return Count(len(e.Events)) }},
+		Column{"streams cut", func(e Entry) string {
+			cut := 0
+			for _, event := range e.Events {
+				cut += event.Interrupted
+			}
+			return Count(cut)
+		}},
+		Column{"stalls", func(e Entry) string { return Count(e.Stalls) }},
+		Column{"stalled in all, s", func(e Entry) string { return Figure(e.Stalled) }},
+		Column{"longest, s", func(e Entry) string {
+			longest := results.Undefined()
+			for _, stall := range e.LongestStalls {
+				if !(longest > results.Number(stall.Length)) {
+					longest = results.Number(stall.Length)
+				}
+			}
+			return Figure(longest)
+		}},
+	)
+}
