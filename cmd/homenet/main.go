@@ -42,6 +42,7 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newReproduceCommand(allStudies()),
 		newReportCommand(),
+		newProxyCommand(),
 	// commands
 	)
 	return root

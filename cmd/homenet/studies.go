@@ -5,6 +5,7 @@ import (
 	"homenet/studies/hong"
 	"homenet/studies/nguyen"
 	"homenet/studies/satsiou"
+	"homenet/studies/tu"
 )
 
 // allStudies returns the papers that "homenet reproduce" can rerun, in the order in which it runs them.
@@ -12,6 +13,7 @@ func allStudies() []studies.Study {
 	return []studies.Study{
 		satsiou.New(),
 		nguyen.New(),
+		tu.New(),
 		hong.New(),
 	}
 }

@@ -63,7 +63,7 @@ type Reader struct {
 
 // NewReader returns a Reader whose errors name the stream as name.
 func NewReader(source io.Reader, name string) *Reader {
-	return &Reader{name: name, source: bufio.NewReaderSize(source, 1<<16)}
+	return &Reader{name: name, source: bufio.NewReaderSize(source, 1<<18)}
 }
 
 // Skipped returns how many records of size 0 were left out, as libCacheSim leaves them out.
