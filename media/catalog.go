@@ -34,13 +34,18 @@ func (c Clip) Size() units.Bytes { return c.Rate.Over(c.Length) }
 func PaperClips(n int) []Clip {
 	clips := make([]Clip, n)
 	for i := range clips {
-		clips[i] = Clip{
-			Name:   fmt.Sprint(i),
-			Rate:   [...]units.Rate{2, 4}[i%2] * units.Mbps,
-			Length: [...]units.Seconds{30, 60, 120}[i/2%3] * units.Minute,
-		}
+		clips[i] = paperClip(fmt.Sprint(i), i)
 	}
 	return clips
+}
+
+// paperClip returns the study's clip of some rank. The kinds repeat every six.
+func paperClip(name string, rank int) Clip {
+	return Clip{
+		Name:   name,
+		Rate:   [...]units.Rate{2, 4}[rank%2] * units.Mbps,
+		Length: [...]units.Seconds{30, 60, 120}[rank/2%3] * units.Minute,
+	}
 }
 
 // Catalog is a list of clips, most popular first, cut into blocks. It never

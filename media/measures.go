@@ -96,26 +96,31 @@ func showMeasure(measure int, value float64) string {
 	return strconv.FormatFloat(value, 'f', -1, 64) + [...]string{" Mbit/s", " s", " bytes"}[measure]
 }
 
-// clips completes each clip. What the file does not give is taken from one of
-// the study's six kinds, drawn by the seed and the clip's name.
+// CompleteClip makes a clip from what a file says of it, where 0 is unknown and
+// the size is in bytes. What cannot be worked out is taken from one of the
+// Domical study's six kinds, drawn by the seed and the clip's name.
+func CompleteClip(name string, rate units.Rate, length units.Seconds, size float64, seed uint64) Clip {
+	kind, bits := paperClip(name, int(draw(seed, "kind", name)%6)), 8*size
+	if rate == 0 && length > 0 {
+		rate = units.Rate(bits / float64(length))
+	}
+	rate = cmp.Or(rate, kind.Rate)
+	return Clip{Name: name, Rate: rate, Length: cmp.Or(length, units.Seconds(bits/float64(rate)), kind.Length)}
+}
+
+// clips completes each clip.
 func (l *clipList) clips(path string, seed uint64) ([]Clip, error) {
-	kinds, clips := PaperClips(6), make([]Clip, len(l.names))
+	clips := make([]Clip, len(l.names))
 	for id, name := range l.names {
 		var known clipMeasures
 		if l.measures != nil {
 			known = l.measures[id]
 		}
-		rate, length, bits := known.values[rateOf], known.values[lengthOf], 8*known.values[sizeOf]
-		kind := kinds[draw(seed, "kind", name)%6]
-		if rate == 0 && length > 0 {
-			rate = bits / length
-		}
-		rate = cmp.Or(rate, float64(kind.Rate))
-		length = cmp.Or(length, bits/rate, float64(kind.Length))
-		if size := rate * length / 8; !(size >= 0.5 && size <= float64(units.TB)) {
+		clip := CompleteClip(name, units.Rate(known.values[rateOf]), units.Seconds(known.values[lengthOf]), known.values[sizeOf], seed)
+		if size := float64(clip.Rate) * float64(clip.Length) / 8; !(size >= 0.5 && size <= float64(units.TB)) {
 			return nil, input.Errorf(path, int(l.lines[id]), "clip %s would have %.3g bytes, outside 1 byte to 1 TB; a rate without a unit is in Mbit/s", table.Quote(name), size)
 		}
-		clips[id] = Clip{Name: name, Rate: units.Rate(rate), Length: units.Seconds(length)}
+		clips[id] = clip
 	}
 	return clips, nil
 }

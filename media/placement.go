@@ -60,8 +60,8 @@ func (f *requestFile) meansDevices(places []int32, strangers int) bool {
 func (f *requestFile) placeClips() error {
 	f.catalogue, f.clips.ids = f.options.Clips, nil
 	if f.catalogue == nil && f.round.Found() && f.measures.found() == 0 && !slices.ContainsFunc(f.clips.names, notPaperClip) {
-		f.catalogue = PaperClips(paperClips)
-		f.rows.Notef("the clips are numbers from 0 to %d, so they are the Domical study's, by popularity rank", paperClips-1)
+		f.catalogue = PaperClips(PaperClipCount)
+		f.rows.Notef("the clips are numbers from 0 to %d, so they are the Domical study's, by popularity rank", PaperClipCount-1)
 	}
 	place := f.placeInCatalogue
 	if f.catalogue == nil {
@@ -77,11 +77,12 @@ func (f *requestFile) placeClips() error {
 	return nil
 }
 
-const paperClips = 864
+// PaperClipCount is how many clips the Domical study has.
+const PaperClipCount = 864
 
 func notPaperClip(name string) bool {
 	rank, err := strconv.Atoi(name)
-	return err != nil || rank < 0 || rank >= paperClips || strconv.Itoa(rank) != name
+	return err != nil || rank < 0 || rank >= PaperClipCount || strconv.Itoa(rank) != name
 }
 
 func (f *requestFile) placeInCatalogue() ([]int32, error) {
