@@ -71,6 +71,7 @@ func (w *worstRound) round(setup *Setup) *results.Round {
 		stream := results.Stream{
 			Viewer: setup.Name(int(v.Device)), Clip: setup.Catalog.Clip(v.Clip).Name,
 			Arrival: v.Time - round.Time, Startup: v.Startup, Failed: v.Failed, Transfers: []results.Transfer{},
+			Stalled: v.Stalled, Length: setup.Catalog.Start(v.Clip, v.Blocks),
 		}
 		for _, t := range v.Transfers() {
 			stream.Transfers = append(stream.Transfers, nameTransfer(setup, t, round.Time))

@@ -31,12 +31,18 @@ type Figure struct {
 	Stacked bool `json:"stacked,omitempty"`
 	// Diagonal gives both axes of a Scatter figure one range and draws the line y = x.
 	Diagonal bool `json:"diagonal,omitempty"`
+	// Steps makes each value of a Lines figure hold until the next point.
+	Steps bool `json:"steps,omitempty"`
+	// ScaleTo is a value that a Heat figure's colours must reach, so that several can share a scale.
+	ScaleTo float64 `json:"scale_to,omitempty"`
 }
 
 // Series is one line, set of bars or row of a figure.
 type Series struct {
 	Name   string  `json:"name"`
 	Points []Point `json:"points"`
+	// Muted draws the series in grey: it is a yardstick or a remainder.
+	Muted bool `json:"muted,omitempty"`
 }
 
 // Point is one value of a series. An undefined Y is not drawn.

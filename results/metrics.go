@@ -99,6 +99,8 @@ type Stream struct {
 	Clip      string        `json:"clip"`
 	Arrival   units.Seconds `json:"arrival_s"`
 	Startup   units.Seconds `json:"startup_s"`
+	Stalled   units.Seconds `json:"stalled_s,omitempty"`
+	Length    units.Seconds `json:"length_s"` // of the part that was watched
 	Failed    bool          `json:"failed,omitempty"`
 	Transfers []Transfer    `json:"transfers"`
 }

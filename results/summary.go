@@ -2,6 +2,9 @@ package results
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
 
 	"homenet/units"
 )
@@ -21,6 +24,18 @@ type Summary struct {
 	Notes       []string     `json:"notes"`
 	Policies    []Policy     `json:"policies"`
 	Comparisons []Comparison `json:"comparisons"` // each pair of policies, in each engine
+}
+
+// Check reports why a summary that was read from a file cannot be shown.
+func (s *Summary) Check() error {
+	devices := len(s.Home.Devices)
+	if devices == 0 {
+		return errors.New(`its "home" has no devices`)
+	}
+	if len(s.Home.LinksMbps) != devices || slices.ContainsFunc(s.Home.LinksMbps, func(row []float64) bool { return len(row) != devices }) {
+		return fmt.Errorf(`its "links_mbps" is not %d by %[1]d, as its devices are`, devices)
+	}
+	return nil
 }
 
 // Policy is one policy's figures from each engine that ran.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
@@ -16,8 +18,8 @@ func newReportCommand() *cobra.Command {
 		Use:   "report DIR...",
 		Short: "Draw the report again from saved results",
 		Long: "Draw the report again from saved results, in their own folder unless --out names another.\n" +
-			"Several folders are merged into a new one.",
-		Example: "  homenet report my-run\n  homenet report dcoord-run domical-run --out both",
+			"Several folders, the shards of one sweep, are merged into a new one.",
+		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, folders []string) error {
 			kind, err := results.ReadKind(folders[0])
@@ -49,7 +51,7 @@ func (o *output) reportRun(cmd *cobra.Command, folders []string) error {
 	}
 	drawn, err := report.Run(&summary)
 	if err != nil {
-		return input.Errorf(folders[0], 0, "%w", err)
+		return input.Errorf(filepath.Join(folders[0], results.SummaryFile), 0, "is damaged: %w", err)
 	}
 	if err := o.printRun(cmd, &summary); err != nil {
 		return err

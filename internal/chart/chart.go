@@ -41,9 +41,9 @@ func (p *Palette) Draw(figure results.Figure) (Chart, error) {
 	var l layout
 	switch figure.Kind {
 	case results.Lines, results.Scatter:
-		l = points(figure, p.styles(seriesNames(figure)))
+		l = points(figure, p.looks(figure))
 	case results.Bars:
-		l = bars(figure, p.styles(seriesNames(figure)))
+		l = bars(figure, p.looks(figure))
 	case results.Heat:
 		l = heat(figure)
 	default:

@@ -69,7 +69,7 @@ type heatPlot struct {
 
 func heat(figure results.Figure) layout {
 	values := extent{}
-	values.add(0)
+	values.add(0, figure.ScaleTo)
 	for _, series := range figure.Series {
 		for _, point := range series.Points {
 			values.add(float64(point.Y))

@@ -62,7 +62,7 @@ func (pp *pointPlot) shows(point results.Point) bool {
 }
 
 func (pp *pointPlot) marked(series results.Series) bool {
-	return pp.Kind == results.Scatter || len(series.Points) <= mostMarkers
+	return pp.Kind == results.Scatter || len(series.Points) <= mostMarkers && !pp.Steps
 }
 
 func (pp *pointPlot) addKey(l *legend, series results.Series, s style) {
@@ -100,7 +100,11 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 			value := float64(point.Y)
 			at := vg.Point{X: x(point.X), Y: y(value)}
-			lines[len(lines)-1] = append(lines[len(lines)-1], at)
+			line := lines[len(lines)-1]
+			if pp.Steps && len(line) > 0 {
+				line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
+			}
+			lines[len(lines)-1] = append(line, at)
 			marks = append(marks, mark{at, point.Label})
 			if half := halfWidth(point); half > 0 {
 				errorBar(c, s.colour(), vg.Point{X: at.X, Y: y(clamp(value-half, &p.Y))}, vg.Point{X: at.X, Y: y(clamp(value+half, &p.Y))}, 2.5)

@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"homenet/results"
 )
 
 // rgb is an opaque colour written as 0xRRGGBB.
@@ -17,21 +19,34 @@ func (c rgb) RGBA() (r, g, b, a uint32) {
 }
 
 const (
-	inkHex       = "#22272e"
-	ink      rgb = 0x22272e
-	axisGrey rgb = 0x6b737c
-	gridGrey rgb = 0xe3e6e9
-	paleGrey rgb = 0xc4c9cf
-	white    rgb = 0xffffff
+	inkHex        = "#22272e"
+	ink       rgb = 0x22272e
+	axisGrey  rgb = 0x6b737c
+	gridGrey  rgb = 0xe3e6e9
+	mutedGrey rgb = 0xa4abb3
+	white     rgb = 0xffffff
 )
 
 // style is one of the looks that tell series apart. Colour, marker and dashes
 // each do so alone, for colour-blind readers and for grey print.
 type style int
 
+// Two kinds of style lie outside the palette's own.
+const (
+	muted style = 1 << 20
+	// firstPart and those after it colour the parts of a stack, which must not pass for policies.
+	firstPart = muted + 1
+)
+
 // colour returns one of Okabe and Ito's colours (without their yellow, which is
 // faint on white) or, last, two of Paul Tol's.
 func (s style) colour() rgb {
+	if s == muted {
+		return mutedGrey
+	} else if s >= firstPart {
+		parts := [...]rgb{0x332288, 0x88ccee, 0xddcc77, 0x882255, 0x44aa99, 0xcc6677, 0x117733} // Tol's muted set
+		return parts[int(s-firstPart)%len(parts)]
+	}
 	colours := [...]rgb{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0x56b4e9, 0x000000, 0x999933, 0x882255}
 	return colours[int(s)%len(colours)]
 }
@@ -78,6 +93,22 @@ func (p polygon) DrawGlyph(c *draw.Canvas, glyph draw.GlyphStyle, at vg.Point) {
 // Palette gives a series the same look in every chart of a page, unless two
 // series of one chart would then look alike. The zero value is ready for use.
 type Palette struct{ known map[string]style }
+
+// looks returns the style of each of a figure's series.
+func (p *Palette) looks(figure results.Figure) []style {
+	styles := make([]style, len(figure.Series))
+	if !figure.Stacked {
+		styles = p.styles(seriesNames(figure))
+	}
+	for i, series := range figure.Series {
+		if series.Muted {
+			styles[i] = muted
+		} else if figure.Stacked {
+			styles[i] = firstPart + style(i)
+		}
+	}
+	return styles
+}
 
 func (p *Palette) styles(names []string) []style {
 	if p.known == nil {

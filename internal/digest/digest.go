@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/units"
 )
@@ -72,6 +73,14 @@ func (s Side) Ranks() bool {
 	})
 }
 
+// Adjective is the word for the side's requests.
+func (s Side) Adjective() string {
+	if s.Engine == results.SimEngine {
+		return "simulated"
+	}
+	return "live"
+}
+
 // Faulty reports whether any event or stall took place.
 func (s Side) Faulty() bool {
 	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return len(e.Events) > 0 || e.Stalls > 0 })
@@ -103,17 +112,16 @@ func (d Digest) Setting() string {
 	if home.BroadbandMbps.Defined() {
 		broadband = (units.Rate(home.BroadbandMbps) * units.Mbps).String()
 	}
+	medium := "independent links"
+	if d.SharedMedium() {
+		medium = "one shared channel"
+	}
 	return fmt.Sprintf("%s, %s, %s broadband, %s (%v), seed %d",
-		Counted(len(home.Devices), "device"), d.Medium(), broadband, Counted(home.Clips, "clip"), home.Repository, home.Seed)
+		Counted(len(home.Devices), "device"), medium, broadband, Counted(home.Clips, "clip"), home.Repository, home.Seed)
 }
 
-// Medium says in a few words whether the links compete.
-func (d Digest) Medium() string {
-	if d.Home.Medium == "shared" {
-		return "one shared channel"
-	}
-	return "independent links"
-}
+// SharedMedium reports whether the wireless links compete for one channel.
+func (d Digest) SharedMedium() bool { return d.Home.Medium == string(linkmodel.Shared) }
 
 // Warnings are what a reader must know before trusting the figures.
 func (d Digest) Warnings() []string {
@@ -146,11 +154,7 @@ func (s Side) failures() string {
 	if len(counts) == 0 {
 		return ""
 	}
-	kind := "Simulated"
-	if s.Engine == results.LiveEngine {
-		kind = "Live"
-	}
-	return fmt.Sprintf("%s requests failed because nobody could reach the viewer: %s. The latency figures leave them out.", kind, List(counts))
+	return fmt.Sprintf("Failed %s requests, whose viewer nobody could reach: %s. The latency figures leave them out.", s.Adjective(), List(counts))
 }
 
 // Reconstruction is the caveat on a matrix that was not measured, or "" if it needs none.

@@ -74,11 +74,7 @@ func (s Side) CostTable() results.Table {
 
 // StallTable shows what the faults did to playback.
 func (s Side) StallTable() results.Table {
-	title := "Faults, simulated"
-	if s.Engine == results.LiveEngine {
-		title = "Faults, live"
-	}
-	return s.Table(title,
+	return s.Table("Faults, "+s.Adjective(),
 		Column{"events", func(e Entry) string { return Count(len(e.Events)) }},
 		Column{"streams cut", func(e Entry) string {
 			cut := 0

@@ -38,6 +38,7 @@ type page struct {
 	Kicker, Title, Source string
 	Answer                string
 	Details               []string // sentences after the answer
+	Setting               string   // what was run, in a line
 	Notices               []string // what a reader must know before trusting the figures
 	Sections              []section
 	Version               string
@@ -51,6 +52,7 @@ type section struct {
 	Claims  []results.Claim
 	Lead    []results.Table // before the figures
 	Figures []figure
+	Fold    fold
 	Tables  []results.Table
 	Notes   []string
 	Facts   []fact
@@ -59,9 +61,17 @@ type section struct {
 
 type fact struct{ Name, Value string }
 
+// figure is one cell of a section's grid: a chart, or a table in its place.
 type figure struct {
 	Title, Caption, File string
 	SVG                  template.HTML
+	Table                *results.Table
+}
+
+// fold holds figures that stay hidden until the reader asks for them.
+type fold struct {
+	Label   string
+	Figures []figure
 }
 
 // builder collects the files of a report. The first error sticks.

@@ -1,0 +1,124 @@
+package report
+
+import (
+	"slices"
+
+	"homenet/internal/digest"
+	"homenet/results"
+)
+
+// mostDeviceBars is the most bars, over all devices and policies, before a heat map takes their place.
+const mostDeviceBars = 24
+
+func (r *runReport) latency() section {
+	if len(r.main.Entries) == 0 {
+		return section{}
+	}
+	table := r.main.LatencyTable()
+	table.Caption = "The wait, or startup latency, is the shortest delay after which playback need never stall. " +
+		"± is a 95% interval by batch means; those of differences are paired, since every policy gets the same requests. " +
+		"A hit is a request that needed no transfer."
+	s := section{Title: "Startup latency", Tables: []results.Table{table}}
+	if r.played() {
+		s.Figures = []figure{r.draw(r.meanLatency())}
+	}
+	if slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Startup.Max > 0 }) {
+		s.Figures = append(s.Figures, r.draw(r.distribution()), r.draw(r.latencyByDevice()), inGrid(r.deviceTable()))
+	}
+	return s
+}
+
+func (r *runReport) meanLatency() results.Figure {
+	f := results.Figure{
+		ID: "latency", Kind: results.Bars, Title: "Mean wait", YLabel: "Mean startup latency (s)", XNames: r.policyLabels(),
+		Caption: "Shorter is better. The whiskers are 95% intervals; two may overlap although the paired difference is clear.",
+	}
+	for i, e := range r.main.Entries {
+		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: e.Startup.Mean, CI95: e.Startup.CI95, Label: digest.Seconds(e.Startup.Mean)}))
+	}
+	return f
+}
+
+// distribution draws the tail, since most requests often start at once.
+func (r *runReport) distribution() results.Figure {
+	f := results.Figure{
+		ID: "latency-distribution", Kind: results.Lines, Steps: true, Title: "How many waited, and how long",
+		XLabel: "Startup latency (s)", YLabel: "Requests that waited longer (%)",
+		Caption: "Each line starts at the share of played requests that waited at all, and ends at the longest wait.",
+	}
+	for _, e := range r.main.Entries {
+		var points []results.Point
+		if len(e.Distribution) > 0 && e.Distribution[0].Startup > 0 {
+			points = append(points, results.Point{Y: 100})
+		}
+		for _, q := range e.Distribution {
+			points = append(points, results.Point{X: float64(q.Startup), Y: results.Number(100 * (1 - q.Share))})
+		}
+		f.Series = append(f.Series, policySeries(e, points...))
+	}
+	return f
+}
+
+func (r *runReport) latencyByDevice() results.Figure {
+	f := results.Figure{
+		ID: "latency-by-device", Kind: results.Bars, Title: "Mean wait by device", XNames: r.deviceNames(),
+		XLabel: "Viewer", YLabel: "Mean startup latency (s)", Caption: "With 95% intervals.",
+	}
+	for _, e := range r.main.Entries {
+		series := policySeries(e)
+		for i, device := range e.Devices {
+			series.Points = append(series.Points, results.Point{X: float64(i), Y: device.Startup.Mean, CI95: device.Startup.CI95})
+		}
+		f.Series = append(f.Series, series)
+	}
+	if len(f.Series)*len(f.XNames) > mostDeviceBars {
+		f.Kind, f.ValueLabel, f.YLabel, f.Caption = results.Heat, f.YLabel, "", "Darker is slower."
+	}
+	return f
+}
+
+// deviceTable names the viewers that each policy serves best and worst.
+func (r *runReport) deviceTable() results.Table {
+	extreme := func(sign results.Number) func(digest.Entry) string {
+		return func(e digest.Entry) string {
+			var found *results.DeviceMetrics
+			for i, device := range e.Devices {
+				if device.Startup.Mean.Defined() && (found == nil || sign*device.Startup.Mean > sign*found.Startup.Mean) {
+					found = &e.Devices[i]
+				}
+			}
+			if found == nil {
+				return digest.Missing
+			}
+			return digest.Seconds(found.Startup.Mean) + " at " + found.Name
+		}
+	}
+	table := r.main.Table("The best and the worst seat",
+		digest.Column{Header: "shortest mean wait", Cell: extreme(-1)}, digest.Column{Header: "longest mean wait", Cell: extreme(1)})
+	table.Caption = "Each wait is followed by its device."
+	return table
+}
+
+// costs sets what the policies pay beside what they gain.
+func (r *runReport) costs() section {
+	if !r.played() {
+		return section{}
+	}
+	table := r.main.CostTable()
+	table.Title = ""
+	table.Caption = "Availability is the share of clips that are whole somewhere in the home, and so could be played without the broadband line. " +
+		"A relayed byte counts as wireless at each hop."
+	s := section{Title: "What it costs", Tables: []results.Table{table}}
+	if len(r.main.Entries) > mostOpen {
+		f := results.Figure{
+			ID: "latency-availability", Kind: results.Scatter, Title: "Latency against availability",
+			XLabel: "Availability (% of clips whole in the home)", YLabel: "Mean startup latency (s)",
+			Caption: "Lower and further right is better. The whiskers are 95% intervals.",
+		}
+		for _, e := range r.main.Entries {
+			f.Series = append(f.Series, policySeries(e, results.Point{X: float64(100 * e.Availability), Y: e.Startup.Mean, CI95: e.Startup.CI95, Label: e.Name}))
+		}
+		s.Figures, s.Tables = []figure{r.draw(f), inGrid(table)}, nil
+	}
+	return s
+}

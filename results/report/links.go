@@ -1,0 +1,160 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"homenet/internal/digest"
+	"homenet/results"
+)
+
+// mostRanked is how many places a ranking table shows at each end.
+const mostRanked = 5
+
+func (r *runReport) links() section {
+	s := section{Title: "Links", Text: []string{r.mediumSentence()}, Figures: []figure{r.draw(r.linkRates()), inGrid(r.ranking())}}
+	var busiest results.Number
+	for _, e := range r.main.Entries {
+		for _, use := range e.LinkUse {
+			if use.Busy > busiest {
+				busiest = use.Busy
+			}
+		}
+	}
+	if busiest > 0 {
+		r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.draw(r.linkLoad(e, busiest))} })
+		s.Figures = append(s.Figures, inGrid(r.loadTable()))
+	}
+	return s
+}
+
+func (r *runReport) mediumSentence() string {
+	line := "an unlimited broadband line"
+	if r.Home.BroadbandMbps.Defined() {
+		line = fmt.Sprintf("a broadband line of %g Mbit/s", r.Home.BroadbandMbps)
+	}
+	medium := "The wireless links are independent: each can carry its full rate while the others do."
+	if r.SharedMedium() {
+		medium = "The devices share one channel: the shares of their rates that the links use at any moment add up to at most 1."
+	}
+	return fmt.Sprintf("The origin reaches device %s, the gateway, over %s. %s", r.Home.Gateway, line, medium)
+}
+
+func (r *runReport) linkRates() results.Figure {
+	f := results.Figure{
+		ID: "links", Kind: results.Heat, Title: "Link rates", XNames: r.deviceNames(),
+		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "Mbit/s", Caption: "A blank cell is no link.",
+	}
+	if r.Home.Reconstructed {
+		f.Title += " (reconstructed)"
+	}
+	for from, rates := range r.Home.LinksMbps {
+		row := results.Series{Name: f.XNames[from]}
+		for to, rate := range rates {
+			if rate > 0 {
+				row.Points = append(row.Points, results.Point{X: float64(to), Y: results.Number(rate)})
+			}
+		}
+		f.Series = append(f.Series, row)
+	}
+	return f
+}
+
+func (r *runReport) ranking() results.Table {
+	table := results.Table{
+		Title: "Ranking", Header: []string{"place", "device", "contention", "role"},
+		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first.",
+	}
+	devices := slices.SortedStableFunc(slices.Values(r.Home.Devices), func(a, b results.HomeDevice) int { return cmp.Compare(a.Place, b.Place) })
+	for i, device := range devices {
+		var roles []string
+		if i == 0 {
+			roles = append(roles, "core")
+		}
+		if device.Name == r.Home.Gateway {
+			roles = append(roles, "gateway")
+		}
+		if device.Name == r.Home.Admission {
+			roles = append(roles, "admission")
+		}
+		if i >= mostRanked && i < len(devices)-mostRanked && len(roles) == 0 {
+			continue
+		}
+		contention := digest.Missing
+		if device.Contention.Defined() {
+			contention = fmt.Sprintf("%#.3g", device.Contention)
+		}
+		table.Rows = append(table.Rows, []string{fmt.Sprint(device.Place), device.Name, contention, strings.Join(roles, ", ")})
+	}
+	if len(table.Rows) < len(devices) {
+		table.Caption += fmt.Sprintf(" These are the ends of the ranking; %s has all %d places.", results.SummaryFile, len(devices))
+	}
+	return table
+}
+
+// linkLoad draws how busy each link was, on a scale that reaches busiest.
+func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Figure {
+	f := results.Figure{
+		ID: "busy-" + e.Name, Kind: results.Heat, Title: "How busy the links were: " + e.Label(), XNames: r.deviceNames(),
+		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "% of the link's rate", ScaleTo: float64(100 * busiest),
+		Caption: "Over the time in which the home was streaming. A blank cell carried no video.",
+		Series:  []results.Series{{Name: results.OriginName}},
+	}
+	place := map[string]int{}
+	for i, name := range f.XNames {
+		place[name] = i
+		f.Series = append(f.Series, results.Series{Name: name})
+	}
+	for _, use := range e.LinkUse {
+		row := &f.Series[0]
+		if !r.isBroadband(use) {
+			row = &f.Series[1+place[use.From]]
+		} else if !r.Home.BroadbandMbps.Defined() {
+			row.Points = append(row.Points, results.Point{X: float64(place[use.To]), Y: results.Undefined()})
+			continue
+		}
+		if use.Bytes > 0 {
+			label := fmt.Sprintf("%.0f", 100*use.Busy)
+			if label == "0" {
+				label = "<1"
+			}
+			row.Points = append(row.Points, results.Point{X: float64(place[use.To]), Y: 100 * use.Busy, Label: label})
+		}
+	}
+	return f
+}
+
+// isBroadband also looks at the receiver, since a user may have named a device as the origin is.
+func (r *runReport) isBroadband(use results.LinkUse) bool {
+	return use.From == results.OriginName && use.To == r.Home.Gateway
+}
+
+func linkName(use results.LinkUse) string { return use.From + " → " + use.To }
+
+func (r *runReport) loadTable() results.Table {
+	busiest := func(e digest.Entry, broadband bool) (found results.LinkUse) {
+		for _, use := range e.LinkUse {
+			if r.isBroadband(use) == broadband && use.Busy > found.Busy {
+				found = use
+			}
+		}
+		return found
+	}
+	return r.main.Table("The busiest links",
+		digest.Column{Header: "broadband", Cell: func(e digest.Entry) string {
+			if !r.Home.BroadbandMbps.Defined() {
+				return digest.Missing
+			}
+			return digest.Percent(busiest(e, true).Busy)
+		}},
+		digest.Column{Header: "busiest wireless link", Cell: func(e digest.Entry) string {
+			if use := busiest(e, false); use.Busy > 0 {
+				return digest.Percent(use.Busy) + " on " + linkName(use)
+			}
+			return digest.Missing
+		}},
+		digest.Column{Header: "hops a byte", Cell: func(e digest.Entry) string { return digest.Figure(e.MeanHops) }},
+	)
+}

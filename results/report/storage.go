@@ -1,0 +1,51 @@
+package report
+
+import (
+	"homenet/internal/digest"
+	"homenet/results"
+	"homenet/units"
+)
+
+func (r *runReport) storage() section {
+	if len(r.main.Entries) == 0 {
+		return section{}
+	}
+	s := section{Title: "What the devices hold", Text: []string{
+		"Each device's storage when the run ended. The elite space keeps what the device itself values most, " +
+			"the collaborative space what the policy keeps for the home, and the private space never holds video.",
+	}}
+	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.draw(holdings(e))} })
+	total := func(count func(results.Holdings) int) func(digest.Entry) string {
+		return func(e digest.Entry) string {
+			sum := 0
+			for _, device := range e.Devices {
+				sum += count(device.Holdings)
+			}
+			return digest.Count(sum)
+		}
+	}
+	table := r.main.Table("In all the caches",
+		digest.Column{Header: "whole clips", Cell: total(func(h results.Holdings) int { return h.WholeClips })},
+		digest.Column{Header: "partial clips", Cell: total(func(h results.Holdings) int { return h.PartClips })},
+		digest.Column{Header: "unused space", Cell: func(e digest.Entry) string { return digest.Size(e.UnusedCacheBytes) }},
+		digest.Column{Header: "byte-hit ratio", Cell: func(e digest.Entry) string { return digest.Percent(e.ByteHitRatio) }},
+	)
+	table.Caption = "A clip counts once on each device that has it. Unused space and the byte-hit ratio are over the whole run."
+	s.Figures = append(s.Figures, inGrid(table))
+	return s
+}
+
+func holdings(e digest.Entry) results.Figure {
+	f := results.Figure{
+		ID: "storage-" + e.Name, Kind: results.Bars, Stacked: true, Title: "Storage: " + e.Label(), XLabel: "Device", YLabel: "Storage (GB)",
+		Series: []results.Series{{Name: "elite"}, {Name: "collaborative"}, {Name: "unused"}, {Name: "private", Muted: true}},
+	}
+	for i, device := range e.Devices {
+		h := device.Holdings
+		f.XNames = append(f.XNames, device.Name)
+		for part, size := range []units.Bytes{h.Elite, h.Collaborative, h.Free, h.Private} {
+			f.Series[part].Points = append(f.Series[part].Points, results.Point{X: float64(i), Y: results.Number(size) / results.Number(units.GB), Label: size.String()})
+		}
+	}
+	return f
+}

@@ -1,0 +1,142 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"homenet/internal/digest"
+	"homenet/results"
+)
+
+// How many wireless links the chart of waiting names, and how many its table.
+const (
+	chartedLinks = 4
+	listedLinks  = 10
+)
+
+// cause is a link, or several, with its share of the waiting under each policy.
+type cause struct {
+	name   string
+	shares []results.Number
+	total  results.Number
+}
+
+func (c *cause) add(policy int, share results.Number) {
+	c.shares[policy] += share
+	c.total += share
+}
+
+func (r *runReport) newCause(name string) *cause {
+	return &cause{name: name, shares: make([]results.Number, len(r.main.Entries))}
+}
+
+// causes returns the broadband line, the most wireless links that caused the
+// most waiting, and the other links together.
+func (r *runReport) causes(most int) (broadband *cause, named []*cause, others *cause) {
+	broadband, others = r.newCause("broadband line"), r.newCause("other wireless links")
+	links := map[[2]string]*cause{}
+	for i, e := range r.main.Entries {
+		for _, use := range e.LinkUse {
+			switch ends := [2]string{use.From, use.To}; {
+			case !(use.WaitShare > 0):
+			case r.isBroadband(use):
+				broadband.add(i, use.WaitShare)
+			default:
+				if links[ends] == nil {
+					links[ends] = r.newCause(linkName(use))
+					named = append(named, links[ends])
+				}
+				links[ends].add(i, use.WaitShare)
+			}
+		}
+	}
+	slices.SortStableFunc(named, func(a, b *cause) int { return cmp.Compare(b.total, a.total) })
+	most = min(most, len(named))
+	for _, link := range named[most:] {
+		for i, share := range link.shares {
+			others.add(i, share)
+		}
+	}
+	return broadband, named[:most], others
+}
+
+func (r *runReport) waiting() section {
+	broadband, named, others := r.causes(chartedLinks)
+	if broadband.total == 0 && len(named) == 0 {
+		return section{}
+	}
+	f := results.Figure{
+		ID: "waiting", Kind: results.Bars, Stacked: true, Title: "Share of the waiting, by link",
+		YLabel: "Share of the policy's own waiting (%)", XNames: r.policyLabels(),
+		Caption: "Each wait is charged to the links that held its stream back: the minimum cut between server and viewer.",
+	}
+	if r.SharedMedium() {
+		f.Caption = "Each wait is charged to the links that held its stream back: the broadband line, or the links of its path for lack of airtime."
+	}
+	for _, c := range slices.Concat([]*cause{broadband}, named, []*cause{others}) {
+		series := results.Series{Name: c.name, Muted: c == others}
+		for i, share := range c.shares {
+			series.Points = append(series.Points, results.Point{X: float64(i), Y: 100 * share, Label: fmt.Sprintf("%.0f%%", 100*share)})
+		}
+		if c != others || c.total > 0 {
+			f.Series = append(f.Series, series)
+		}
+	}
+	s := section{Title: "Why viewers waited", Text: []string{r.waitingSentence(broadband, named)}, Figures: []figure{r.draw(f)}}
+	if len(r.main.Entries) <= mostOpen {
+		s.Figures = append(s.Figures, inGrid(r.waitingTable()))
+	} else {
+		s.Tables = append(s.Tables, r.waitingTable())
+	}
+	return s
+}
+
+func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
+	// A policy under which nobody waited has no shares to quote.
+	span := func(c *cause) string {
+		var shares []results.Number
+		for i, e := range r.main.Entries {
+			if causedWaiting(e) {
+				shares = append(shares, c.shares[i])
+			}
+		}
+		least, most := digest.Percent(slices.Min(shares)), digest.Percent(slices.Max(shares))
+		if least == most {
+			return most
+		}
+		return least + " to " + most
+	}
+	switch {
+	case len(named) == 0:
+		return "All the waiting was for the broadband line."
+	case broadband.total == 0:
+		return fmt.Sprintf("All the waiting was for wireless links, most of all %s (%s).", named[0].name, span(named[0]))
+	}
+	return fmt.Sprintf("The broadband line caused %s of the waiting. Of the wireless links, %s caused the most (%s).", span(broadband), named[0].name, span(named[0]))
+}
+
+func causedWaiting(e digest.Entry) bool {
+	return slices.ContainsFunc(e.LinkUse, func(use results.LinkUse) bool { return use.WaitShare > 0 })
+}
+
+func (r *runReport) waitingTable() results.Table {
+	table := results.Table{Title: "The links that caused the most", Header: append([]string{"link"}, r.policyLabels()...)}
+	broadband, named, others := r.causes(listedLinks)
+	causes := append([]*cause{broadband}, named...)
+	if others.total > 0 {
+		causes = append(causes, others)
+		table.Caption = results.SummaryFile + " has every link."
+	}
+	for _, c := range causes {
+		row := []string{c.name}
+		for i, share := range c.shares {
+			if !causedWaiting(r.main.Entries[i]) {
+				share = results.Undefined()
+			}
+			row = append(row, digest.Percent(share))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
