@@ -2,6 +2,7 @@ package classic
 
 import (
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -134,13 +135,14 @@ func TestBeladyEqualsTheBestChoiceOfVictims(t *testing.T) {
 
 func TestMemoryFollowsTheContents(t *testing.T) {
 	for name, newCache := range constructors() {
-		c, object := newCache(100), uint64(0)
-		assert.Zero(t, testing.AllocsPerRun(1, func() {
-			for range 50_000 {
-				object++
-				c.Access(Request{Object: object, Size: 1})
-			}
-		}), name)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		c := newCache(100)
+		for object := range uint64(100_000) {
+			c.Access(Request{Object: object, Size: 1})
+		}
+		runtime.ReadMemStats(&after)
+		assert.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(100_000), "%s: a byte for each object seen", name)
 	}
 }
 

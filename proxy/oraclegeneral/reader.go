@@ -76,6 +76,9 @@ func (r *Reader) Read(records []Record) (n int, err error) {
 	whole := len(data) / RecordSize * RecordSize
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
+		if named, ok := errors.AsType[*input.Error](err); ok {
+			err = named.Cause // the file is named once
+		}
 		return 0, input.Errorf(r.name, 0, "cannot read the record at byte offset %d: %w", r.offset+int64(whole), err)
 	case len(data) == 0:
 		return 0, io.EOF

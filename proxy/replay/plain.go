@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"strings"
@@ -28,8 +27,8 @@ func newOwnColumns() ownColumns {
 }
 
 // plainRows streams a file in which no row can change how another is read: it
-// has only our own columns, its rounds or seconds ascend, and it leaves no size
-// to be drawn. At anything else, faults included, it gives errNeedsLoading.
+// has only our own columns, its rounds or seconds ascend, and its rows agree
+// about each clip. At anything else, faults included, it gives errNeedsLoading.
 type plainRows struct {
 	ownColumns
 	file *requestFile
@@ -54,7 +53,7 @@ func (f *requestFile) withPlainRows(read func(*plainRows) error) error {
 			all: []*table.Column{c.round, c.time, c.device, c.clip, c.watched, c.seek, c.mbps, c.minutes, c.size},
 		}
 		found, err := rows.Header(p.all, func() bool { return c.clip.Found() && c.round.Found() != c.time.Found() })
-		if err != nil || !found || f.Columns != "" || !p.sized() {
+		if err != nil || !found || f.Columns != "" || f.Catalog != "" && p.measured() > 0 {
 			return errNeedsLoading
 		}
 		for _, clip := range f.clips {
@@ -65,16 +64,46 @@ func (f *requestFile) withPlainRows(read func(*plainRows) error) error {
 	})
 }
 
-// sized reports whether the catalogue or else the file gives all that the methods need of a clip.
-func (p *plainRows) sized() bool {
-	mbps, minutes, size := p.mbps.Found(), p.minutes.Found(), p.size.Found()
-	switch {
-	case p.file.clips != nil:
-		return !mbps && !minutes && !size
-	case mbps && minutes, size && (mbps || minutes):
-		return true
+// measured counts the file's columns of a clip's rate, length and size.
+func (p *plainRows) measured() (count int) {
+	for _, column := range [...]*table.Column{p.mbps, p.minutes, p.size} {
+		if column.Found() {
+			count++
+		}
 	}
-	return p.file.wanted&lengthColumn == 0 && (size || p.file.IgnoreSize)
+	return count
+}
+
+// adoptPaperClips gives the Domical study's catalogue to a file of rounds that
+// names only its clips, as loading does. It reads up to the first other name.
+func (p *plainRows) adoptPaperClips() error {
+	if p.file.clips != nil || !p.round.Found() || p.measured() > 0 {
+		return nil
+	}
+	clips := media.PaperClips(media.PaperClipCount)
+	for _, clip := range clips {
+		p.catalog.Add(clip.Name)
+	}
+	for p.rows.Next() {
+		if name, _ := p.rows.Name(p.clip); !p.catalog.Has(name) { // the replay reports a faulty name
+			return nil
+		}
+	}
+	p.file.clips = clips
+	return p.rows.Err()
+}
+
+// noteSizes says where the sizes came from, if the user gave none.
+func (p *plainRows) noteSizes() {
+	switch f := p.file; {
+	case f.Catalog != "" || p.measured() >= 2:
+	case f.wanted&lengthColumn == 0 && (f.IgnoreSize || p.size.Found()):
+	case f.clips != nil:
+		p.rows.Notef("the clips are numbers from 0 to %d, so they are the Domical study's, by popularity rank", len(f.clips)-1)
+	default:
+		p.rows.Notef("the file does not give two of rate, length and size, so what its %d clips lack is taken from "+
+			"2 or 4 Mbit/s and 30, 60 or 120 minutes, drawn with seed %d", len(p.known), f.Seed)
+	}
 }
 
 func (p *plainRows) scan(ctx context.Context, visit visitor) error {
@@ -97,6 +126,7 @@ func (p *plainRows) scan(ctx context.Context, visit visitor) error {
 	case len(p.known) == 0:
 		return errNeedsLoading
 	}
+	p.noteSizes()
 	p.file.noted = p.rows.Notes()
 	return p.file.deliver(ctx, batch, visit)
 }
@@ -155,8 +185,10 @@ func (p *plainRows) readClip() (_ media.Viewing, plain bool) {
 	if clip, known := p.known[name]; known {
 		return clip.Viewing, clip.measures == measures
 	}
-	clip := describe(measures)
-	if p.file.clips != nil {
+	var clip media.Clip
+	if p.file.clips == nil {
+		clip = media.CompleteClip(name, units.Rate(measures[0]), units.Seconds(measures[1]), measures[2], p.file.Seed)
+	} else {
 		place := p.catalog.Find(name)
 		if place < 0 {
 			return media.Viewing{}, false
@@ -169,15 +201,4 @@ func (p *plainRows) readClip() (_ media.Viewing, plain bool) {
 	viewing := media.Viewing{Object: uint64(len(p.known) + 1), Size: clip.Size(), Length: clip.Length}
 	p.known[strings.Clone(name)] = &knownClip{viewing, measures}
 	return viewing, viewing.Size >= 1 && viewing.Size <= units.TB
-}
-
-// describe makes a clip from its rate, length and size, of which 0 is unknown.
-// sized has seen to it that what is made up here is never used.
-func describe(measures [3]float64) media.Clip {
-	rate, length, bits := measures[0], measures[1], 8*measures[2]
-	if rate == 0 && length > 0 {
-		rate = bits / length
-	}
-	rate = cmp.Or(rate, float64(units.Mbps))
-	return media.Clip{Rate: units.Rate(rate), Length: units.Seconds(cmp.Or(length, bits/rate, 1))}
 }

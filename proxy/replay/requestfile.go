@@ -38,7 +38,7 @@ func newRequestFile(c *Config, wanted columns) (_ trace, err error) {
 	}
 	// The methods that want a device or a seek keep every request anyway.
 	if wanted&(deviceColumn|seekColumn) == 0 {
-		if err = f.withPlainRows(func(*plainRows) error { return nil }); !errors.Is(err, errNeedsLoading) {
+		if err = f.withPlainRows((*plainRows).adoptPaperClips); !errors.Is(err, errNeedsLoading) {
 			return f, err
 		}
 	}
@@ -69,18 +69,18 @@ func (f *requestFile) withRows(read func(*table.Reader) error) error {
 }
 
 func (f *requestFile) load() (err error) {
-	options := media.TraceOptions{Clips: f.clips, Seed: f.Seed, Columns: f.Columns, DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding}
-	if f.wanted&deviceColumn != 0 {
-		// This fails if the file names no viewers. Any other fault recurs below.
-		dealt := options
-		dealt.Devices = []string{"leaf a", "leaf b", "leaf c", "leaf d"}[:treeLeaves]
-		if f.loaded, err = media.ReadRequests(f.Trace, dealt); err == nil {
-			f.has |= deviceColumn
-		}
+	options := media.TraceOptions{Seed: f.Seed, Columns: f.Columns, DateOrder: f.DateOrder, Decimal: f.Decimal, Encoding: f.Encoding}
+	if f.Catalog != "" {
+		options.Clips = f.clips
 	}
-	if f.loaded == nil {
-		if f.loaded, err = media.ReadRequests(f.Trace, options); err != nil {
-			return err
+	if f.loaded, err = media.ReadRequests(f.Trace, options); err != nil {
+		return err
+	}
+	if f.wanted&deviceColumn != 0 && f.loaded.Workload.Timed {
+		// The file is sound, so this fails only if it names no viewers. Its notes are about a home, and are not kept.
+		options.Devices = []string{"leaf a", "leaf b", "leaf c", "leaf d"}[:treeLeaves]
+		if dealt, err := media.ReadRequests(f.Trace, options); err == nil {
+			f.loaded.Workload, f.has = dealt.Workload, f.has|deviceColumn
 		}
 	}
 	f.setTimed(f.loaded.Workload.Timed)
