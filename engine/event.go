@@ -43,7 +43,8 @@ func (e Event) Before(other Event) bool {
 	return e.Round < other.Round || e.Round == other.Round && e.Time < other.Time
 }
 
-func (e Event) check(s *Setup, timed bool) error {
+// Check reports why the event cannot take place in a home, under rounds or a timed trace.
+func (e Event) Check(s *Setup, timed bool) error {
 	switch {
 	case e.Round < 0 || !(e.Time >= 0):
 		return errors.New("its round and time must not be negative")

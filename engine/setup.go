@@ -66,7 +66,7 @@ func (s *Setup) Check(workload media.Workload) error {
 		return errors.New("alpha must be from 0 to 1")
 	}
 	for i, event := range s.Events {
-		if err := event.check(s, workload.Timed); err != nil {
+		if err := event.Check(s, workload.Timed); err != nil {
 			return fmt.Errorf("event %d: %w", i+1, err)
 		}
 		if i > 0 && event.Before(s.Events[i-1]) {

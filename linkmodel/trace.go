@@ -1,6 +1,9 @@
 package linkmodel
 
 import (
+	"bufio"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strconv"
@@ -76,4 +79,13 @@ func (t *Trace) When(size units.Bytes) units.Seconds {
 	}
 	before, n := int64((size-1)/packet), int64(len(t.instants))
 	return (units.Seconds(before/n)*units.Seconds(t.periodMs()) + units.Seconds(t.instants[before%n])) / 1000
+}
+
+// Write writes the trace in the form that ReadTrace reads.
+func (t *Trace) Write(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	for _, ms := range t.instants {
+		fmt.Fprintln(out, ms) // Flush reports any error
+	}
+	return out.Flush()
 }

@@ -31,20 +31,28 @@ func (c Clip) Size() units.Bytes { return c.Rate.Over(c.Length) }
 
 // PaperClips returns n clips of the Domical study's six kinds, named by their
 // popularity rank. The study has 864.
-func PaperClips(n int) []Clip {
+func PaperClips(n int) []Clip { return MixedClips(n, paperRates()) }
+
+func paperRates() []units.Rate { return []units.Rate{2 * units.Mbps, 4 * units.Mbps} }
+
+// MixedClips returns n clips named by their popularity rank. They take the
+// rates in turn, and each turn lasts 30, 60 or 120 minutes in turn.
+func MixedClips(n int, rates []units.Rate) []Clip {
 	clips := make([]Clip, n)
 	for i := range clips {
-		clips[i] = paperClip(fmt.Sprint(i), i)
+		clips[i] = mixedClip(fmt.Sprint(i), i, rates)
 	}
 	return clips
 }
 
 // paperClip returns the study's clip of some rank. The kinds repeat every six.
-func paperClip(name string, rank int) Clip {
+func paperClip(name string, rank int) Clip { return mixedClip(name, rank, paperRates()) }
+
+func mixedClip(name string, rank int, rates []units.Rate) Clip {
 	return Clip{
 		Name:   name,
-		Rate:   [...]units.Rate{2, 4}[rank%2] * units.Mbps,
-		Length: [...]units.Seconds{30, 60, 120}[rank/2%3] * units.Minute,
+		Rate:   rates[rank%len(rates)],
+		Length: [...]units.Seconds{30, 60, 120}[rank/len(rates)%3] * units.Minute,
 	}
 }
 

@@ -1,0 +1,44 @@
+package linkmodel
+
+import (
+	"homenet/maxflow"
+	"homenet/units"
+)
+
+// MostFrom returns for each device the most that the given one can send it over
+// idle wireless links, with relays. A device's own entry is unlimited.
+func (n Network) MostFrom(from int) []units.Rate {
+	m := n.Links
+	most := make([]units.Rate, m.Len())
+	if n.Medium == Shared {
+		for to, route := range m.LeastAirtime(from) {
+			var airtime float64
+			for i := 1; i < len(route); i++ {
+				airtime += float64(1 / m.Rate(route[i-1], route[i]))
+			}
+			if airtime > 0 {
+				most[to] = units.Rate(1 / airtime)
+			}
+		}
+	} else {
+		solver, rates := m.flowGraph()
+		for to := range most {
+			most[to] = solver.Push(from, to, units.Unlimited(), rates)
+		}
+	}
+	most[from] = units.Unlimited()
+	return most
+}
+
+func (m *Matrix) flowGraph() (*maxflow.Solver, maxflow.Fixed) {
+	var edges []maxflow.Edge
+	var rates maxflow.Fixed
+	for from := range m.Len() {
+		for to := range m.Len() {
+			if rate := m.Rate(from, to); rate > 0 {
+				edges, rates = append(edges, maxflow.Edge{From: from, To: to}), append(rates, rate)
+			}
+		}
+	}
+	return maxflow.New(m.Len(), edges), rates
+}

@@ -1,0 +1,128 @@
+package scenarios
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"homenet/media"
+)
+
+// Each use of the seed has a stream of its own, so that one cannot shift another.
+const (
+	requestStream = 1
+	watchStream   = 2
+)
+
+func (e *Experiment) random(stream uint64) *rand.Rand {
+	return rand.New(rand.NewPCG(e.Scenario.Seed, stream))
+}
+
+// findRequests reads or generates the clips and the requests.
+func (e *Experiment) findRequests(ctx context.Context) (err error) {
+	s, devices := e.Scenario, e.Setup.Devices()
+	if s.CatalogFile != "" {
+		if e.clips, err = media.ReadClips(s.CatalogFile, media.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding}); err != nil {
+			return err
+		}
+	}
+	switch {
+	case s.RequestFile != "":
+		err = e.readRequests()
+	case s.Rounds > media.MaxRequests/devices:
+		err = s.errorf("rounds", "%d rounds of %d devices are over the limit of %d requests", s.Rounds, devices, media.MaxRequests)
+	case s.Workload == CatchUp:
+		err = e.generateCatchUp(ctx)
+	default:
+		if e.clips == nil {
+			e.clips = media.MixedClips(s.Clips, s.BitRates)
+		}
+		e.Workload = media.Rounds(s.Rounds, devices, e.picker())
+		if s.Workload == Zipf {
+			e.popularity = media.ZipfShares(len(e.clips), s.Zipf)
+		}
+	}
+	if err == nil && s.Watch.Spread != "" {
+		e.Workload.Requests = slices.Clone(e.Workload.Requests)
+		e.drawWatched(e.Workload.Requests, 0)
+		e.notef("Viewers stop early (share watched: %v), and only the blocks that they reach are sent and cached.", s.Watch)
+	}
+	return err
+}
+
+func (e *Experiment) readRequests() error {
+	s := e.Scenario
+	trace, err := media.ReadRequests(s.RequestFile, media.TraceOptions{
+		Devices: e.names.Names(), Clips: e.clips, Seed: s.Seed,
+		Columns: s.Columns, DateOrder: s.DateOrder, Decimal: s.Decimal, Encoding: s.Encoding,
+	})
+	if err != nil {
+		return err
+	}
+	e.clips, e.Workload, e.fromFile = trace.Clips, trace.Workload, trace.Workload
+	e.fileNotes, e.Notes = append(e.fileNotes, trace.Notes...), append(e.Notes, trace.Notes...)
+	return nil
+}
+
+func (e *Experiment) generateCatchUp(ctx context.Context) error {
+	s, devices := e.Scenario, e.Setup.Devices()
+	if s.CatalogFile != "" {
+		return s.errorf("catalog", "the catch-up workload releases programmes of its own, so it takes no catalogue")
+	}
+	tv, err := media.CatchUp(ctx, media.HomeCatchUp(devices, s.Rounds*devices), e.random(requestStream))
+	if err != nil {
+		return err
+	}
+	e.clips, e.Workload, e.Setup.Cold = tv.Clips, tv.Workload, true
+	e.notef("Catch-up TV releases %d programmes during the run, so caches start empty, and a cache ratio counts all of them.", len(tv.Clips))
+	return nil
+}
+
+func (e *Experiment) picker() media.Picker {
+	s := e.Scenario
+	if s.Workload == Drift {
+		return media.NewDrift(len(e.clips), s.Zipf, s.DriftShift, s.DriftEvery, e.random(requestStream))
+	}
+	return media.NewZipf(len(e.clips), s.Zipf, e.random(requestStream))
+}
+
+// drawWatched gives a share to the requests that have none. They follow some earlier ones.
+func (e *Experiment) drawWatched(requests []media.Request, earlier int) {
+	rng := e.random(watchStream)
+	for i := -earlier; i < len(requests); i++ {
+		if share := e.Scenario.Watch.draw(rng); i >= 0 && requests[i].Watch == 0 {
+			requests[i].Watch = share
+		}
+	}
+}
+
+// leastLiveRequests is how many requests the default live rounds make.
+const leastLiveRequests = 24
+
+// Continues reports whether real peers take over the simulator's caches and
+// play further rounds. If not, they replay the first requests from the start.
+func (e *Experiment) Continues() bool {
+	return e.Scenario.RequestFile == "" && e.Scenario.Workload != CatchUp
+}
+
+// LiveWorkload returns the requests for real peers. Their rounds count from 0.
+func (e *Experiment) LiveWorkload() (media.Workload, error) {
+	s, devices := e.Scenario, e.Setup.Devices()
+	if !e.Continues() {
+		return media.Workload{Requests: e.Workload.Requests[:min(s.LiveRequests, len(e.Workload.Requests))], Timed: e.Workload.Timed}, nil
+	}
+	rounds := s.LiveRounds
+	if rounds == 0 {
+		rounds = (leastLiveRequests + devices - 1) / devices
+	}
+	if rounds > media.MaxRequests/devices {
+		return media.Workload{}, s.errorf("live-rounds", "%d rounds of %d devices are over the limit of %d requests", rounds, devices, media.MaxRequests)
+	}
+	picker := e.picker()
+	for range e.Workload.Requests {
+		picker.Pick()
+	}
+	live := media.Rounds(rounds, devices, picker)
+	e.drawWatched(live.Requests, len(e.Workload.Requests))
+	return live, nil
+}
