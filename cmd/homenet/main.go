@@ -40,10 +40,13 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.AddCommand(
+		newRunCommand(),
+		newSimCommand(),
+		newLinksCommand(),
+		newInitCommand(),
 		newReproduceCommand(allStudies()),
 		newReportCommand(),
 		newProxyCommand(),
-	// commands
 	)
 	return root
 }
