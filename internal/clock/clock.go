@@ -42,6 +42,7 @@ type Clock struct {
 	serial   uint64
 	accounts []*Account
 	lag      Lag
+	hitches  hitches
 }
 
 // Wall returns a clock that runs speed times faster than the host's. Patience
@@ -148,6 +149,7 @@ func (c *Clock) runOnWall(ctx context.Context, until units.Seconds) error {
 			if due = c.timers[0].due; due <= now {
 				next := heap.Pop(&c.timers).(timer)
 				c.lag.add(c.onWall(now - due))
+				c.hitches.add(c.secondOf(now), c.onWall(now-due))
 				c.mu.Unlock()
 				next.fire()
 				continue
@@ -197,6 +199,28 @@ func (c *Clock) Lag() Lag {
 	defer c.mu.Unlock()
 	return c.lag
 }
+
+// Hitches returns, for a wall clock, the worst lateness in each of the host's
+// seconds. A latency is a maximum over many chunks, so this is its noise.
+func (c *Clock) Hitches() Lag {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.hitches.all()
+}
+
+// Handled notes that work which was there to be done at a time of the host's has just been done.
+func (c *Clock) Handled(since time.Time) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.started.IsZero() {
+		c.hitches.add(c.secondOf(c.nowLocked()), min(time.Since(since), time.Since(c.started)))
+	}
+}
+
+// OnWall reports whether the clock follows the host's.
+func (c *Clock) OnWall() bool { return c.speed > 0 }
+
+func (c *Clock) secondOf(t units.Seconds) int64 { return int64(float64(t) / c.speed) }
 
 type timer struct {
 	due    units.Seconds

@@ -33,3 +33,26 @@ func (l *Lag) Quantile(q float64) time.Duration {
 	}
 	return l.worst
 }
+
+// hitches keeps the worst lateness of each second.
+type hitches struct {
+	closed Lag
+	open   bool
+	second int64
+	worst  time.Duration
+}
+
+func (h *hitches) add(second int64, late time.Duration) {
+	if second != h.second {
+		*h = hitches{closed: h.all(), second: second}
+	}
+	h.open, h.worst = true, max(h.worst, late)
+}
+
+func (h *hitches) all() Lag {
+	all := h.closed
+	if h.open {
+		all.add(h.worst)
+	}
+	return all
+}

@@ -19,6 +19,7 @@ import (
 // and from the moment that the stream is ended until the reader has noticed.
 type flow struct {
 	from, to int
+	clock    *clock.Clock
 	account  *clock.Account
 	accepted chan struct{}
 
@@ -27,6 +28,7 @@ type flow struct {
 	doomed  bool // the reader is about to see the end
 	over    bool // the reader has gone
 	working bool
+	since   time.Time // when the work began, on a wall clock
 }
 
 // sent books n bytes, unless they could never arrive.
@@ -60,8 +62,14 @@ func (f *flow) bookLocked() {
 	case working && !f.working:
 		f.working = true
 		f.account.Begin()
+		if f.clock.OnWall() {
+			f.since = time.Now()
+		}
 	case !working && f.working:
 		f.working = false
+		if f.clock.OnWall() {
+			f.clock.Handled(f.since)
+		}
 		f.account.End()
 	}
 }
@@ -89,7 +97,7 @@ func (h *Host) Open(ctx context.Context, to int, id protocol.ID) (shaper.Stream,
 	}
 	p.turn.Lock()
 	defer p.turn.Unlock()
-	f := &flow{from: h.node, to: to, account: m.Account(to), accepted: make(chan struct{})}
+	f := &flow{from: h.node, to: to, clock: m.config.Clock, account: m.Account(to), accepted: make(chan struct{})}
 	m.mu.Lock()
 	p.opening = f
 	m.mu.Unlock()

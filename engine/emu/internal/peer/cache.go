@@ -28,7 +28,22 @@ func (p *Peer) Played(clip media.ClipID, blocks int) {
 
 // SetPrivate resizes the device's private space.
 func (p *Peer) SetPrivate(private units.Bytes) {
-	p.do(func() { p.publish(p.device.SetPrivate(private)) })
+	p.do(func() {
+		p.publish(p.device.SetPrivate(private))
+		p.stopLost()
+	})
+}
+
+func (p *Peer) pin(clip media.ClipID, spans []media.Span) {
+	for i := 0; p.Pins && i < len(spans); i++ {
+		p.device.Pin(clip, spans[i])
+	}
+}
+
+func (p *Peer) unpin(clip media.ClipID, spans []media.Span) {
+	for i := 0; p.Pins && i < len(spans); i++ {
+		p.device.Unpin(clip, spans[i])
+	}
 }
 
 // publish tells those who need to know what the device now holds of some clips.

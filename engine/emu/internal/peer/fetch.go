@@ -14,7 +14,7 @@ import (
 type Fetch struct {
 	attempt wire.Attempt
 	request admission.Request
-	pinned  media.BlockSet // the viewer's own blocks
+	held    media.BlockSet // the viewer's own blocks
 	stage   stage
 	ticket  admission.Ticket
 	booked  bool
@@ -50,12 +50,10 @@ func (p *Peer) Fetch(request admission.Request, attempt int) *Fetch {
 		p.mu.Lock()
 		p.fetches[request.ID] = f
 		p.mu.Unlock()
-		f.pinned = slices.Clone(p.device.Held(request.Clip)).Remove(media.Span{From: request.Blocks, To: media.MaxBlocks})
-		for _, span := range f.pinned {
-			p.device.Pin(request.Clip, span)
-		}
+		f.held = slices.Clone(p.device.Held(request.Clip)).Remove(media.Span{From: request.Blocks, To: media.MaxBlocks})
+		p.pin(request.Clip, f.held)
 		switch {
-		case f.pinned.Covers(media.Span{To: request.Blocks}):
+		case f.held.Covers(media.Span{To: request.Blocks}):
 			p.accept(f, admission.Ticket{ID: request.ID, Arrival: request.Arrival, Wait: request.Waited})
 		case p.Strategy.Directory:
 			p.send(p.owner(request.Clip), &wire.Lookup{ID: request.ID, Clip: request.Clip})
@@ -124,7 +122,7 @@ func (p *Peer) complete(f *Fetch) bool {
 		wanted = []admission.Range{{To: p.Catalog.Offset(clip, f.request.Blocks)}}
 	}
 	var have []admission.Range
-	for _, span := range f.pinned {
+	for _, span := range f.held {
 		have = append(have, admission.Range{From: p.Catalog.Offset(clip, span.From), To: p.Catalog.Offset(clip, span.To)})
 	}
 	for _, t := range f.ticket.Transfers {
@@ -187,9 +185,7 @@ func (p *Peer) end(f *Fetch, served []int) {
 	delete(p.fetches, f.request.ID)
 	p.mu.Unlock()
 	f.hangUp()
-	for _, span := range f.pinned {
-		p.device.Unpin(f.request.Clip, span)
-	}
+	p.unpin(f.request.Clip, f.held)
 	told := slices.Concat(f.servers, served)
 	slices.Sort(told)
 	for _, server := range slices.Compact(told) {

@@ -10,7 +10,6 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"github.com/libp2p/go-libp2p/core/protocol"
 
@@ -32,7 +31,9 @@ type Config struct {
 	Mesh     *mesh.Mesh
 	Clock    *clock.Clock
 	Scale    video.Scale
-	Chunk    units.Seconds // how long a path takes over one chunk, at its booked rate
+	// Pins keeps blocks from eviction while they are sent or watched. Rounds
+	// need none, as their caches change only when every stream has ended.
+	Pins bool
 
 	// Shape puts a video stream behind the shaper.
 	Shape func(shaper.Link, shaper.Stream) shaper.Stream
@@ -96,15 +97,8 @@ func (p *Peer) Listen() error {
 	return nil
 }
 
-// Wait returns when the peer has stopped, or at the deadline if its policy never returns.
-func (p *Peer) Wait(deadline time.Time) {
-	late := time.NewTimer(time.Until(deadline))
-	defer late.Stop()
-	select {
-	case <-p.stopped:
-	case <-late.C:
-	}
-}
+// Stopped is closed when the peer's context has ended and its last task has returned.
+func (p *Peer) Stopped() <-chan struct{} { return p.stopped }
 
 // StartRound makes the peer count time from now, with idle links.
 func (p *Peer) StartRound(now units.Seconds) {

@@ -16,14 +16,13 @@ import (
 // player checks and times the chunks of one Fetch. Of the ticket it is given
 // the ranges to expect, and never the promise.
 type player struct {
-	mu       sync.Mutex
-	scale    video.Scale
-	expected []admission.Range
-	missing  video.Missing
-	asked    units.Seconds // on the clock
-	wait     units.Seconds
-	readers  []*mesh.Reader
-	fault    error
+	mu      sync.Mutex
+	scale   video.Scale
+	missing video.Missing
+	asked   units.Seconds // on the clock
+	wait    units.Seconds
+	readers []*mesh.Reader
+	fault   error
 }
 
 func (pl *player) expect(p *Peer, ticket admission.Ticket) {
@@ -31,7 +30,6 @@ func (pl *player) expect(p *Peer, ticket admission.Ticket) {
 	defer pl.mu.Unlock()
 	pl.scale, pl.asked = p.Scale, p.epoch+ticket.Arrival
 	for _, t := range ticket.Transfers {
-		pl.expected = append(pl.expected, t.Bytes)
 		if r := p.Scale.Range(t.Bytes); r.From < r.To {
 			pl.missing = append(pl.missing, r)
 		}
@@ -60,15 +58,20 @@ func (pl *player) Fault() error {
 	return pl.fault
 }
 
-// Missing returns the bytes of the model that have not come, in order.
-func (pl *player) Missing() []admission.Range {
+// Received returns how many of a transfer's first bytes have all come. Chunks
+// that overtook a missing one on another path do not count.
+func (pl *player) Received(t admission.Transfer) units.Bytes {
 	pl.mu.Lock()
 	defer pl.mu.Unlock()
-	var missing []admission.Range
-	for _, r := range pl.missing {
-		missing = append(missing, admission.Range{From: pl.scale.Model(r.From), To: pl.scale.Model(r.To)})
+	sent := pl.scale.Range(t.Bytes)
+	switch first := pl.missing.First(sent); first {
+	case sent.To:
+		return t.Bytes.Size()
+	case sent.From:
+		return 0
+	default:
+		return pl.scale.Model(first) - t.Bytes.From
 	}
-	return overlap(missing, pl.expected)
 }
 
 // hangUp resets the streams of a Fetch that is abandoned.

@@ -2,14 +2,15 @@ package peer
 
 import (
 	"slices"
-	"sort"
 	"sync"
 
 	"homenet/admission"
+	"homenet/engine"
 	"homenet/engine/emu/internal/video"
 	"homenet/engine/emu/internal/wire"
 	"homenet/linkmodel/shaper"
 	"homenet/media"
+	"homenet/units"
 )
 
 // sending is a server's part in one ticket.
@@ -20,6 +21,7 @@ type sending struct {
 
 	mu      sync.Mutex // timers run on the clock's goroutine
 	outlets []*outlet
+	pacers  []*video.Pacer
 	frame   []byte
 	stopped bool
 }
@@ -42,7 +44,7 @@ func (p *Peer) onOrder(viewer int, order *wire.Order) bool {
 			return false
 		}
 		if p.device != nil {
-			span := blocksOf(p.Catalog, order.Clip, t.Bytes)
+			span := engine.BlocksOf(p.Catalog, order.Clip, t.Bytes)
 			if !p.device.Held(order.Clip).Covers(span) {
 				return false
 			}
@@ -53,9 +55,7 @@ func (p *Peer) onOrder(viewer int, order *wire.Order) bool {
 		return false
 	}
 	p.sendings[order.ID] = s
-	for _, span := range s.pinned {
-		p.device.Pin(s.clip, span)
-	}
+	p.pin(s.clip, s.pinned)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, t := range order.Transfers {
@@ -69,6 +69,25 @@ func (p *Peer) onOrder(viewer int, order *wire.Order) bool {
 
 func (p *Peer) canSend(to int) bool { return p.topology.Load().Network.Rate(p.node, to) > 0 }
 
+// A chunk is late by the time that it takes to cross its route, and early by
+// as far as it runs ahead of the booked rate. These bound the two, and so set
+// the resolution of a measured latency; halving them doubles the work.
+const (
+	chunkTransit units.Seconds = 5
+	chunkLead    units.Seconds = 10
+)
+
+// chunkSize returns how many bytes are sent at a time on one path of a transfer.
+func (p *Peer) chunkSize(t admission.Transfer, path admission.Path) int {
+	network := p.topology.Load().Network
+	var perByte units.Seconds
+	for hop, to := range path.Nodes[1:] {
+		perByte += units.Bytes(1).At(network.Rate(path.Nodes[hop], to))
+	}
+	size := min(float64(chunkTransit/perByte), float64(chunkLead)*float64(t.Rate)/8)
+	return int(max(1, min(size/float64(p.Scale), wire.MaxChunk)))
+}
+
 func (p *Peer) schedule(s *sending, attempt wire.Attempt, t admission.Transfer) error {
 	bytes := p.Scale.Range(t.Bytes)
 	if bytes.From == bytes.To {
@@ -76,8 +95,7 @@ func (p *Peer) schedule(s *sending, attempt wire.Attempt, t admission.Transfer) 
 	}
 	lanes, outlets := make([]video.Lane, len(t.Paths)), make([]*outlet, len(t.Paths))
 	for i, path := range t.Paths {
-		chunk := float64(path.Rate) * float64(p.Chunk) / 8 / float64(p.Scale)
-		lanes[i] = video.Lane{Rate: path.Rate, Chunk: int(max(1, min(chunk, wire.MaxChunk)))}
+		lanes[i] = video.Lane{Rate: path.Rate, Chunk: p.chunkSize(t, path)}
 		known := slices.IndexFunc(s.outlets, func(o *outlet) bool { return slices.Equal(o.route, path.Nodes) })
 		if known < 0 {
 			stream, err := p.openVideo(path.Nodes[1], wire.Header{Attempt: attempt, Route: path.Nodes})
@@ -90,6 +108,7 @@ func (p *Peer) schedule(s *sending, attempt wire.Attempt, t admission.Transfer) 
 		outlets[i].users++
 	}
 	pacer := video.NewPacer(bytes, p.epoch+t.Start, p.Scale, lanes)
+	s.pacers = append(s.pacers, pacer)
 	due, lane := pacer.Due()
 	var tick func()
 	tick = func() {
@@ -131,9 +150,7 @@ func (p *Peer) onDone(viewer int, m *wire.Done) {
 func (p *Peer) stop(id admission.TicketID) {
 	s := p.sendings[id]
 	delete(p.sendings, id)
-	for _, span := range s.pinned {
-		p.device.Unpin(s.clip, span)
-	}
+	p.unpin(s.clip, s.pinned)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.stopped = true
@@ -144,11 +161,18 @@ func (p *Peer) stop(id admission.TicketID) {
 	}
 }
 
-// blocksOf returns the blocks that hold some bytes of a clip.
-func blocksOf(catalog *media.Catalog, clip media.ClipID, r admission.Range) media.Span {
-	blocks := catalog.Blocks(clip)
-	return media.Span{
-		From: sort.Search(blocks, func(b int) bool { return catalog.Offset(clip, b+1) > r.From }),
-		To:   sort.Search(blocks, func(b int) bool { return catalog.Offset(clip, b) >= r.To }),
+// stopLost ends the sendings of which the device no longer holds all that is left.
+func (p *Peer) stopLost() {
+	for id, s := range p.sendings {
+		s.mu.Lock()
+		lost := slices.ContainsFunc(s.pacers, func(pacer *video.Pacer) bool {
+			left := pacer.Left()
+			rest := admission.Range{From: p.Scale.Model(left.From), To: p.Scale.Model(left.To-1) + 1}
+			return !pacer.Done() && !p.device.Held(s.clip).Covers(engine.BlocksOf(p.Catalog, s.clip, rest))
+		})
+		s.mu.Unlock()
+		if lost {
+			p.stop(id)
+		}
 	}
 }

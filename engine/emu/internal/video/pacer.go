@@ -26,6 +26,9 @@ func NewPacer(r Range, start units.Seconds, scale Scale, lanes []Lane) *Pacer {
 // Done reports whether every chunk has been taken.
 func (p *Pacer) Done() bool { return p.left.From >= p.left.To }
 
+// Left returns the bytes that have not been taken.
+func (p *Pacer) Left() Range { return p.left }
+
 // Due returns when the next chunk is to be sent, and on which lane. It is
 // worked out from the start, so that sending one chunk late delays no other.
 func (p *Pacer) Due() (due units.Seconds, lane int) {

@@ -34,3 +34,13 @@ func (m *Missing) Take(r Range) bool {
 	}
 	return true
 }
+
+// First returns the first byte of r that is missing, or r.To if none is.
+func (m Missing) First(r Range) int64 {
+	for _, own := range m {
+		if own.To > r.From {
+			return min(max(own.From, r.From), r.To)
+		}
+	}
+	return r.To
+}

@@ -1,0 +1,118 @@
+// Package emu is the emulator. Each device, and the origin, is a go-libp2p host
+// that runs the same policies and admission as the simulator. Lookups,
+// admission and video cross libp2p streams, a shaper holds the video to the
+// links' rates, and each viewer times its own bytes.
+//
+// The code in this package stands where the people in the home would: it makes
+// the requests, pulls the plugs and writes down what happened. The devices are
+// in internal/peer.
+package emu
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"homenet/device"
+	"homenet/engine"
+	"homenet/linkmodel"
+	"homenet/media"
+	"homenet/results"
+)
+
+// Clock says what the peers wait on.
+type Clock string
+
+// The two clocks.
+const (
+	// Wall is the host's clock, sped up. Peers connect over loopback TCP.
+	Wall Clock = "wall"
+	// Virtual jumps to the next deadline as soon as every frame has been read
+	// and every peer is waiting. Peers connect in memory.
+	Virtual Clock = "virtual"
+)
+
+// The speeds that a zero Options.Speed stands for.
+const (
+	DefaultWallSpeed    = 2000
+	DefaultVirtualSpeed = 20_000
+)
+
+const defaultPatience = 30 * time.Second
+
+// LinkTrace makes a link's rate vary as a trace does. The trace is scaled so
+// that its mean is the link's rate in the setup, which admission believes.
+type LinkTrace struct {
+	From, To int // From is linkmodel.Origin for the broadband line
+	Trace    *linkmodel.Trace
+}
+
+// Options are the optional parts of a run.
+type Options struct {
+	Clock Clock // empty means Wall
+	// Speed makes every clip, and on the wall clock every wait, that many times
+	// shorter, at the true rates. Results are multiplied back.
+	Speed float64
+	// Derate makes links deliver that many times what admission believes. 0 means 1.
+	Derate float64
+	Traces []LinkTrace
+	// Patience is how long, on the host's clock, a peer may stay at work before
+	// the run ends with an error that names it. 0 means 30 seconds.
+	Patience time.Duration
+	// Progress, if set, hears how many requests have ended.
+	Progress func(done, total int)
+	// Observe, if set, sees each request as it ends. It must not keep or change it.
+	Observe func(*engine.Viewing)
+
+	inMemory bool // on the wall clock too, for tests that fake it
+}
+
+func (o Options) withDefaults() Options {
+	o.Clock = cmp.Or(o.Clock, Wall)
+	o.Derate, o.Patience = cmp.Or(o.Derate, 1), cmp.Or(o.Patience, defaultPatience)
+	if o.Clock == Virtual {
+		o.Speed, o.inMemory = cmp.Or(o.Speed, DefaultVirtualSpeed), true
+	}
+	o.Speed = cmp.Or(o.Speed, DefaultWallSpeed)
+	return o
+}
+
+// Run plays a workload on live peers that all run one strategy. They take over
+// the warm devices, as sim.Options.Handover gives them, and change them; nil
+// gives the setup's initial caches.
+//
+// If ctx ends, Run returns what had finished as well as the context's error.
+// After any other error it returns no results.
+func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, warm []*device.Device, workload media.Workload, options Options) (*results.Run, error) {
+	if err := setup.Check(workload); err != nil {
+		return nil, err
+	}
+	if err := Check(setup, options, 1); err != nil {
+		return nil, err
+	}
+	if warm != nil && len(warm) != setup.Devices() {
+		return nil, fmt.Errorf("there are %d warm devices, but the home has %d", len(warm), setup.Devices())
+	}
+	running, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	h, err := newHome(running, fail, setup, strategy, warm, workload, options.withDefaults())
+	if err != nil {
+		return nil, err
+	}
+	fail(h.play())
+	stopped := h.close()
+	if err = context.Cause(running); ctx.Err() != nil {
+		err = ctx.Err()
+	} else if h.played {
+		err = nil
+	} else {
+		return nil, err
+	}
+	if !stopped {
+		return nil, cmp.Or(err, errStuck)
+	}
+	run := h.recorder.Run(h.devices)
+	run.Metrics.Live = h.report()
+	return run, err
+}
