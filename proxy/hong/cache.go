@@ -13,10 +13,14 @@ import (
 type Cache struct {
 	config  Config
 	ranking ranking
-	stats   Stats
 	free    units.Bytes
 	videos  map[uint64]*video
 	viewers []viewer // in order of arrival
+
+	// Most slots are hits, so only misses and departures are counted, and Stats works out the rest.
+	stats       Stats
+	tallies     []chunkTally // by chunk number
+	missedBytes units.Bytes
 
 	now, countFrom units.Seconds
 	slot           int64 // the next to be played
@@ -50,12 +54,6 @@ type video struct {
 	rank  standing // under CC and HR
 }
 
-type viewer struct {
-	video           *video
-	chunk, end      int
-	counted, missed bool
-}
-
 // New returns an empty proxy.
 func New(config Config) (*Cache, error) {
 	if err := config.check(); err != nil {
@@ -73,7 +71,23 @@ func New(config Config) (*Cache, error) {
 // Stats returns the counts for the slots played so far. Call Finish first to include the current viewers.
 func (c *Cache) Stats() Stats {
 	s := c.stats
-	s.ByChunk, s.Evictions = slices.Clone(s.ByChunk), slices.Clone(s.Evictions)
+	s.ByChunk, s.Evictions = make([]Tally, len(c.tallies)), slices.Clone(s.Evictions)
+	tallies := slices.Clone(c.tallies)
+	for _, w := range c.viewers {
+		if played := int(c.slot - w.start); w.counted && played > 0 {
+			tallies[played-1].last++
+			s.Bytes += c.offset(w.video, played)
+		}
+	}
+	var played int64
+	for m := len(tallies) - 1; m >= 0; m-- {
+		played += tallies[m].last
+		s.ByChunk[m] = Tally{Played: played, Hits: played - tallies[m].missed}
+	}
+	s.HitBytes = s.Bytes - c.missedBytes
+	if c.config.Chunked && len(s.ByChunk) > 0 {
+		s.Found = s.ByChunk[0].Hits
+	}
 	return s
 }
 
@@ -95,7 +109,8 @@ func (c *Cache) Request(r media.Viewing) error {
 	c.slot, c.now = max(c.slot, slot), r.Time
 
 	v := c.find(r)
-	w := viewer{video: v, end: media.BlocksIn(r.Watched(), c.config.Chunk), counted: r.Time >= c.countFrom}
+	watched := media.BlocksIn(r.Watched(), c.config.Chunk)
+	w := viewer{video: v, start: c.slot, end: c.slot + int64(watched), counted: r.Time >= c.countFrom}
 	c.viewers = append(c.viewers, w)
 	v.users++
 	if c.config.Chunked {
@@ -103,15 +118,15 @@ func (c *Cache) Request(r media.Viewing) error {
 			v.needed[m]++
 		}
 	}
-	c.ranking.arrive(v, w.end)
+	c.ranking.arrive(v, watched)
 	found := !c.config.Chunked && c.ranking.use(v, 0)
 	if w.counted {
 		c.stats.Requests++
 		if found {
 			c.stats.Found++
 		}
-		for len(c.stats.ByChunk) < w.end {
-			c.stats.ByChunk = append(c.stats.ByChunk, Tally{})
+		for len(c.tallies) < watched {
+			c.tallies = append(c.tallies, chunkTally{})
 		}
 	}
 	return nil
@@ -133,7 +148,7 @@ func (c *Cache) find(r media.Viewing) *video {
 	v := &video{Viewing: r, chunks: make([]units.Bytes, media.BlocksIn(r.Length, c.config.Chunk))}
 	var start units.Bytes
 	for m := range v.chunks {
-		end := r.Offset(units.Seconds(m+1) * c.config.Chunk)
+		end := c.offset(v, m+1)
 		v.chunks[m], start = end-start, end
 	}
 	if v.sizes = v.chunks; !c.config.Chunked {
@@ -148,71 +163,9 @@ func (c *Cache) find(r media.Viewing) *video {
 	return v
 }
 
-// play serves one chunk to each viewer.
-func (c *Cache) play() {
-	c.ranking.begin()
-	for i := range c.viewers {
-		w := &c.viewers[i]
-		v := w.video
-		var hit bool
-		if c.config.Chunked {
-			hit = c.ranking.use(v, w.chunk)
-		} else if hit = w.chunk < v.filled; v.count > 0 && w.chunk == v.filled {
-			v.filled++
-		}
-		if w.counted {
-			c.record(w, hit)
-		}
-	}
-	staying := 0
-	for i := range c.viewers {
-		if c.advance(&c.viewers[i]) {
-			if staying != i {
-				c.viewers[staying] = c.viewers[i]
-			}
-			staying++
-		}
-	}
-	clear(c.viewers[staying:])
-	c.viewers = c.viewers[:staying]
-	c.slot++
-}
-
-func (c *Cache) record(w *viewer, hit bool) {
-	size := w.video.chunks[w.chunk]
-	tally := &c.stats.ByChunk[w.chunk]
-	tally.Played++
-	c.stats.Bytes += size
-	if !hit {
-		w.missed = true
-		return
-	}
-	tally.Hits++
-	c.stats.HitBytes += size
-	if w.chunk == 0 && c.config.Chunked {
-		c.stats.Found++
-	}
-}
-
-// advance moves a viewer to the next chunk, and reports whether they stay for it.
-func (c *Cache) advance(w *viewer) bool {
-	v := w.video
-	if c.config.Chunked {
-		v.needed[w.chunk]--
-		v.rank.stale = true
-	}
-	if w.chunk++; w.chunk < w.end {
-		return true
-	}
-	for m := w.chunk; m < len(v.needed); m++ {
-		v.needed[m]--
-	}
-	if w.counted && !w.missed {
-		c.stats.Hits++
-	}
-	v.users--
-	c.tidy(v)
-	return false
+// offset returns the size of a video's first chunks.
+func (c *Cache) offset(v *video, chunks int) units.Bytes {
+	return v.Offset(units.Seconds(chunks) * c.config.Chunk)
 }
 
 // put and take mark an item as cached or not, without telling the ranking.
