@@ -58,6 +58,9 @@ type streamSides [256]struct {
 // jsonStart finds where a result starts: at the start of a line, after any warnings.
 var jsonStart = regexp.MustCompile(`(?m)^[ \t]*(\[\s*)?\{\s*("|\z)`)
 
+// plainIperf matches what a client or a server prints without --json.
+var plainIperf = regexp.MustCompile(`(?m)^(Connecting to host \S+, port|Server listening on) \d`)
+
 func isJSON(head []byte) bool { return jsonStart.Match(head) || bytes.HasPrefix(head, []byte("{}")) }
 
 // readIperf reads results that follow one another or are in an array. Text
@@ -68,15 +71,20 @@ func (s *survey) readIperf(name string, r io.Reader) error {
 		return err
 	}
 	s.iperf = true
-	for line := 1; ; {
+	// Results that open inside each other and never close would each be read to the end.
+	for line, budget := 1, 4*len(data)+64<<20; ; {
 		start := bytes.IndexByte(data, '{')
 		if start < 0 {
 			return nil
 		}
 		line, data = line+bytes.Count(data[:start], []byte("\n")), data[start:]
 		var result iperfResult
-		decoder := json.NewDecoder(bytes.NewReader(data))
+		rest := bytes.NewReader(data)
+		decoder := json.NewDecoder(rest)
 		err := decoder.Decode(&result)
+		if budget -= len(data) - rest.Len(); budget < 0 {
+			return input.Errorf(name, line, "too much of the JSON is damaged to go on")
+		}
 		end := int(decoder.InputOffset())
 		if end == 0 {
 			end, err = nextResult(data), fmt.Errorf("the JSON is damaged or cut off: %w", err)
@@ -113,10 +121,10 @@ func nextResult(data []byte) int {
 // addTest records the receiver's rate in each direction that a test measured.
 func (s *survey) addTest(result *iperfResult, where string) error {
 	start := result.Start
-	if start == nil && result.Error == "" {
+	switch {
+	case start == nil && result.Error == "":
 		return errors.New("it is not an iperf3 --json result")
-	}
-	if result.Error != "" {
+	case result.Error != "":
 		return fmt.Errorf("the test%s failed: %s", result.peer(), strings.Trim(fmt.Sprintf("%.300q", result.Error), `"`))
 	}
 	client, errClient := address(start.Connected[0].Local)
@@ -125,9 +133,6 @@ func (s *survey) addTest(result *iperfResult, where string) error {
 		return errors.New("start.connected does not give both addresses")
 	}
 	if start.Accepted != nil {
-		client, server = server, client
-	}
-	if start.Test.Reverse != 0 {
 		client, server = server, client
 	}
 	udp := strings.EqualFold(start.Test.Protocol, "UDP")
@@ -143,7 +148,7 @@ func (s *survey) addTest(result *iperfResult, where string) error {
 	}
 	for back, rate := range result.rates() {
 		from, to := client, server
-		if back == 1 {
+		if back == 1 || start.Test.Reverse != 0 {
 			from, to = to, from
 		}
 		// The client and the server both report a test, under one cookie.
@@ -153,6 +158,9 @@ func (s *survey) addTest(result *iperfResult, where string) error {
 			s.fail("%s: left out: the test from %s to %s has no rate from the receiver; use the output of the client, of a test that finished", where, from, to)
 		case start.Cookie == "" || !s.tests[test]:
 			s.tests[test] = true
+			if _, err := s.device(client); err != nil { // so that --reverse does not change the order
+				return err
+			}
 			if err := s.add(into, from, to, rate); err != nil {
 				return err
 			}

@@ -123,7 +123,7 @@ func (s *survey) read(name string, r io.Reader, onlyIperf bool) error {
 		return err
 	case isJSON(head):
 		return s.readIperf(name, text)
-	case bytes.Contains(head, []byte("Connecting to host ")) || bytes.Contains(head, []byte("Server listening on ")):
+	case plainIperf.Match(head):
 		return input.Errorf(name, 0, "this is iperf3's plain output; run it with --json")
 	case len(head) == 0 && errors.Is(err, io.EOF) && strings.EqualFold(filepath.Ext(name), ".json"):
 		s.iperf = true

@@ -124,10 +124,10 @@ func namesOnBothSides(header row, below []row) ([]string, bool) {
 	if senders.Find(corner) >= 0 && isLabel(corner) && len(cells) == len(below) {
 		headings = cells // R leaves the corner out
 	}
-	matches := 0
+	matches, named := 0, false
 	for _, heading := range headings {
 		if !isBlank(heading) && senders.Find(heading) >= 0 {
-			matches++
+			matches, named = matches+1, named || (isLabel(heading) && !isSelfMark(heading))
 		}
 	}
 	switch {
@@ -135,7 +135,7 @@ func namesOnBothSides(header row, below []row) ([]string, bool) {
 		return nil, false
 	case isLabel(corner) && len(cells) > 1 && senders.Find(corner) < 0 && len(below[0].cells) <= len(header.cells) && !isSelfMark(corner):
 		return headings, true
-	case slices.ContainsFunc(headings, isLabel):
+	case named:
 		return headings, true
 	}
 	// A symmetric table with a blank diagonal also repeats its first row in its first column.

@@ -15,7 +15,8 @@ func (s *survey) readTable(name string, rows *table.Reader) error {
 	rate := &table.Column{Role: "rate", Quantity: table.Rates(),
 		Names: "mbps mbits mbit rate throughput bandwidth speed capacity bitrate linkrate kbps kbits gbps gbits bps bitspersecond"}
 	columns := []*table.Column{from, to, rate}
-	isList, err := rows.Header(columns, func() bool { return from.Found() && to.Found() })
+	corner := &table.Column{Names: "fromto"} // a square table may have devices named source and target
+	isList, err := rows.Header(append(columns, corner), func() bool { return from.Found() && to.Found() && !corner.Found() })
 	if err != nil {
 		return err
 	}

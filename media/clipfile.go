@@ -10,7 +10,7 @@ import (
 
 // Limits on the files that are read. Sizes are after decompression.
 const (
-	MaxFileSize = 2 * units.GB
+	MaxFileSize = units.GB
 	MaxRequests = 10_000_000
 	MaxClips    = 1_000_000
 	MaxViewers  = 1_000_000
@@ -62,6 +62,8 @@ func ReadClips(path string, options ReadOptions) ([]Clip, error) {
 		return nil, input.Errorf(path, rows.Commented(), "this may be a comment or a clip; put a space after the #, or the name in quotes")
 	case len(list.names) == 0:
 		return nil, input.Errorf(path, 0, "the catalogue has no clips")
+	case list.endsWithTotal():
+		return nil, input.Errorf(path, int(list.lines[len(list.lines)-1]), "this row is the total of those above it; remove it")
 	}
 	return list.clips(path, 0)
 }
@@ -96,4 +98,3 @@ func openTable(path string, options table.Options, most int, what string) (*tabl
 	}
 	return rows, file, lines, err
 }
-

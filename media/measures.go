@@ -3,8 +3,10 @@ package media
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"homenet/internal/input"
 	"homenet/internal/table"
@@ -83,6 +85,24 @@ func (l *clipList) add(rows *table.Reader, name *table.Column, columns measureCo
 		}
 	}
 	return id, nil
+}
+
+// endsWithTotal reports whether the last clip is a spreadsheet's sum of the others.
+func (l *clipList) endsWithTotal() bool {
+	last := len(l.names) - 1
+	if name := strings.ToLower(l.names[last]); last < 2 || (name != "sum" && !slices.Contains(strings.Fields(name), "total")) {
+		return false
+	}
+	for i, total := range l.measures[last].values {
+		sum := 0.0
+		for _, clip := range l.measures[:last] {
+			sum += clip.values[i]
+		}
+		if total > 0 && math.Abs(sum-total) > total*1e-6 {
+			return false
+		}
+	}
+	return true
 }
 
 type twoValuesError struct{ role, text string }

@@ -45,10 +45,11 @@ func (f *requestFile) placeViewers() error {
 
 // meansDevices reports whether the viewers that are not devices look like slips.
 func (f *requestFile) meansDevices(places []int32, strangers int) bool {
-	known := 0
+	// User 3 is device 3 only by chance, and so is device 3 of a larger home.
+	largerHome := !f.round.Found() && len(places) > len(f.options.Devices)+1
+	known, byNumber := 0, f.viewer.Is(deviceHeadings) && !largerHome
 	for id, place := range places {
-		// User 3 is device 3 only by chance.
-		if place >= 0 && (f.viewer.Is(deviceHeadings) || !table.Numeric(f.viewers.names[id])) {
+		if place >= 0 && (byNumber || !table.Numeric(f.viewers.names[id])) {
 			known++
 		}
 	}

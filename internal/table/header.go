@@ -113,10 +113,10 @@ func (r *Reader) startAfter(header int, separator string, columns []*Column, hea
 	return nil
 }
 
-// fits reports whether the row has a value in every column, and digits in the numeric ones.
+// fits reports whether the row has a value in every column, and the numeric ones start like a number or a date.
 func (r *Reader) fits(columns []*Column) bool {
 	return !slices.ContainsFunc(columns, func(c *Column) bool {
-		return c.Found() && (r.Cell(c) == "" || (c.Quantity != nil && !hasDigit(r.Cell(c))))
+		return c.Found() && (r.Cell(c) == "" || (c.Quantity != nil && strings.IndexFunc(strings.TrimLeft(r.Cell(c), "[+-."), unicode.IsDigit) != 0))
 	})
 }
 

@@ -33,6 +33,8 @@ func Name(cell string) (string, error) {
 	switch {
 	case cell == "":
 		return "", errors.New("the name is empty")
+	case startsWithFault(cell):
+		return "", fmt.Errorf("%s is a spreadsheet's error, not a name", Quote(cell))
 	case cell[0] == '\'' && needsMark(cell):
 		cell = trim(cell[1:])
 	}

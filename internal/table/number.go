@@ -52,16 +52,16 @@ func (r *Reader) Parse(cell string, c *Column) (float64, error) {
 	if scale == 0 || (!byPoint && !byComma) {
 		return 0, fmt.Errorf("%s is not %s", Quote(cell), c.Quantity.name)
 	}
-	x := point
+	x, decimal, group := point, byte('.'), byte(',')
 	switch mark := r.options.Decimal; {
 	case (mark == "point" && !byPoint) || (mark == "comma" && !byComma):
 		return 0, fmt.Errorf("%s is not a number with a decimal %s, as --decimal says", Quote(cell), mark)
 	case mark == "comma" || !byPoint:
-		x = comma
+		x, decimal, group = comma, ',', '.'
 	case mark == "" && byComma && point != comma:
 		switch r.likelyMark(digits) {
 		case ',':
-			x = comma
+			x, decimal, group = comma, ',', '.'
 		case 0:
 			return 0, fmt.Errorf("%s may be %g or %g; give --decimal point or --decimal comma", Quote(cell), point, comma)
 		}
@@ -71,8 +71,14 @@ func (r *Reader) Parse(cell string, c *Column) (float64, error) {
 		return 0, fmt.Errorf("%s is negative", Quote(cell))
 	case x*scale > maxAmount:
 		return 0, fmt.Errorf("%s is too large", Quote(cell))
-	case scale < 1: // dividing keeps 35% at exactly 0.35
-		return math.Abs(x) / math.Round(1/scale), nil
+	case scale == 1:
+		return math.Abs(x), nil
+	}
+	// Moving the point rounds only once, which keeps 35% at exactly 0.35 and 4.1 Mbit/s at 4100000 bit/s.
+	if power := int(math.Round(math.Log10(scale))); math.Pow10(power) == scale {
+		if moved, ok := readAs(digits+"e"+strconv.Itoa(power), decimal, group); ok {
+			return math.Abs(moved), nil
+		}
 	}
 	return math.Abs(x) * scale, nil
 }

@@ -37,7 +37,13 @@ type line struct {
 
 func (l line) isComment() bool {
 	text := trim(l.text)
-	return strings.HasPrefix(text, "#") || strings.HasPrefix(text, "// ") || strings.HasPrefix(text, "```")
+	return (strings.HasPrefix(text, "#") && !startsWithFault(text)) || strings.HasPrefix(text, "// ") || strings.HasPrefix(text, "```")
+}
+
+// startsWithFault recognises what a spreadsheet leaves in a cell whose formula failed.
+func startsWithFault(text string) bool {
+	return strings.HasPrefix(text, "#") && slices.ContainsFunc([]string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
+		func(fault string) bool { return strings.HasPrefix(text, fault) })
 }
 
 // Reader gives a table's rows in turn, in the manner of bufio.Scanner.
@@ -103,7 +109,7 @@ func scanLines(r io.Reader) *bufio.Scanner {
 	scanner := bufio.NewScanner(r)
 	scanner.Buffer(make([]byte, 64<<10), MaxLine+2)
 	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
-		end := slices.IndexFunc(data, func(b byte) bool { return b == '\n' || b == '\r' })
+		end := lineEnd(data)
 		switch {
 		case end < 0 && atEOF && len(data) > 0:
 			return len(data), data, nil
@@ -115,6 +121,26 @@ func scanLines(r io.Reader) *bufio.Scanner {
 		return end + 1, data[:end], nil
 	})
 	return scanner
+}
+
+// lineEnd returns the position of the first CR or LF, or −1. It looks a window
+// at a time, so that a file with only one of them is not searched far for the other.
+func lineEnd(data []byte) int {
+	const window = 512
+	for start := 0; start < len(data); start += window {
+		part := data[start:min(start+window, len(data))]
+		lf := bytes.IndexByte(part, '\n')
+		if lf >= 0 {
+			part = part[:lf]
+		}
+		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
+			return start + cr
+		}
+		if lf >= 0 {
+			return start + lf
+		}
+	}
+	return -1
 }
 
 func (r *Reader) scan() (line, bool) {

@@ -149,7 +149,10 @@ func (t *Times) Finish() ([]units.Seconds, error) {
 	}
 	times, scale := t.dmy, units.Seconds(1)
 	if t.bare.number > 0 && !t.clock.HasUnit() && isNumber(t.bare.text) {
-		scale = t.guessUnit(slices.Min(times), slices.Max(times))
+		var err error
+		if scale, err = t.guessUnit(times); err != nil {
+			return nil, err
+		}
 	}
 	rebase(times, scale)
 	if t.mdy != nil {
@@ -169,25 +172,29 @@ func (t *Times) Finish() ([]units.Seconds, error) {
 }
 
 // guessUnit returns the size of the unit of bare numbers, and notes any doubt.
-func (t *Times) guessUnit(first, last units.Seconds) units.Seconds {
+func (t *Times) guessUnit(times []units.Seconds) (units.Seconds, error) {
 	const serial2000, serial2050 = 36526, 54789 // as spreadsheets number days
-	switch {
+	switch first, last := slices.Min(times), slices.Max(times); {
 	case first >= 1e17:
 		t.r.Notef("times are read as Unix nanoseconds")
-		return 1e-9
+		return 1e-9, nil
 	case first >= 1e14:
 		t.r.Notef("times are read as Unix microseconds")
-		return 1e-6
+		return 1e-6, nil
 	case first >= 1e11:
 		t.r.Notef("times are read as Unix milliseconds")
-		return 1e-3
+		return 1e-3, nil
 	case t.byDay && last < 2*serial2050:
 		t.r.Notef("the numbers under %q are read as days, as a spreadsheet keeps dates", t.clock.Heading)
-		return units.Day
-	case first >= serial2000 && last < serial2050:
-		t.r.Notef("times such as %s are read as seconds; if they are a spreadsheet's dates, give --columns time=%d:days", t.bare.text, t.clock.place)
+		return units.Day, nil
+	case first < serial2000 || last >= serial2050 || first == last:
+	case slices.ContainsFunc(times, func(x units.Seconds) bool { return float64(x) != math.Trunc(float64(x)) }):
+		return 0, input.Errorf(t.r.name, t.bare.number, "%s may be seconds or a spreadsheet's date; give --columns %s=%d:s or --columns %[2]s=%[3]d:days",
+			Quote(t.bare.text), t.clock.Role, t.clock.place)
+	default:
+		t.r.Notef("times such as %s are read as seconds; if they are a spreadsheet's dates, give --columns %s=%d:days", t.bare.text, t.clock.Role, t.clock.place)
 	}
-	return 1
+	return 1, nil
 }
 
 // rebase counts from the earliest time. It rounds off the noise that

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bufio"
+	"cmp"
 	"io"
 	"strconv"
 	"strings"
@@ -35,16 +36,22 @@ func (w Writer) Flush() error { return w.out.Flush() }
 
 // Number writes x in the fewest digits that read back exactly, never in a form
 // such as 1.234 that has a second reading.
-func Number(x float64) string {
-	text := strconv.FormatFloat(x, 'f', -1, 64)
+func Number(x float64) string { return unambiguous(strconv.FormatFloat(x, 'f', -1, 64)) }
+
+func unambiguous(text string) string {
 	if _, twoWays := readAs(text, ',', '.'); twoWays && strings.Contains(text, ".") {
 		return text + "0"
 	}
 	return text
 }
 
-// Mbps writes a rate in Mbit/s, or with the unit bit/s if that would round it.
-func Mbps(rate units.Rate) string { return InUnit(float64(rate), float64(units.Mbps), "bit/s") }
+// Mbps writes a finite rate in Mbit/s. It moves the point, since dividing would round.
+func Mbps(rate units.Rate) string {
+	whole, fraction, _ := strings.Cut("000000"+strconv.FormatFloat(float64(rate), 'f', -1, 64), ".")
+	point := len(whole) - 6
+	whole, fraction = cmp.Or(strings.TrimLeft(whole[:point], "0"), "0"), strings.TrimRight(whole[point:]+fraction, "0")
+	return unambiguous(strings.TrimSuffix(whole+"."+fraction, "."))
+}
 
 // InUnit writes x as a bare multiple of scale, or with its base unit if that would round it.
 func InUnit(x, scale float64, base string) string {
