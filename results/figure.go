@@ -31,6 +31,8 @@ type Figure struct {
 	Stacked bool `json:"stacked,omitempty"`
 	// Diagonal gives both axes of a Scatter figure one range and draws the line y = x.
 	Diagonal bool `json:"diagonal,omitempty"`
+	// NonNegative cuts error bars off at 0, for a quantity that cannot be less.
+	NonNegative bool `json:"non_negative,omitempty"`
 	// Steps makes each value of a Lines figure hold until the next point.
 	Steps bool `json:"steps,omitempty"`
 	// ScaleTo is a value that a Heat figure's colours must reach, so that several can share a scale.

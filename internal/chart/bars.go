@@ -52,7 +52,7 @@ func bars(figure results.Figure, styles []style) layout {
 			} else if b.label == "" {
 				b.label = number(b.to, 3)
 			}
-			values.add(b.to, b.to-b.half, b.to+b.half)
+			values.add(b.to, lowerEnd(figure, b.to, b.half), b.to+b.half)
 			bp.bars = append(bp.bars, b)
 		}
 		// A series that stands alone at its own name needs no key.
@@ -137,6 +137,9 @@ func (bp *barPlot) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		if b.half > 0 {
 			errorBar(c, ink, at(b.place, b.to-b.half), at(b.place, b.to+b.half), 2.5)
+			if b.colour.contrast() == white && b.to > b.from { // the part on a dark bar
+				c.StrokeLines(draw.LineStyle{Color: white, Width: 1.2}, []vg.Point{at(b.place, max(b.to-b.half, b.from)), at(b.place, b.to)})
+			}
 		}
 	}
 	for _, b := range bp.bars {

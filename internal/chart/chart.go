@@ -114,6 +114,14 @@ func halfWidth(point results.Point) float64 {
 	return 0
 }
 
+// lowerEnd returns where a point's error bar ends below.
+func lowerEnd(figure results.Figure, value, half float64) float64 {
+	if figure.NonNegative {
+		return max(value-half, 0)
+	}
+	return value - half
+}
+
 func clamp(x float64, axis *plot.Axis) float64 { return min(max(x, axis.Min), axis.Max) }
 
 func seriesNames(figure results.Figure) []string {

@@ -32,7 +32,7 @@ func points(figure results.Figure, styles []style) layout {
 		for _, point := range series.Points {
 			if y, half := float64(point.Y), halfWidth(point); pp.shows(point) {
 				pp.x.add(point.X)
-				pp.y.add(y, y-half, y+half)
+				pp.y.add(y, lowerEnd(figure, y, half), y+half)
 			} else if point.Y.Defined() {
 				l.omitted++
 			}

@@ -38,8 +38,8 @@ const (
 
 	waitColour      rgb = 0xd55e00
 	playColour      rgb = 0xdde1e5
-	originColour    rgb = 0x0072b2
-	neighbourColour rgb = 0x9ad0f0
+	originColour    rgb = 0x332288
+	neighbourColour rgb = 0x88ccee
 )
 
 // timelineRow is a viewing with its place, measured down from the top of the plot.

@@ -145,16 +145,20 @@ func (d Digest) Warnings() []string {
 }
 
 func (s Side) failures() string {
-	var counts []string
+	var counts, named []string
 	for _, e := range s.Entries {
 		if e.Failed > 0 {
-			counts = append(counts, fmt.Sprintf("%s of %s under %s", Count(e.Failed), Count(e.Requests), e.Name))
+			count := Count(e.Failed) + " of " + Count(e.Requests)
+			counts, named = append(counts, count), append(named, count+" under "+e.Name)
 		}
 	}
 	if len(counts) == 0 {
 		return ""
 	}
-	return fmt.Sprintf("Failed %s requests, whose viewer nobody could reach: %s. The latency figures leave them out.", s.Adjective(), List(counts))
+	if len(counts) > 1 && len(counts) == len(s.Entries) && len(slices.Compact(counts)) == 1 {
+		named = []string{counts[0] + " under each policy"}
+	}
+	return fmt.Sprintf("Of the %s requests, %s failed: nobody could reach the viewer. The latency figures leave them out.", s.Adjective(), List(named))
 }
 
 // Reconstruction is the caveat on a matrix that was not measured, or "" if it needs none.

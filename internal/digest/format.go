@@ -25,13 +25,15 @@ func decimals(x float64) int {
 	return 3
 }
 
-// Figure prints a time, without its unit.
+// Figure prints a time or another measure, without its unit.
 func Figure[T ~float64](time T) string {
 	switch x := float64(time); {
 	case !results.Number(x).Defined():
 		return Missing
 	case x > 0 && x < 0.0005:
 		return "<0.001"
+	case x <= 0 && x > -0.0005:
+		return "0"
 	default:
 		return strconv.FormatFloat(x, 'f', decimals(x), 64)
 	}

@@ -9,9 +9,9 @@ import (
 	"homenet/results"
 )
 
-// lead returns how much sooner videos started under a than under b, on the
+// Lead returns how much sooner videos started under a than under b, on the
 // requests that both played.
-func (s Side) lead(a, b Entry) results.Comparison {
+func (s Side) Lead(a, b Entry) results.Comparison {
 	for _, c := range s.comparisons {
 		switch {
 		case c.Engine != s.Engine:
@@ -33,12 +33,17 @@ func decided(c results.Comparison) bool {
 	return c.CI95.Defined() && math.Abs(float64(c.Difference)) > max(float64(c.CI95), negligible)
 }
 
+func (s Side) beats(a, b Entry) bool {
+	lead := s.Lead(a, b)
+	return decided(lead) && lead.Difference > 0
+}
+
 // Ranked returns the contenders that played anything, the quickest first. It
 // goes by paired differences, since the means may cover different requests.
 func (s Side) Ranked() []Entry {
 	ranked := slices.DeleteFunc(slices.Clone(s.Entries), func(e Entry) bool { return e.Name == Yardstick || !e.Startup.Mean.Defined() })
 	slices.SortStableFunc(ranked, func(a, b Entry) int {
-		if lead := s.lead(a, b).Difference; lead.Defined() {
+		if lead := s.Lead(a, b).Difference; lead.Defined() {
 			return cmp.Compare(0, lead)
 		}
 		return cmp.Compare(a.Startup.Mean, b.Startup.Mean)
@@ -56,13 +61,13 @@ func (s Side) Answer() string {
 		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Startup.Mean, ranked[0].Startup.CI95))
 	case !s.Ranks():
 		return fmt.Sprintf("Videos started after %s on average, but this live run cannot rank the policies.", meanRange(ranked))
-	case !slices.ContainsFunc(ranked, func(e Entry) bool { return e.Startup.Max > 0 }):
+	case !anyWaited(ranked):
 		return "No policy is ahead: every video that was played started at once."
 	}
 	best := ranked[0]
 	front, behind := []Entry{best}, []Entry{}
 	for _, e := range ranked[1:] {
-		if decided(s.lead(best, e)) {
+		if s.beats(best, e) {
 			behind = append(behind, e)
 		} else {
 			front = append(front, e)
@@ -70,7 +75,7 @@ func (s Side) Answer() string {
 	}
 	switch {
 	case len(behind) == 0:
-		return fmt.Sprintf("No policy is clearly ahead: videos start after %s on average, and this run cannot tell the policies apart.", meanRange(ranked))
+		return fmt.Sprintf("No policy is clearly the quickest: videos start after %s on average.", meanRange(ranked))
 	case len(front) == 1:
 		return fmt.Sprintf("%s starts videos soonest, after %s on average: %s sooner than %s.",
 			best.Name, Seconds(best.Startup.Mean), s.margin(best, behind[0]), behind[0].Name)
@@ -96,7 +101,7 @@ func (s Side) answerWithoutContenders() string {
 // margin prints a's lead over b. It adds a percentage unless both wait under a
 // second, or b's mean covers other requests than the difference does.
 func (s Side) margin(a, b Entry) string {
-	lead := s.lead(a, b)
+	lead := s.Lead(a, b)
 	text := Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95) + " s"
 	if max(a.Startup.Mean, b.Startup.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
 		share := lead.Difference / b.Startup.Mean
@@ -108,21 +113,26 @@ func (s Side) margin(a, b Entry) string {
 	return text
 }
 
-// Margins set the quickest contender against each other policy, a sentence
-// each. They leave out the one that Answer gives.
+// Margins set the quickest contender against each other policy. They leave
+// out the margin that Answer gives.
 func (s Side) Margins() []string {
 	ranked := s.Ranked()
 	if len(ranked) == 0 || !s.Ranks() {
 		return nil
 	}
-	var sentences []string
-	answered := false
+	if !anyWaited(ranked) {
+		ranked = ranked[:1]
+	}
+	var sentences, beaten []string
 	for _, e := range ranked[1:] {
-		if !answered && decided(s.lead(ranked[0], e)) {
-			answered = true
+		if s.beats(ranked[0], e) {
+			beaten = append(beaten, "of "+e.Name+" by "+s.margin(ranked[0], e))
 		} else {
 			sentences = append(sentences, s.versus(ranked[0], e))
 		}
+	}
+	if len(beaten) > 1 {
+		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, List(beaten[1:])))
 	}
 	for _, e := range s.Entries {
 		if e.Name == Yardstick && e.Startup.Mean.Defined() {
@@ -132,14 +142,13 @@ func (s Side) Margins() []string {
 	return sentences
 }
 
+// versus describes a pair in which a has no clear lead.
 func (s Side) versus(a, b Entry) string {
-	switch lead := s.lead(a, b); {
+	switch lead := s.Lead(a, b); {
 	case !lead.Difference.Defined():
 		return fmt.Sprintf("%s and %s have no played request in common.", a.Name, b.Name)
-	case decided(lead) && lead.Difference < 0:
-		return s.versus(b, a)
-	case decided(lead):
-		return fmt.Sprintf("%s is ahead of %s by %s.", a.Name, b.Name, s.margin(a, b))
+	case s.beats(b, a): // possible only if the policies played different requests
+		return fmt.Sprintf("%s is ahead of %s by %s.", b.Name, a.Name, s.margin(b, a))
 	case math.Abs(float64(lead.Difference)) <= negligible && !(lead.CI95 > negligible):
 		return fmt.Sprintf("%s and %s have the same mean.", a.Name, b.Name)
 	case !lead.CI95.Defined():
@@ -150,8 +159,8 @@ func (s Side) versus(a, b Entry) string {
 }
 
 func (s Side) yardstick(best, oracle Entry) string {
-	lead := s.lead(best, oracle)
-	gap := "cannot be told from " + best.Name
+	lead := s.Lead(best, oracle)
+	gap := "cannot be told from that under " + best.Name
 	if decided(lead) {
 		way := "longer"
 		if lead.Difference < 0 {
@@ -171,7 +180,7 @@ func (d Digest) LiveVerdict() []string {
 	sentences := []string{live.agreement()}
 	switch {
 	case !live.Ranks():
-		sentences = append(sentences, fmt.Sprintf("With %s, the live figures check the model and cannot rank policies; a long run with --clock virtual can (at least %s requests a policy).",
+		sentences = append(sentences, fmt.Sprintf("These live figures (%s) check the model and cannot rank policies; a run with --clock virtual and at least %s requests a policy can.",
 			live.requests("request"), Count(rankingRequests)))
 	case len(d.Sim.Entries) > 0:
 		sentences = append(sentences, "This run on the virtual clock is long enough to rank policies on real peers: "+live.Answer())
@@ -192,8 +201,16 @@ func (s Side) agreement() string {
 	if checked == 0 {
 		return "No live request was streamed from start to end, so none could be checked against its promise."
 	}
-	return fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by %s at the median and %s at most, in model time.",
+	sentence := fmt.Sprintf("Over %s on real peers, the measured wait differed from the promised one by %s at the median and %s at most.",
 		Counted(checked, "streamed request"), timeRange(medians), Seconds(largest))
+	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
+		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))
+	}
+	return sentence
+}
+
+func anyWaited(entries []Entry) bool {
+	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Startup.Max > 0 })
 }
 
 func names(entries []Entry) []string {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"homenet/results"
+	"homenet/units"
 )
 
 // Column is one figure of a policy, as a table shows it.
@@ -66,10 +67,23 @@ func (s Side) LatencyTable() results.Table {
 func (s Side) CostTable() results.Table {
 	return s.Table("What it costs",
 		Column{"availability", func(e Entry) string { return Percent(e.Availability) }},
-		Column{"from the origin", func(e Entry) string { return e.OriginBytes.String() }},
-		Column{"over wireless", func(e Entry) string { return e.WirelessBytes.String() }},
+		s.sizeColumn("from the origin", func(e Entry) units.Bytes { return e.OriginBytes }),
+		s.sizeColumn("over wireless", func(e Entry) units.Bytes { return e.WirelessBytes }),
 		Column{"p99 wait, s", func(e Entry) string { return Figure(e.Startup.P99) }},
 	)
+}
+
+// sizeColumn prints sizes in one unit, so that they can be compared by eye.
+func (s Side) sizeColumn(header string, size func(Entry) units.Bytes) Column {
+	unit, name := units.MB, "MB"
+	for _, e := range s.Entries {
+		if size(e) >= 10*units.TB {
+			unit, name = units.TB, "TB"
+		} else if size(e) >= units.GB && unit < units.GB {
+			unit, name = units.GB, "GB"
+		}
+	}
+	return Column{header, func(e Entry) string { return Figure(float64(size(e))/float64(unit)) + " " + name }}
 }
 
 // StallTable shows what the faults did to playback.

@@ -32,7 +32,7 @@ func (r *runReport) assumptions() section {
 func (r *runReport) repeat() section {
 	s := section{
 		Title: "Repeat it", Command: r.Command,
-		Text: []string{"This command repeats the run, and so does passing the scenario.yaml that was saved with the results. Simulated figures come out the same to the last digit."},
+		Text: []string{"This command repeats the run, and so does passing the scenario.yaml that was saved with the results."},
 	}
 	settings := map[string]json.RawMessage{}
 	_ = json.Unmarshal(r.Scenario, &settings) // a summary without a scenario lists no settings

@@ -39,7 +39,7 @@ func homes() map[string]home {
 		"usual":      {devices: 6, rounds: 200, policies: three, live: true},
 		"one-policy": {devices: 2, rounds: 1, policies: three[:1]},
 		"eight":      {devices: 6, rounds: 60, policies: append(three, "greedy", "dcoord-block", "hybrid", "marginal", "oracle")},
-		"large":      {devices: 48, rounds: 2, policies: three[:2]},
+		"large":      {devices: 36, rounds: 2, policies: three[:2]},
 		"hostile":    {devices: 6, rounds: 20, policies: hostileNames[:4], names: hostileNames, live: true, change: addFaults},
 		"faults":     {devices: 6, rounds: 20, policies: three, change: addFaults},
 		"stopped":    {devices: 6, rounds: 60, policies: three, stopAfter: 64},

@@ -23,14 +23,43 @@ func (r *runReport) latency() section {
 		s.Figures = []figure{r.draw(r.meanLatency())}
 	}
 	if slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Startup.Max > 0 }) {
-		s.Figures = append(s.Figures, r.draw(r.distribution()), r.draw(r.latencyByDevice()), inGrid(r.deviceTable()))
+		s.Figures = append(s.Figures, r.latencyDetails()...)
 	}
 	return s
 }
 
+// latencyDetails returns the figures that follow the mean, in an order that fills the grid.
+func (r *runReport) latencyDetails() []figure {
+	byDevice := r.latencyByDevice()
+	if byDevice.Kind == results.Bars {
+		tall := r.draw(byDevice)
+		tall.Tall = true
+		return []figure{tall, r.draw(r.distribution())}
+	}
+	var figures []figure
+	if len(r.main.Ranked()) > 1 && r.main.Ranks() {
+		figures = append(figures, r.draw(r.differences()))
+	}
+	return append(figures, r.draw(r.distribution()), r.draw(byDevice))
+}
+
+func (r *runReport) differences() results.Figure {
+	ranked := r.main.Ranked()
+	f := results.Figure{
+		ID: "latency-differences", Kind: results.Bars, Title: "How much longer than under " + ranked[0].Name,
+		YLabel: "Difference in mean startup latency (s)", Caption: "With paired 95% intervals. One that takes in 0 may be chance.",
+	}
+	for i, e := range ranked[1:] {
+		lead := r.main.Lead(ranked[0], e)
+		f.XNames = append(f.XNames, e.Label())
+		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: lead.Difference, CI95: lead.CI95, Label: digest.Seconds(lead.Difference)}))
+	}
+	return f
+}
+
 func (r *runReport) meanLatency() results.Figure {
 	f := results.Figure{
-		ID: "latency", Kind: results.Bars, Title: "Mean wait", YLabel: "Mean startup latency (s)", XNames: r.policyLabels(),
+		ID: "latency", Kind: results.Bars, NonNegative: true, Title: "Mean wait", YLabel: "Mean startup latency (s)", XNames: r.policyLabels(),
 		Caption: "Shorter is better. The whiskers are 95% intervals; two may overlap although the paired difference is clear.",
 	}
 	for i, e := range r.main.Entries {
@@ -61,7 +90,7 @@ func (r *runReport) distribution() results.Figure {
 
 func (r *runReport) latencyByDevice() results.Figure {
 	f := results.Figure{
-		ID: "latency-by-device", Kind: results.Bars, Title: "Mean wait by device", XNames: r.deviceNames(),
+		ID: "latency-by-device", Kind: results.Bars, NonNegative: true, Title: "Mean wait by device", XNames: r.deviceNames(),
 		XLabel: "Viewer", YLabel: "Mean startup latency (s)", Caption: "With 95% intervals.",
 	}
 	for _, e := range r.main.Entries {
@@ -77,42 +106,20 @@ func (r *runReport) latencyByDevice() results.Figure {
 	return f
 }
 
-// deviceTable names the viewers that each policy serves best and worst.
-func (r *runReport) deviceTable() results.Table {
-	extreme := func(sign results.Number) func(digest.Entry) string {
-		return func(e digest.Entry) string {
-			var found *results.DeviceMetrics
-			for i, device := range e.Devices {
-				if device.Startup.Mean.Defined() && (found == nil || sign*device.Startup.Mean > sign*found.Startup.Mean) {
-					found = &e.Devices[i]
-				}
-			}
-			if found == nil {
-				return digest.Missing
-			}
-			return digest.Seconds(found.Startup.Mean) + " at " + found.Name
-		}
-	}
-	table := r.main.Table("The best and the worst seat",
-		digest.Column{Header: "shortest mean wait", Cell: extreme(-1)}, digest.Column{Header: "longest mean wait", Cell: extreme(1)})
-	table.Caption = "Each wait is followed by its device."
-	return table
-}
-
 // costs sets what the policies pay beside what they gain.
 func (r *runReport) costs() section {
 	if !r.played() {
 		return section{}
 	}
 	table := r.main.CostTable()
-	table.Title = ""
-	table.Caption = "Availability is the share of clips that are whole somewhere in the home, and so could be played without the broadband line. " +
+	table.Title = "Availability and traffic"
+	table.Caption = "Availability is the share of clips whose every block is somewhere in the home, so that they need no broadband. " +
 		"A relayed byte counts as wireless at each hop."
 	s := section{Title: "What it costs", Tables: []results.Table{table}}
 	if len(r.main.Entries) > mostOpen {
 		f := results.Figure{
-			ID: "latency-availability", Kind: results.Scatter, Title: "Latency against availability",
-			XLabel: "Availability (% of clips whole in the home)", YLabel: "Mean startup latency (s)",
+			ID: "latency-availability", Kind: results.Scatter, NonNegative: true, Title: "Latency against availability",
+			XLabel: "Availability (% of clips)", YLabel: "Mean startup latency (s)",
 			Caption: "Lower and further right is better. The whiskers are 95% intervals.",
 		}
 		for _, e := range r.main.Entries {

@@ -155,6 +155,6 @@ func (r *runReport) loadTable() results.Table {
 			}
 			return digest.Missing
 		}},
-		digest.Column{Header: "hops a byte", Cell: func(e digest.Entry) string { return digest.Figure(e.MeanHops) }},
+		digest.Column{Header: "mean hops", Cell: func(e digest.Entry) string { return digest.Figure(e.MeanHops) }},
 	)
 }

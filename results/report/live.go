@@ -32,8 +32,9 @@ func (r *runReport) live() section {
 	}
 	if marks > 0 {
 		s.Figures = []figure{r.draw(f), inGrid(r.gapTable())}
+		s.Figures[0].Tall = true
 	}
-	s.Tables = []results.Table{r.trafficTable()}
+	s.Figures = append(s.Figures, inGrid(r.trafficTable()))
 	return s
 }
 

@@ -7,6 +7,7 @@ import (
 	_ "embed"
 	"fmt"
 	"html/template"
+	"regexp"
 	"strings"
 
 	"homenet/internal/chart"
@@ -66,6 +67,7 @@ type figure struct {
 	Title, Caption, File string
 	SVG                  template.HTML
 	Table                *results.Table
+	Tall                 bool // it stands beside two other cells
 }
 
 // fold holds figures that stay hidden until the reader asks for them.
@@ -116,10 +118,26 @@ func (b *builder) addPage(name string, p page) {
 		"style":   func() template.CSS { return template.CSS(pageStyle) },
 		"anchor":  outdir.Slug,
 		"numeric": numericColumns,
+		"prose":   prose,
 	}).Parse(pageTemplate))
 	var html bytes.Buffer
 	b.err = layout.Execute(&html, p)
 	b.files = append(b.files, File{name, html.Bytes()})
+}
+
+// phrase matches what reads badly across two lines: a figure with its interval
+// and unit, and a short name with a hyphen.
+var phrase = regexp.MustCompile(`\b\d[\d.,]*( ± [\d.]+)? (s|Mbit/s|[kMGT]?B)\b|(--|\b)[a-z]{1,12}-[a-z]{1,12}\b|--[a-z]{1,12}|\b(round \d+|\w+, s)\b`)
+
+// prose escapes text, and keeps each of its phrases on one line.
+func prose(text string) template.HTML {
+	var html strings.Builder
+	done := 0
+	for _, at := range phrase.FindAllStringIndex(text, -1) {
+		html.WriteString(template.HTMLEscapeString(text[done:at[0]]) + `<span class="whole">` + template.HTMLEscapeString(text[at[0]:at[1]]) + "</span>")
+		done = at[1]
+	}
+	return template.HTML(html.String() + template.HTMLEscapeString(text[done:]))
 }
 
 func numericColumns(table results.Table) map[int]bool {

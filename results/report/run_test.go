@@ -38,6 +38,7 @@ func headings(page string) (titles []string) {
 // visible returns the words that a reader sees.
 func visible(page string) string {
 	_, body, _ := strings.Cut(page, "<body>")
+	body = strings.NewReplacer(`<span class="whole">`, "", "</span>", "").Replace(body)
 	return html.UnescapeString(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(body, " "))
 }
 
@@ -82,7 +83,7 @@ func TestPageSaysWhatAReaderMustKnow(t *testing.T) {
 		"timed":      {"share one channel", "unlimited broadband", "The worst wait", "All the waiting was for wireless links"},
 		"faults":     {"device 2 leaves", "round 3, 600 s", "The longest stalls"},
 		"stopped":    {"Incomplete"},
-		"all-failed": {"every request failed", "15 of 15 under dcoord"},
+		"all-failed": {"every request failed", "15 of 15 under each policy"},
 		"eight":      {"oracle is a yardstick"},
 		"hostile":    hostileNames,
 	} {

@@ -30,7 +30,7 @@ func (r *runReport) worstRounds() section {
 		}
 		streams := longestWaits(e.WorstRound.Streams)
 		timeline := r.timeline(e, streams)
-		caption := "Each viewer's bar of waiting and playing, with the streams that fed it below."
+		caption := "Below each viewer's bar are the streams that fed it, named after their servers."
 		if all := len(e.WorstRound.Streams); len(streams) < all {
 			caption += fmt.Sprintf(" These are the %d of its %d requests that waited longest.", len(streams), all)
 		}
@@ -78,14 +78,12 @@ func (r *runReport) timeline(e digest.Entry, streams []results.Stream) chart.Tim
 		case stream.Startup > 0:
 			row.Note = digest.Seconds(stream.Startup)
 		case len(stream.Transfers) == 0:
-			row.Note = "from its own cache"
+			row.Note = "own cache"
 		}
 		for _, transfer := range stream.Transfers {
-			origin, label := transfer.Server == results.OriginName, "from "+transfer.Server
-			if origin {
-				label = results.OriginName
-			}
-			row.Streams = append(row.Streams, chart.Stream{From: float64(transfer.Start), To: float64(transfer.End), Origin: origin, Label: label})
+			row.Streams = append(row.Streams, chart.Stream{
+				From: float64(transfer.Start), To: float64(transfer.End), Origin: transfer.Server == results.OriginName, Label: transfer.Server,
+			})
 		}
 		t.Rows = append(t.Rows, row)
 	}
@@ -93,7 +91,7 @@ func (r *runReport) timeline(e digest.Entry, streams []results.Stream) chart.Tim
 }
 
 func routeTable(e digest.Entry, streams []results.Stream) results.Table {
-	table := results.Table{Title: "Its routes under " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
+	table := results.Table{Title: "Routes: " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
 	for _, stream := range streams {
 		wait := digest.Figure(stream.Startup)
 		if stream.Failed {
