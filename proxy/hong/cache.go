@@ -36,6 +36,8 @@ type ranking interface {
 	begin()
 	// use reports whether an item is cached. If not, it may admit it.
 	use(v *video, item int) bool
+	// passed is called when a chunk has lost a guaranteed hit.
+	passed(v *video, chunk int)
 	// drop evicts an item that is cached.
 	drop(v *video, item int)
 }

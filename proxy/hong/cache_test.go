@@ -91,6 +91,18 @@ func TestAWholeVideoTricklesInAndIsLostAtOnce(t *testing.T) {
 	assert.Equal(t, []int64{3, 1, 0}, []int64{stats.Requests, stats.Found, stats.Hits})
 }
 
+func TestStatsIncludeThePartOfAViewingPlayedSoFar(t *testing.T) {
+	for _, chunked := range []bool{false, true} {
+		cache := newCache(t, Defaults(LRU, chunked, 20))
+		watch(t, cache, 1, 0, 10)
+		watch(t, cache, 1, 2, 10)
+		watch(t, cache, 2, 3, 10)
+		stats := cache.Stats()
+		assert.Equal(t, []Tally{{2, 1}, {1, 0}, {1, 0}, {0, 0}}, stats.ByChunk[:4])
+		assert.Equal(t, []units.Bytes{4, 1}, []units.Bytes{stats.Bytes, stats.HitBytes})
+	}
+}
+
 func TestWarmupViewersAreNotCounted(t *testing.T) {
 	config := Defaults(LRU, true, 10)
 	config.Warmup = 5 * units.Minute
@@ -205,7 +217,9 @@ func BenchmarkSixtyDays(b *testing.B) {
 				for b.Loop() {
 					cache := newCache(b, config)
 					for _, r := range tv.Workload.Requests {
-						watch(b, cache, uint64(r.Clip), int(r.Time/units.Minute), 120)
+						if err := cache.Request(media.Viewing{Object: uint64(r.Clip), Time: r.Time, Size: 120, Length: 2 * units.Hour}); err != nil {
+							b.Fatal(err)
+						}
 					}
 					b.ReportMetric(cache.Stats().Slots().HitRatio(), "hit-ratio")
 				}

@@ -122,6 +122,8 @@ func (r *counted) use(v *video, item int) bool {
 	return false
 }
 
+func (*counted) passed(*video, int) {}
+
 func (r *counted) drop(v *video, item int) {
 	r.remove(&v.nodes[item])
 	r.evicted(v, item)

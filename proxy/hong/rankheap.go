@@ -48,10 +48,18 @@ func (h rankHeap) init() {
 
 // settle puts r at i and moves it to where it belongs.
 func (h rankHeap) settle(i int, r rank) {
+	if i > 0 && r.below(&h[(i-1)/2]) {
+		h.rise(i, r)
+	} else {
+		h.sink(i, r)
+	}
+}
+
+func (h rankHeap) rise(i int, r rank) {
 	for ; i > 0 && r.below(&h[(i-1)/2]); i = (i - 1) / 2 {
 		h.store(i, h[(i-1)/2])
 	}
-	h.sink(i, r)
+	h.store(i, r)
 }
 
 func (h rankHeap) sink(i int, r rank) {

@@ -11,21 +11,18 @@ import (
 // chunk can be the victim: the heap has one place a video, not a chunk.
 type scored struct {
 	*Cache
-	weakest  rankHeap
-	watching []*video // those whose guaranteed hits change as the slot ends
-	taken    []chunkOf
-	ratesAt  int64 // the slot of HR's rates
+	weakest rankHeap
+	taken   []chunkOf
+	ratesAt int64 // the slot of HR's rates
 
 	board *scoreboard // nil under HR
 }
 
 // standing is a video's record with scored.
 type standing struct {
-	merit  float64 // orders videos as their scores or rates do
-	at     int     // its index in weakest, or −1
-	rated  int64   // the slot of its merit, under HR
-	stale  bool    // its guaranteed hits have changed since it was placed
-	listed bool    // in watching
+	merit float64 // orders videos as their scores or rates do
+	at    int     // its index in weakest, or −1
+	rated int64   // the slot of its merit, under HR
 
 	score     Score // under CC
 	fallingAt int   // its index in the scoreboard's heap, or −1
@@ -50,25 +47,18 @@ func (r *scored) arrive(v *video, _ int) {
 	if r.board != nil {
 		r.score(v)
 	}
-	if r.config.Chunked && !v.rank.listed {
-		v.rank.listed = true
-		r.watching = append(r.watching, v)
-	}
 	r.place(v)
 }
 
-func (r *scored) begin() {
-	still := r.watching[:0]
-	for _, v := range r.watching {
-		if v.rank.listed = v.users > 0; v.rank.listed {
-			still = append(still, v)
-		}
-		if v.rank.stale {
-			r.place(v)
+func (*scored) begin() {}
+
+// passed needs no search: only this chunk's rank has fallen.
+func (r *scored) passed(v *video, chunk int) {
+	if v.held.has(chunk) {
+		if fallen := v.rankOf(chunk); fallen.below(&r.weakest[v.rank.at]) {
+			r.weakest.rise(v.rank.at, fallen)
 		}
 	}
-	clear(r.watching[len(still):])
-	r.watching = still
 }
 
 // rate brings a video's merit up to date under HR.
@@ -112,7 +102,6 @@ func (v *video) weakestItem() int {
 
 // place gives a video its place in the heap, or none if it has nothing cached.
 func (r *scored) place(v *video) {
-	v.rank.stale = false
 	switch {
 	case v.count > 0:
 		if v.rank.at < 0 && r.board != nil {

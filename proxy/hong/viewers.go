@@ -37,8 +37,7 @@ func (c *Cache) playChunks() (leaving int) {
 	// Guaranteed hits fall only once everyone has been served.
 	for i := range viewers {
 		w := &viewers[i]
-		w.video.needed[slot-w.start]--
-		w.video.rank.stale = true
+		c.pass(w.video, int(slot-w.start))
 		if w.end == slot+1 {
 			leaving = i + 1
 		}
@@ -61,6 +60,11 @@ func (c *Cache) playWholeVideos() (leaving int) {
 		}
 	}
 	return leaving
+}
+
+func (c *Cache) pass(v *video, chunk int) {
+	v.needed[chunk]--
+	c.ranking.passed(v, chunk)
 }
 
 func (c *Cache) miss(w *viewer, chunk int) {
@@ -90,7 +94,7 @@ func (c *Cache) dismiss(n int) {
 func (c *Cache) leave(w viewer) {
 	v, played := w.video, int(w.end-w.start)
 	for m := played; m < len(v.needed); m++ {
-		v.needed[m]--
+		c.pass(v, m)
 	}
 	if w.counted {
 		c.tallies[played-1].last++
