@@ -27,7 +27,13 @@ type Request struct {
 type Cache interface {
 	// Access serves a request and reports whether it was a hit.
 	Access(Request) bool
+	// Expect hints that the requests come next, and changes no result. It reads
+	// the memory that they will need, so that the processor's waits for it overlap.
+	Expect([]Request)
 }
+
+// Lookahead is how many requests Expect is best given at a time.
+const Lookahead = 64
 
 // slab holds items in one slice and reuses their places. Place 0 is never given out.
 type slab[T any] struct {

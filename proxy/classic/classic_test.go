@@ -133,6 +133,25 @@ func TestBeladyEqualsTheBestChoiceOfVictims(t *testing.T) {
 	})
 }
 
+func TestExpectChangesNoResult(t *testing.T) {
+	rng, requests := rand.New(rand.NewPCG(1, 2)), make([]Request, 100_000)
+	for i := range requests {
+		requests[i] = Request{Object: rng.Uint64N(60_000), Size: 1, Next: rng.Int64N(1 << 20)}
+	}
+	for name, newCache := range constructors() {
+		plain, hinted, differences := newCache(30_000), newCache(30_000), 0 // large enough to read ahead
+		for part := range slices.Chunk(requests, Lookahead) {
+			hinted.Expect(part)
+			for _, r := range part {
+				if plain.Access(r) != hinted.Access(r) {
+					differences++
+				}
+			}
+		}
+		assert.Zero(t, differences, name)
+	}
+}
+
 func TestMemoryFollowsTheContents(t *testing.T) {
 	for name, newCache := range constructors() {
 		var before, after runtime.MemStats

@@ -11,6 +11,7 @@ type index struct {
 	buckets []bucket // a power of two of them, at most three eighths in use
 	count   int
 	seed    uint64 // so that no pattern of ids collides in every run
+	touched int32  // sums what was read ahead, or the compiler would drop those reads
 }
 
 // bucket is empty when its place is 0.
@@ -39,6 +40,23 @@ func (x *index) probe(object uint64, hash uint32) uint32 {
 
 // find returns an object's place, or 0.
 func (x *index) find(object uint64) int32 { return x.buckets[x.probe(object, x.hash(object))].place }
+
+// guess returns the place in an object's first bucket. It is most often the object's, if that is cached.
+func (x *index) guess(object uint64) int32 {
+	return x.buckets[x.hash(object)&uint32(len(x.buckets)-1)].place
+}
+
+// expect reads the requests' first buckets, with no read waiting for another. It
+// does nothing, and reports false, while the index fits the processor's nearer caches.
+func (x *index) expect(requests []Request) bool {
+	if len(x.buckets) < 1<<17 {
+		return false
+	}
+	for i := range requests {
+		x.touched += x.guess(requests[i].Object)
+	}
+	return true
+}
 
 // add records an object that is absent.
 func (x *index) add(object uint64, place int32) {

@@ -52,6 +52,20 @@ type lru struct{ queue }
 // NewLRU returns a cache that evicts the least recently used object.
 func NewLRU(capacity units.Bytes) Cache { return &lru{newQueue(capacity)} }
 
+// Expect also reads what a hit relinks, and the buckets of one victim for every other request.
+func (c *lru) Expect(requests []Request) {
+	if !c.index.expect(requests) {
+		return
+	}
+	for i := range requests {
+		item := &c.items[c.index.guess(requests[i].Object)]
+		c.index.touched += c.items[item.newer].older + c.items[item.older].newer
+	}
+	for i, place := 0, c.oldest(); i < len(requests); i, place = i+2, c.items[place].newer {
+		c.index.touched += c.index.guess(c.items[place].object)
+	}
+}
+
 func (c *lru) Access(r Request) bool {
 	if place := c.index.find(r.Object); place != 0 {
 		c.unlink(place)
@@ -76,6 +90,8 @@ type sieve struct {
 // once each that was hit since it last passed (Zhang, Yang, Yue, Vigfusson and
 // Rashmi's SIEVE).
 func NewSIEVE(capacity units.Bytes) Cache { return &sieve{queue: newQueue(capacity)} }
+
+func (c *sieve) Expect(requests []Request) { c.index.expect(requests) }
 
 func (c *sieve) Access(r Request) bool {
 	if place := c.index.find(r.Object); place != 0 {

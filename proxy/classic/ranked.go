@@ -53,6 +53,8 @@ func newRanked(capacity units.Bytes, value valuer) *ranked {
 	return &ranked{slab: newSlab[resident](), index: newIndex(), value: value, capacity: capacity}
 }
 
+func (c *ranked) Expect(requests []Request) { c.index.expect(requests) }
+
 func (c *ranked) Access(r Request) bool {
 	c.clock++
 	if place := c.index.find(r.Object); place != 0 {

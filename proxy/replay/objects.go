@@ -12,6 +12,7 @@ import (
 type objectCache struct {
 	classic.Cache
 	tally
+	coming [classic.Lookahead]classic.Request
 }
 
 func wholeObjects(name string, newCache func(units.Bytes) classic.Cache) method {
@@ -21,12 +22,18 @@ func wholeObjects(name string, newCache func(units.Bytes) classic.Cache) method 
 }
 
 func (c *objectCache) serve(batch []request) error {
-	for i := range batch {
-		r := &batch[i]
-		if c.Access(classic.Request{Object: r.Object, Size: r.Size, Next: r.next}) {
-			c.add(r.Size, 0)
-		} else {
-			c.add(r.Size, r.Size)
+	for part := range slices.Chunk(batch, classic.Lookahead) {
+		coming := c.coming[:len(part)]
+		for i := range part {
+			coming[i] = classic.Request{Object: part[i].Object, Size: part[i].Size, Next: part[i].next}
+		}
+		c.Expect(coming)
+		for _, r := range coming {
+			if c.Access(r) {
+				c.add(r.Size, 0)
+			} else {
+				c.add(r.Size, r.Size)
+			}
 		}
 	}
 	return nil
