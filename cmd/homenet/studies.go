@@ -2,6 +2,7 @@ package main
 
 import (
 	"homenet/studies"
+	"homenet/studies/domical"
 	"homenet/studies/hong"
 	"homenet/studies/nguyen"
 	"homenet/studies/satsiou"
@@ -11,6 +12,7 @@ import (
 // allStudies returns the papers that "homenet reproduce" can rerun, in the order in which it runs them.
 func allStudies() []studies.Study {
 	return []studies.Study{
+		domical.New(),
 		satsiou.New(),
 		nguyen.New(),
 		tu.New(),

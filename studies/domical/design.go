@@ -1,0 +1,243 @@
+package domical
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"homenet/internal/input"
+	"homenet/linkmodel"
+	"homenet/scenarios"
+)
+
+// The policies that the paper compares.
+const (
+	dcoord       = "dcoord"
+	domicalClip  = "domical-clip"
+	domicalBlock = "domical-block"
+)
+
+// maxDevices bounds a user's household: every device takes a turn as the
+// gateway and as the access point, so the work grows with the cube.
+const maxDevices = 12
+
+// relayed is the access point of a trial in which any device may relay.
+const relayed = -1
+
+// trial is the settings that the paper states.
+type trial struct {
+	policy                    string
+	scale, alpha, zipf, ratio float64
+	accessPoint               int
+}
+
+func (t trial) under(policy string) trial   { t.policy = policy; return t }
+func (t trial) atScale(scale float64) trial { t.scale = scale; return t }
+func (t trial) atAlpha(alpha float64) trial { t.alpha = alpha; return t }
+func (t trial) atZipf(zipf float64) trial   { t.zipf = zipf; return t }
+func (t trial) atRatio(ratio float64) trial { t.ratio = ratio; return t }
+func (t trial) through(device int) trial    { t.accessPoint = device; return t }
+
+// site is the settings that the paper leaves unstated, and a run's length and seed.
+type site struct {
+	generated bool // the household comes from the seed
+	broadband float64
+	gateway   int
+	rounds    int
+	seed      uint64
+}
+
+// home is one guess at what the paper leaves unstated. Every claim is judged in each.
+type home struct {
+	name string
+	// replications are independent. Each is the average of its sites.
+	replications [][]site
+	// base is the trial of Figure 1 at α = 0, from which the others depart.
+	base                   trial
+	flatZipf               float64
+	alphas, ratios, scales []float64 // the scales descend from 1
+	devices                []string
+	prefix                 string // of the names of its scaled households
+	drawn                  bool   // it has figures, which need more trials than the claims do
+	found                  map[trial]measurement
+}
+
+// household names the home's links at a scale, as in UK0.5X.
+func (h *home) household(scale float64) string { return fmt.Sprintf("%s%vX", h.prefix, scale) }
+
+// plentiful returns the trials with abundant storage and bandwidth.
+func (h *home) plentiful() []trial {
+	var trials []trial
+	for _, ratio := range h.ratios {
+		if ratio >= h.base.ratio {
+			trials = append(trials, h.base.atRatio(ratio))
+		}
+	}
+	return trials
+}
+
+// scarce returns the trials with little of either. The least ratio always counts as low.
+func (h *home) scarce() []trial {
+	var trials []trial
+	for i, ratio := range h.ratios {
+		if ratio < h.base.ratio || i == 0 {
+			trials = append(trials, h.base.atScale(slices.Min(h.scales)).atRatio(ratio))
+		}
+	}
+	return trials
+}
+
+// trials lists what the home's claims and figures need, some more than once.
+func (h *home) trials() []trial {
+	var trials []trial
+	both := func(t trial) { trials = append(trials, t, t.under(dcoord)) }
+	for _, alpha := range h.alphas {
+		both(h.base.atAlpha(alpha))
+	}
+	for _, ratio := range h.ratios {
+		both(h.base.atRatio(ratio).atZipf(h.flatZipf))
+		for _, scale := range h.scales {
+			t := h.base.atRatio(ratio).atScale(scale)
+			if both(t); h.drawn {
+				trials = append(trials, t.under(domicalBlock))
+			}
+		}
+	}
+	for _, t := range slices.Concat(h.plentiful(), h.scarce()) {
+		trials = append(trials, t.under(domicalBlock))
+	}
+	for device := range h.devices {
+		trials = append(trials, h.base.through(device))
+	}
+	return trials
+}
+
+// at returns a measurement. Asking for one that was never made is a fault in the study.
+func (h *home) at(t trial) measurement {
+	m, found := h.found[t]
+	if !found {
+		panic(fmt.Sprintf("domical: %+v was not measured in %s", t, h.name))
+	}
+	return m
+}
+
+// design is every home of the study.
+type design struct {
+	*Study
+	matrix *linkmodel.Matrix
+	notes  []string // about the matrix
+
+	// first has a limited broadband line into one device, and gives the verdicts.
+	first *home
+	// second and secondSlower have an unlimited line into each device in turn.
+	second, secondSlower *home
+	// The survey's homes have one shorter run of fewer trials.
+	mapped                        [][]*home // by broadband rate, then gateway
+	generatedFirst, generatedSlow []*home
+}
+
+func newDesign(s *Study, seed uint64) (*design, error) {
+	household, err := s.readHousehold()
+	if err != nil {
+		return nil, err
+	}
+	d := &design{Study: s, matrix: household.Network.Links, notes: household.Notes}
+	model := home{
+		base:     trial{policy: domicalClip, scale: 1, zipf: s.zipf, ratio: s.ratio, accessPoint: relayed},
+		flatZipf: s.flatZipf, alphas: s.alphas, ratios: s.ratios, scales: slices.Concat([]float64{1}, s.slower),
+		devices: d.matrix.Names(), drawn: true,
+	}
+	if household.Reconstructed {
+		model.prefix = "UK"
+	}
+	d.addReadings(model, household.Network.Gateway, seed)
+
+	// Three values of each list are kept: its ends and its middle.
+	model.drawn = false
+	model.alphas = ordered(nil, 0, s.alphas[(len(s.alphas)-1)/2], 1)
+	model.ratios = ordered(nil, slices.Min(s.ratios), s.ratio, slices.Max(s.ratios))
+	d.addMap(model, seed)
+	d.addGenerated(model, seed)
+	return d, nil
+}
+
+func (s *Study) readHousehold() (*scenarios.Household, error) {
+	scenario := scenarios.Default()
+	scenario.LinkFiles = s.links
+	if s.gateway != "" {
+		if err := scenario.Set("gateway", s.gateway); err != nil {
+			return nil, err
+		}
+	}
+	household, err := scenario.Household()
+	if err != nil {
+		return nil, err
+	}
+	links, file := household.Network.Links, strings.Join(s.links, ",")
+	if links.Len() < 2 || links.Len() > maxDevices {
+		return nil, input.Errorf(file, 0, "the study takes a home of 2 to %d devices, not %d", maxDevices, links.Len())
+	}
+	// Latency leaves out failed requests, so policies are compared only where none fails.
+	for from := range links.Len() {
+		if to := slices.Index(links.Reach(from), false); to >= 0 {
+			return nil, input.Errorf(file, 0, "no path leads from %q to %q, but the study makes each device the gateway in turn", links.Name(from), links.Name(to))
+		}
+	}
+	return household, nil
+}
+
+func (d *design) addReadings(model home, gateway int, seed uint64) {
+	first := model
+	first.name = fmt.Sprintf("%v Mbit/s, %s", d.broadband, model.household(1))
+	for i := range d.replications {
+		first.replications = append(first.replications, []site{{broadband: d.broadband, gateway: gateway, rounds: d.rounds, seed: seed + uint64(i)}})
+	}
+	var turns []site
+	for device := range model.devices {
+		turns = append(turns, site{broadband: math.Inf(1), gateway: device, rounds: d.rounds, seed: seed + uint64(device)})
+	}
+	unlimited := func(scale float64) *home {
+		h := model
+		h.name, h.base.scale, h.replications = "Unlimited, "+h.household(scale), scale, [][]site{turns}
+		return &h
+	}
+	d.first, d.second, d.secondSlower = &first, unlimited(1), unlimited(d.slower[0])
+}
+
+// once returns a copy of the home that has a single run of each trial.
+func (h home) once(name string, at site) *home {
+	h.name, h.replications = name, [][]site{{at}}
+	return &h
+}
+
+func (d *design) addMap(model home, seed uint64) {
+	for _, rate := range d.mapRates {
+		var row []*home
+		for device, name := range model.devices {
+			row = append(row, model.once("the map at gateway "+name, site{broadband: rate, gateway: device, rounds: d.surveyRounds, seed: seed}))
+		}
+		d.mapped = append(d.mapped, row)
+	}
+}
+
+// addGenerated puts each generated household under both readings. Its devices
+// are placed at random, so the first is as good a gateway as any.
+func (d *design) addGenerated(model home, seed uint64) {
+	model.prefix = ""
+	slow := model
+	slow.base.scale = d.slower[0]
+	for i := range d.households {
+		at := site{generated: true, broadband: d.broadband, rounds: d.surveyRounds, seed: seed + uint64(i)}
+		name := fmt.Sprint("household ", at.seed)
+		d.generatedFirst = append(d.generatedFirst, model.once(name, at))
+		at.broadband = math.Inf(1)
+		d.generatedSlow = append(d.generatedSlow, slow.once(name, at))
+	}
+}
+
+func (d *design) readings() []*home { return []*home{d.first, d.second, d.secondSlower} }
+
+func (d *design) homes() []*home {
+	return slices.Concat(d.readings(), slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
+}
