@@ -19,6 +19,7 @@ import (
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
+	"homenet/units"
 )
 
 // Clock says what the peers wait on.
@@ -38,6 +39,10 @@ const (
 	DefaultWallSpeed    = 2000
 	DefaultVirtualSpeed = 20_000
 )
+
+// coarsestSpeed is the speed from which a chunk stays at 5 model seconds. Below
+// it a chunk takes 8 ms of the host's time, so a slower run measures more finely.
+const coarsestSpeed = 625
 
 const defaultPatience = 30 * time.Second
 
@@ -76,6 +81,17 @@ func (o Options) withDefaults() Options {
 	}
 	o.Speed = cmp.Or(o.Speed, DefaultWallSpeed)
 	return o
+}
+
+// grain returns the longest that a chunk of video takes to cross an idle route.
+func (o Options) grain() units.Seconds { return units.Seconds(min(o.Speed, coarsestSpeed)) * 0.008 }
+
+// resolution returns how far chunks and the host's usual noise can move a measured wait.
+func (o Options) resolution() units.Seconds {
+	if o.Clock == Virtual {
+		return 3 * o.grain()
+	}
+	return 3*o.grain() + units.Seconds(o.Speed)*0.015
 }
 
 // Run plays a workload on live peers that all run one strategy. They take over

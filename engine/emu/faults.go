@@ -39,7 +39,7 @@ func (h *home) nextEvent(now units.Seconds) error {
 	for _, v := range broken {
 		// The bytes that would have settled the wait never came. The viewer was
 		// going to start when it had been told to, or later if any had been late.
-		v.Delay(max(v.Ticket.Wait, v.fetch.Wait()))
+		v.Delay(max(v.Ticket.Wait, h.measure(v)))
 		v.Break(now, v.fetch.Received)
 		if err := h.abandon(v); err != nil {
 			return err

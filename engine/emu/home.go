@@ -95,7 +95,7 @@ func newHome(ctx context.Context, fail func(error), setup *engine.Setup, strateg
 
 	config := &peer.Config{
 		Bounds: wire.Bounds{Devices: setup.Devices(), Catalog: setup.Catalog}, Strategy: strategy,
-		Mesh: h.mesh, Clock: h.clock, Scale: video.Scale(options.Speed), Pins: workload.Timed,
+		Mesh: h.mesh, Clock: h.clock, Scale: video.Scale(options.Speed), Grain: options.grain(), Pins: workload.Timed,
 		Shape: h.shaper.Wrap, Fail: fail, Cached: h.census.cached, Arrived: h.clock.Interrupt,
 	}
 	h.nodes = append(h.nodes, peer.New(ctx, config, linkmodel.Origin, nil))

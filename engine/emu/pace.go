@@ -37,7 +37,10 @@ func (p *pace) warning(options Options, hitch time.Duration) string {
 	// fallen behind is not, and has shown what it can do.
 	speed := min(float64(tolerableNoise)/2/hitch.Seconds(), options.Speed/2)
 	if achieved := options.Speed * float64(p.booked/p.taken) / min(options.Derate, 1); achieved < 0.8*options.Speed {
-		speed = max(speed, min(achieved/4, DefaultWallSpeed/2))
+		speed = 0 // chunks shrink with the speed from here down, so the work would stay
+		if achieved > 1.5*coarsestSpeed {
+			speed = min(max(achieved/4, coarsestSpeed), DefaultWallSpeed/2)
+		}
 	}
 	advice := fmt.Sprintf("use --speed %g, or --clock virtual", roundDown(speed))
 	if speed < MinSpeed {

@@ -16,7 +16,8 @@ type stream struct {
 	engine.Viewing
 	fetch    *peer.Fetch // nil once it has failed
 	attempts int
-	booked   int // its ticket's place among all that were given
+	waited   units.Seconds // what the viewer had accepted when it last asked
+	booked   int           // its ticket's place among all that were given
 }
 
 // running reports whether some of the stream's bytes are still to come.
@@ -41,7 +42,8 @@ func (h *home) admit(v *stream, now units.Seconds) error {
 	if v.Failed = !h.conditions.Present(int(v.Device)); v.Failed {
 		return nil
 	}
-	v.fetch = h.viewer(v).Fetch(v.Ask(nil, now), v.attempts)
+	request := v.Ask(nil, now)
+	v.fetch, v.waited = h.viewer(v).Fetch(request, v.attempts), request.Waited
 	v.attempts++
 	if err := h.awaitAnswer(v); err != nil {
 		return err
@@ -97,11 +99,21 @@ func (h *home) watch(until units.Seconds) error {
 	return nil
 }
 
+// measure returns the wait that the arrivals of a stream's chunks call for. A
+// stream that was resumed in time does not stall for less than can be measured.
+func (h *home) measure(v *stream) units.Seconds {
+	wait := v.fetch.Wait()
+	if v.Interrupted() && v.Ticket.Wait <= v.waited && wait < v.waited+h.options.resolution() {
+		return v.waited
+	}
+	return wait
+}
+
 // settle records a request that has ended, and lets the caches change. Each
 // step has spread through the home before the next, as in the simulator.
 func (h *home) settle(v *stream) error {
 	if !v.Failed {
-		v.Delay(v.fetch.Wait())
+		v.Delay(h.measure(v))
 	}
 	h.recorder.Finished(&v.Viewing)
 	h.pace.book(v.Time+h.epoch, v.End()+h.epoch)

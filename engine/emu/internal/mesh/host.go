@@ -3,6 +3,7 @@ package mesh
 import (
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/control"
@@ -65,7 +66,7 @@ func (h *Host) start() (err error) {
 		return err
 	}
 	err = errors.Join(store.AddPrivKey(self.id, self.key), store.AddPubKey(self.id, self.key.GetPublic()),
-		connections.AddTransport(carrier))
+		connections.AddTransport(quietTransport{carrier}))
 	if err != nil {
 		return err
 	}
@@ -123,3 +124,33 @@ func (gater) InterceptAddrDial(peer.ID, ma.Multiaddr) bool { return true }
 func (gater) InterceptAccept(network.ConnMultiaddrs) bool { return true }
 
 func (gater) InterceptUpgraded(network.Conn) (bool, control.DisconnectReason) { return true, 0 }
+
+// quietTransport keeps libp2p from logging an error for a host that is closed
+// before its listener has first waited for a call.
+type quietTransport struct{ transport.Transport }
+
+func (t quietTransport) Listen(addr ma.Multiaddr) (transport.Listener, error) {
+	listener, err := t.Transport.Listen(addr)
+	if err != nil {
+		return nil, err
+	}
+	return &quietListener{Listener: listener}, nil
+}
+
+type quietListener struct {
+	transport.Listener
+	closed atomic.Bool
+}
+
+func (l *quietListener) Accept() (transport.CapableConn, error) {
+	conn, err := l.Listener.Accept()
+	if err != nil && l.closed.Load() {
+		err = transport.ErrListenerClosed
+	}
+	return conn, err
+}
+
+func (l *quietListener) Close() error {
+	l.closed.Store(true)
+	return l.Listener.Close()
+}

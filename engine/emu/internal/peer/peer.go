@@ -31,6 +31,9 @@ type Config struct {
 	Mesh     *mesh.Mesh
 	Clock    *clock.Clock
 	Scale    video.Scale
+	// Grain is the longest that a chunk takes to cross an idle route. It sets the
+	// resolution of a measured latency; halving it doubles the work.
+	Grain units.Seconds
 	// Pins keeps blocks from eviction while they are sent or watched. Rounds
 	// need none, as their caches change only when every stream has ended.
 	Pins bool

@@ -69,22 +69,16 @@ func (p *Peer) onOrder(viewer int, order *wire.Order) bool {
 
 func (p *Peer) canSend(to int) bool { return p.topology.Load().Network.Rate(p.node, to) > 0 }
 
-// A chunk is late by the time that it takes to cross its route, and early by
-// as far as it runs ahead of the booked rate. These bound the two, and so set
-// the resolution of a measured latency; halving them doubles the work.
-const (
-	chunkTransit units.Seconds = 5
-	chunkLead    units.Seconds = 10
-)
-
-// chunkSize returns how many bytes are sent at a time on one path of a transfer.
+// chunkSize returns how many bytes are sent at a time on one path of a
+// transfer. A chunk is late by the time that it takes to cross its route, and
+// early by as far as it runs ahead of the booked rate, so both are bounded.
 func (p *Peer) chunkSize(t admission.Transfer, path admission.Path) int {
 	network := p.topology.Load().Network
 	var perByte units.Seconds
 	for hop, to := range path.Nodes[1:] {
 		perByte += units.Bytes(1).At(network.Rate(path.Nodes[hop], to))
 	}
-	size := min(float64(chunkTransit/perByte), float64(chunkLead)*float64(t.Rate)/8)
+	size := min(float64(p.Grain/perByte), 2*float64(p.Grain)*float64(t.Rate)/8)
 	return int(max(1, min(size/float64(p.Scale), wire.MaxChunk)))
 }
 

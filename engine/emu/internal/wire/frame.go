@@ -57,7 +57,7 @@ func (r *FrameReader) First() ([]byte, error) {
 func (r *FrameReader) Each(handle func(body []byte) error) error {
 	for {
 		body, err := r.next()
-		if errors.Is(err, io.EOF) {
+		if err == io.EOF { //nolint:errorlint // a lost connection wraps io.EOF, and is no clean end
 			return nil
 		}
 		if err == nil {

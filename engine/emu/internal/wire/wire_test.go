@@ -2,11 +2,13 @@ package wire
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"math"
 	"net"
 	"os"
 	"testing"
+	"testing/iotest"
 	"testing/synctest"
 	"time"
 
@@ -131,6 +133,8 @@ func TestFramesHaveALimitAndADeadline(t *testing.T) {
 	for _, cut := range []int{1, 2, 201} {
 		assert.ErrorIs(t, NewFrameReader(still{bytes.NewReader(frame[:cut])}, 200).Each(ignore), io.ErrUnexpectedEOF)
 	}
+	lost := fmt.Errorf("connection closed: %w", io.EOF)
+	assert.Equal(t, lost, NewFrameReader(still{io.MultiReader(bytes.NewReader(frame), iotest.ErrReader(lost))}, 200).Each(ignore))
 	synctest.Test(t, func(t *testing.T) {
 		near, far := net.Pipe()
 		began := time.Now()
