@@ -137,7 +137,7 @@ func (bp *barPlot) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 		if b.half > 0 {
 			errorBar(c, ink, at(b.place, b.to-b.half), at(b.place, b.to+b.half), 2.5)
-			if b.colour.contrast() == white && b.to > b.from { // the part on a dark bar
+			if b.colour.brightness() < 70_000 && b.to > b.from { // ink would not show on this bar
 				c.StrokeLines(draw.LineStyle{Color: white, Width: 1.2}, []vg.Point{at(b.place, max(b.to-b.half, b.from)), at(b.place, b.to)})
 			}
 		}

@@ -11,8 +11,11 @@ import (
 	"homenet/results"
 )
 
-// mostCells is the most cells drawn as shapes; a larger map is one small picture.
-const mostCells = 1024
+// A map with more cells or columns than these is one small picture instead of shapes.
+const (
+	mostCells   = 1024
+	mostColumns = 48
+)
 
 // colourScale colours values from pale to dark blue or, when they have both
 // signs, from orange through white to blue. The colours are ColorBrewer's.
@@ -36,9 +39,12 @@ func (s colourScale) colour(value float64) rgb {
 	return mixed
 }
 
+// brightness is 0 for black and 255,000 for white.
+func (c rgb) brightness() int { return int(299*(c>>16) + 587*(c>>8&0xff) + 114*(c&0xff)) }
+
 // contrast returns the colour of text that can be read on c.
 func (c rgb) contrast() rgb {
-	if 299*(c>>16)+587*(c>>8&0xff)+114*(c&0xff) < 130_000 {
+	if c.brightness() < 130_000 {
 		return white
 	}
 	return ink
@@ -92,7 +98,7 @@ func heat(figure results.Figure) layout {
 }
 
 func (hp heatPlot) Plot(c draw.Canvas, p *plot.Plot) {
-	if len(hp.Series)*len(hp.XNames) > mostCells {
+	if len(hp.Series)*len(hp.XNames) > mostCells || len(hp.XNames) > mostColumns && len(hp.Series) > 0 {
 		c.DrawImage(c.Rectangle, hp.picture())
 		return
 	}

@@ -42,6 +42,12 @@ func points(figure results.Figure, styles []style) layout {
 	if pp.y.low < pp.y.high/3 {
 		pp.y.add(0) // when it costs little room
 	}
+	if pp.labelled() && !pp.x.log && !figure.Diagonal {
+		room := 0.3 * (pp.x.high - pp.x.low) // for the labels of the outermost points
+		if pp.x.add(pp.x.high + room); pp.x.low >= 0 {
+			pp.x.add(max(pp.x.low-room, 0))
+		}
+	}
 	if figure.Diagonal && pp.x.any {
 		pp.x.add(pp.y.low, pp.y.high)
 		pp.y.add(pp.x.low, pp.x.high)
@@ -59,6 +65,11 @@ func points(figure results.Figure, styles []style) layout {
 func (pp *pointPlot) shows(point results.Point) bool {
 	_, named := column(pp.Figure, point)
 	return pp.x.holds(point.X) && pp.y.holds(float64(point.Y)) && (named || len(pp.XNames) == 0)
+}
+
+// labelled reports whether every series is one labelled point.
+func (pp *pointPlot) labelled() bool {
+	return pp.x.any && !slices.ContainsFunc(pp.Series, func(s results.Series) bool { return len(s.Points) != 1 || s.Points[0].Label == "" })
 }
 
 func (pp *pointPlot) marked(series results.Series) bool {
@@ -105,9 +116,10 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 				line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
 			}
 			lines[len(lines)-1] = append(line, at)
-			marks = append(marks, mark{at, point.Label})
+			marks = append(marks, mark{at: at, label: point.Label})
 			if half := halfWidth(point); half > 0 {
 				errorBar(c, s.colour(), vg.Point{X: at.X, Y: y(clamp(value-half, &p.Y))}, vg.Point{X: at.X, Y: y(clamp(value+half, &p.Y))}, 2.5)
+				marks[len(marks)-1].reach = y(clamp(value+half, &p.Y)) - at.Y
 			}
 		}
 		if pp.Kind == results.Lines {
@@ -129,6 +141,7 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 // mark is a drawn point.
 type mark struct {
 	at    vg.Point
+	reach vg.Length // of its error bar
 	label string
 }
 
@@ -141,7 +154,7 @@ func writeLabels(c draw.Canvas, marks []mark) {
 	}
 	taken := make([]vg.Rectangle, len(marks))
 	for i, m := range marks {
-		taken[i] = box(m.at, 7, 7)
+		taken[i] = box(m.at, 7, max(7, 2*m.reach))
 	}
 	for _, m := range marks {
 		if m.label == "" {

@@ -129,6 +129,10 @@ func (d Digest) Warnings() []string {
 	if !d.Complete {
 		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, and policies are compared on those that both played.")
 	}
+	if d.Main().overloaded() {
+		warnings = append(warnings, "The home is overloaded: under every policy, most viewers wait for over two hours. "+
+			"Video is asked for faster than the links can bring it, so the figures measure the queue more than the caches.")
+	}
 	for _, side := range []Side{d.Sim, d.Live} {
 		if failures := side.failures(); failures != "" {
 			warnings = append(warnings, failures)
@@ -142,6 +146,10 @@ func (d Digest) Warnings() []string {
 		}
 	}
 	return warnings
+}
+
+func (s Side) overloaded() bool {
+	return len(s.Entries) > 0 && !slices.ContainsFunc(s.Entries, func(e Entry) bool { return !(units.Seconds(e.Startup.P50) > 2*units.Hour) })
 }
 
 func (s Side) failures() string {

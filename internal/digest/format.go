@@ -35,8 +35,16 @@ func Figure[T ~float64](time T) string {
 	case x <= 0 && x > -0.0005:
 		return "0"
 	default:
-		return strconv.FormatFloat(x, 'f', decimals(x), 64)
+		return fixed(x, decimals(x))
 	}
+}
+
+// fixed prints x with so many decimals, and a long whole number with its thousands apart.
+func fixed(x float64, places int) string {
+	if size := math.Abs(x); places == 0 && size >= 1e4 && size < math.MaxInt32 {
+		return Count(int(math.Round(x)))
+	}
+	return strconv.FormatFloat(x, 'f', places, 64)
 }
 
 // Seconds prints a time with its unit.
@@ -49,7 +57,7 @@ func Interval(mean, half results.Number) string {
 		return Figure(mean)
 	}
 	places := max(decimals(max(math.Abs(float64(mean)), float64(half))), min(int(math.Ceil(-math.Log10(float64(half)))), 3))
-	return strconv.FormatFloat(float64(mean), 'f', places, 64) + " ± " + strconv.FormatFloat(float64(half), 'f', places, 64)
+	return fixed(float64(mean), places) + " ± " + fixed(float64(half), places)
 }
 
 // Percent prints a share. Only none is 0% and only all is 100%.

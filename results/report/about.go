@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"homenet/results"
 )
 
-// longestValue is the most characters of a scenario's value that the page shows.
-const longestValue = 160
+// longestValue is the most bytes of a scenario's value that the page shows.
+const longestValue = 300
 
 func (r *runReport) assumptions() section {
 	policies := results.Table{Header: []string{"policy", "what it does"}}
@@ -32,7 +33,7 @@ func (r *runReport) assumptions() section {
 func (r *runReport) repeat() section {
 	s := section{
 		Title: "Repeat it", Command: r.Command,
-		Text: []string{"This command repeats the run, and so does passing the scenario.yaml that was saved with the results."},
+		Text: []string{"Run this in the folder of the results, where scenario.yaml holds the settings below."},
 	}
 	settings := map[string]json.RawMessage{}
 	_ = json.Unmarshal(r.Scenario, &settings) // a summary without a scenario lists no settings
@@ -49,26 +50,29 @@ func (r *runReport) repeat() section {
 	return s
 }
 
-// settingText prints a JSON value as a user would have typed it, cutting a long one short.
+// settingText prints a JSON value as a user would have typed it, unless it is
+// nested or long, as a matrix and a list of events are.
 func settingText(value json.RawMessage) string {
+	const elsewhere = "see scenario.yaml"
 	var text string
 	var list []json.RawMessage
 	switch {
 	case json.Unmarshal(value, &text) == nil:
 	case json.Unmarshal(value, &list) == nil:
-		for i := 0; i < len(list) && len(text) <= 4*longestValue; i++ {
-			if i > 0 {
-				text += ", "
+		words := make([]string, len(list))
+		for i, item := range list {
+			if words[i] = settingText(item); words[i] == elsewhere {
+				return elsewhere
 			}
-			text += settingText(list[i])
 		}
+		text = strings.Join(words, ", ")
+	case bytes.HasPrefix(value, []byte("{")):
+		return elsewhere
 	default:
-		var compact bytes.Buffer
-		_ = json.Compact(&compact, value) // it has been parsed once already
-		text = compact.String()
+		text = string(value)
 	}
-	if runes := []rune(text); len(runes) > longestValue {
-		return string(runes[:longestValue]) + "… (all of it is in scenario.yaml)"
+	if len(text) > longestValue {
+		return elsewhere
 	}
 	return text
 }

@@ -30,8 +30,11 @@ func (r *runReport) faults() section {
 		if events := r.eventTable(side); len(events.Rows) > 0 {
 			s.Lead = append(s.Lead, events)
 		}
-		if stalls := r.stallTable(side); len(stalls.Rows) > 0 {
+		// A chart is worth its room only if the table cannot list every stall.
+		if stalls := r.stallTable(side); len(stalls.Rows) == listedStalls {
 			s.Figures = append(s.Figures, r.draw(r.stallChart(side)), inGrid(stalls))
+		} else if len(stalls.Rows) > 0 {
+			s.Lead = append(s.Lead, stalls)
 		}
 	}
 	return s

@@ -73,7 +73,7 @@ func (r *runReport) distribution() results.Figure {
 	f := results.Figure{
 		ID: "latency-distribution", Kind: results.Lines, Steps: true, Title: "How many waited, and how long",
 		XLabel: "Startup latency (s)", YLabel: "Requests that waited longer (%)",
-		Caption: "Each line starts at the share of played requests that waited at all, and ends at the longest wait.",
+		Caption: "Each line falls, in up to 100 steps, from the share of played requests that waited at all to the longest wait.",
 	}
 	for _, e := range r.main.Entries {
 		var points []results.Point

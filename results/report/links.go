@@ -10,8 +10,14 @@ import (
 	"homenet/results"
 )
 
-// mostRanked is how many places a ranking table shows at each end.
-const mostRanked = 5
+const (
+	// mostRanked is how many places a ranking table shows at each end.
+	mostRanked = 5
+	// In a home of more than mostMapped devices, a map of the load is nearly
+	// blank, so its busiestLinks are drawn instead.
+	mostMapped   = 24
+	busiestLinks = 10
+)
 
 func (r *runReport) links() section {
 	s := section{Title: "Links", Text: []string{r.mediumSentence()}, Figures: []figure{r.draw(r.linkRates()), inGrid(r.ranking())}}
@@ -24,7 +30,12 @@ func (r *runReport) links() section {
 		}
 	}
 	if busiest > 0 {
-		r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.draw(r.linkLoad(e, busiest))} })
+		r.addByPolicy(&s, func(e digest.Entry) []figure {
+			if len(r.Home.Devices) > mostMapped {
+				return []figure{r.draw(topLoad(e))}
+			}
+			return []figure{r.draw(r.linkLoad(e, busiest))}
+		})
 		s.Figures = append(s.Figures, inGrid(r.loadTable()))
 	}
 	return s
@@ -99,7 +110,7 @@ func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Fig
 	f := results.Figure{
 		ID: "busy-" + e.Name, Kind: results.Heat, Title: "How busy the links were: " + e.Label(), XNames: r.deviceNames(),
 		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "% of the link's rate", ScaleTo: float64(100 * busiest),
-		Caption: "Over the time in which the home was streaming. A blank cell carried no video.",
+		Caption: "While the home was streaming. A blank cell carried no video.",
 		Series:  []results.Series{{Name: results.OriginName}},
 	}
 	place := map[string]int{}
@@ -126,6 +137,19 @@ func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Fig
 	return f
 }
 
+func topLoad(e digest.Entry) results.Figure {
+	f := results.Figure{
+		ID: "busy-" + e.Name, Kind: results.Bars, Title: "The busiest links: " + e.Label(), YLabel: "Share of the link's rate in use (%)",
+		Caption: "While the home was streaming. " + results.SummaryFile + " has every link.", Series: []results.Series{policySeries(e)},
+	}
+	uses := slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
+	for i, use := range uses[:min(len(uses), busiestLinks)] {
+		f.XNames = append(f.XNames, linkName(use))
+		f.Series[0].Points = append(f.Series[0].Points, results.Point{X: float64(i), Y: 100 * use.Busy, Label: digest.Percent(use.Busy)})
+	}
+	return f
+}
+
 // isBroadband also looks at the receiver, since a user may have named a device as the origin is.
 func (r *runReport) isBroadband(use results.LinkUse) bool {
 	return use.From == results.OriginName && use.To == r.Home.Gateway
@@ -142,7 +166,7 @@ func (r *runReport) loadTable() results.Table {
 		}
 		return found
 	}
-	return r.main.Table("The busiest links",
+	return r.main.Table("Load in brief",
 		digest.Column{Header: "broadband", Cell: func(e digest.Entry) string {
 			if !r.Home.BroadbandMbps.Defined() {
 				return digest.Missing

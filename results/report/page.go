@@ -53,8 +53,8 @@ type section struct {
 	Claims  []results.Claim
 	Lead    []results.Table // before the figures
 	Figures []figure
-	Fold    fold
 	Tables  []results.Table
+	Fold    fold
 	Notes   []string
 	Facts   []fact
 	Command string
@@ -70,10 +70,11 @@ type figure struct {
 	Tall                 bool // it stands beside two other cells
 }
 
-// fold holds figures that stay hidden until the reader asks for them.
+// fold holds what stays hidden until the reader asks for it.
 type fold struct {
 	Label   string
 	Figures []figure
+	Tables  []results.Table
 }
 
 // builder collects the files of a report. The first error sticks.
@@ -127,7 +128,7 @@ func (b *builder) addPage(name string, p page) {
 
 // phrase matches what reads badly across two lines: a figure with its interval
 // and unit, and a short name with a hyphen.
-var phrase = regexp.MustCompile(`\b\d[\d.,]*( ± [\d.]+)? (s|Mbit/s|[kMGT]?B)\b|(--|\b)[a-z]{1,12}-[a-z]{1,12}\b|--[a-z]{1,12}|\b(round \d+|\w+, s)\b`)
+var phrase = regexp.MustCompile(`\b\d[\d.,]*( ± [\d.,]+)? (s|Mbit/s|[kMGT]?B)\b|(--|\b)[a-z]{1,12}-[a-z]{1,12}\b|--[a-z]{1,12}|\b(round \d+|\w+, s)\b`)
 
 // prose escapes text, and keeps each of its phrases on one line.
 func prose(text string) template.HTML {

@@ -26,7 +26,7 @@ func Run(summary *results.Summary) ([]File, error) {
 	r := runReport{Digest: digest.Of(summary)}
 	r.main = r.Main()
 	p := page{
-		Kicker: "cooperative video caching", Title: "How soon a video starts in " + summary.Home.Name,
+		Kicker: "cooperative video caching", Title: summary.Home.Name + ": how soon a video starts",
 		Answer: r.main.Answer(), Details: r.main.Margins(), Setting: r.Setting() + ".",
 		Notices: r.Warnings(), Version: summary.Version,
 	}

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"homenet/internal/digest"
 	"homenet/results"
 	"homenet/units"
@@ -14,6 +16,9 @@ func (r *runReport) storage() section {
 		"Each device's storage when the run ended. The elite space keeps what the device itself values most, " +
 			"the collaborative space what the policy keeps for the home, and the private space never holds video.",
 	}}
+	if !slices.ContainsFunc(r.main.Entries, holdsElite) {
+		s.Text[0] += " Here no device has anything in its elite space, whose share --alpha sets."
+	}
 	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.draw(holdings(e))} })
 	total := func(count func(results.Holdings) int) func(digest.Entry) string {
 		return func(e digest.Entry) string {
@@ -33,6 +38,10 @@ func (r *runReport) storage() section {
 	table.Caption = "A clip counts once on each device that has it. Unused space and the byte-hit ratio are over the whole run."
 	s.Figures = append(s.Figures, inGrid(table))
 	return s
+}
+
+func holdsElite(e digest.Entry) bool {
+	return slices.ContainsFunc(e.Devices, func(d results.DeviceMetrics) bool { return d.Holdings.Elite > 0 })
 }
 
 func holdings(e digest.Entry) results.Figure {

@@ -9,10 +9,11 @@ import (
 	"homenet/results"
 )
 
-// How many wireless links the chart of waiting names, and how many its table.
+// How many wireless links are named by the chart of waiting, by its table, and by the table that is folded away.
 const (
 	chartedLinks = 4
-	listedLinks  = 10
+	listedLinks  = 6
+	foldedLinks  = 100
 )
 
 // cause is a link, or several, with its share of the waiting under each policy.
@@ -85,9 +86,12 @@ func (r *runReport) waiting() section {
 	}
 	s := section{Title: "Why viewers waited", Text: []string{r.waitingSentence(broadband, named)}, Figures: []figure{r.draw(f)}}
 	if len(r.main.Entries) <= mostOpen {
-		s.Figures = append(s.Figures, inGrid(r.waitingTable()))
+		s.Figures = append(s.Figures, inGrid(r.waitingTable(listedLinks)))
 	} else {
-		s.Tables = append(s.Tables, r.waitingTable())
+		s.Tables = append(s.Tables, r.waitingTable(listedLinks))
+	}
+	if _, links, _ := r.causes(foldedLinks); len(links) > listedLinks {
+		s.Fold = fold{Label: "More links", Tables: []results.Table{r.waitingTable(foldedLinks)}}
 	}
 	return s
 }
@@ -120,13 +124,12 @@ func causedWaiting(e digest.Entry) bool {
 	return slices.ContainsFunc(e.LinkUse, func(use results.LinkUse) bool { return use.WaitShare > 0 })
 }
 
-func (r *runReport) waitingTable() results.Table {
+func (r *runReport) waitingTable(most int) results.Table {
 	table := results.Table{Title: "The links that caused the most", Header: append([]string{"link"}, r.policyLabels()...)}
-	broadband, named, others := r.causes(listedLinks)
+	broadband, named, others := r.causes(most)
 	causes := append([]*cause{broadband}, named...)
 	if others.total > 0 {
 		causes = append(causes, others)
-		table.Caption = results.SummaryFile + " has every link."
 	}
 	for _, c := range causes {
 		row := []string{c.name}
