@@ -61,7 +61,7 @@ func plan(s Study, quick bool) *experiments {
 	sizes := slices.Sorted(slices.Values(slices.Concat(s.sizes, detailed())))
 	if quick {
 		sizes = slices.Concat(sizes[:1], detailed(), sizes[len(sizes)-1:])
-		e.days, e.warmup, e.replications = s.days/8, s.days/16, min(s.replications, 3)
+		e.days, e.warmup, e.replications = s.days/7, s.days/14, min(s.replications, 3)
 	}
 	e.sizes = slices.Compact(sizes)
 	for _, g := range []grain{chunks, whole} {
@@ -108,13 +108,18 @@ func (t trial) cc(scoring proxy.Scoring) trial {
 	return t
 }
 
+func (s *Study) generate(ctx context.Context, seed uint64) (*media.CatchUpTV, error) {
+	service := s.service
+	service.Duration = units.Seconds(s.days) * units.Day
+	return media.CatchUp(ctx, service, rand.New(rand.NewPCG(seed, 0)))
+}
+
 func (e *experiments) run(ctx context.Context, options studies.Options) error {
-	service, warmup := e.service, units.Seconds(e.warmup)*units.Day
-	service.Duration = units.Seconds(e.days) * units.Day
+	warmup := units.Seconds(e.warmup) * units.Day
 	e.found = map[trial][]proxy.Stats{}
 	// One seed at a time, so that only one workload is in memory.
 	for seed := range e.replications {
-		tv, err := media.CatchUp(ctx, service, rand.New(rand.NewPCG(options.Seed+uint64(seed), 0)))
+		tv, err := e.generate(ctx, options.Seed+uint64(seed))
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -167,6 +172,20 @@ func slotHitRatio(s proxy.Stats) float64 { return s.Slots().HitRatio() }
 // foundRatio is a whole-video cache's hit ratio if overwriting is gradual: it
 // begins at the victim's start, so it never catches up with a viewer.
 func foundRatio(s proxy.Stats) float64 { return float64(s.Found) / float64(s.Requests) }
+
+// otherReading returns the same runs, counted with the opposite of --gradual-overwrite.
+func (e *experiments) otherReading() *experiments {
+	other := *e
+	other.gradual = !e.gradual
+	return &other
+}
+
+func (e *experiments) overwriting() string {
+	if e.gradual {
+		return "gradual overwriting"
+	}
+	return "instant eviction"
+}
 
 func (e *experiments) hitsOf(t trial) sample.Ratio {
 	if e.gradual && t.grain == whole {

@@ -3,6 +3,8 @@ package hong
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	proxy "homenet/proxy/hong"
 	"homenet/results"
@@ -34,35 +36,60 @@ func (e *experiments) bySize(id, title, yLabel string, policies []proxy.Policy, 
 	return f
 }
 
-func (e *experiments) figures() (figures []results.Figure) {
-	for i, g := range []grain{whole, chunks} {
-		number, on := 5+2*i, [...]string{"whole videos", "one-minute chunks"}[i]
-		label := func(p proxy.Policy) string { return name(p, g) }
-		figures = append(figures,
-			e.bySize(fmt.Sprint("fig", number), fmt.Sprintf("Figure %d: hit ratio on %s", number, on), hitLabel, policies(), label,
-				func(p proxy.Policy, videos int) sample.Ratio { return e.hits(p, g, videos) }),
-			e.bySize(fmt.Sprint("fig", number+1), fmt.Sprintf("Figure %d: CC's gain on %s", number+1, on), gainLabel, baselines(),
-				func(p proxy.Policy) string { return "over " + label(p) },
-				func(p proxy.Policy, videos int) sample.Ratio { return e.lead(p, g, videos) }))
+func named(g grain) func(proxy.Policy) string {
+	return func(p proxy.Policy) string { return name(p, g) }
+}
+
+func (g grain) String() string {
+	if g == whole {
+		return "whole videos"
 	}
-	figures = append(figures, e.bySize("fig9", "Figure 9: the gain from chunking", gainLabel, policies()[:3],
-		func(p proxy.Policy) string { return string(p) }, e.chunking))
+	return "one-minute chunks"
+}
+
+func (e *experiments) figures() []results.Figure {
+	other := e.otherReading()
+	overwriting := other.hitFigure("other-reading", "Figure 5 with "+other.overwriting(), whole)
+	overwriting.Caption = "The other reading of how a whole video is evicted. A table below judges the claims on both."
+	figures := slices.Concat(
+		[]results.Figure{
+			e.hitFigure("fig5", "Figure 5: hit ratio on whole videos", whole),
+			e.hitFigure("fig7", "Figure 7: hit ratio on one-minute chunks", chunks),
+		},
+		e.gainFigures(6, whole), e.gainFigures(8, chunks), []results.Figure{e.chunkingFigure(), overwriting})
 	for _, videos := range detailed() {
-		figures = append(figures, e.chunkFigure(videos))
-	}
-	for _, videos := range detailed() {
-		figures = append(figures, e.evictionFigure(videos))
-	}
-	if !e.gradual {
-		f := e.bySize("gradual", "Figure 5 if evicted videos are overwritten gradually", hitLabel, policies(),
-			func(p proxy.Policy) string { return name(p, whole) },
-			func(p proxy.Policy, videos int) sample.Ratio {
-				return sample.Measure(e.found[e.trial(p, whole, videos)], foundRatio)
-			})
-		f.Caption = "The other reading of the paper: a viewer who finds a video cached keeps it to the end. --gradual-overwrite judges the claims on it."
-		figures = append(figures, f)
+		figures = append(figures, e.chunkFigure(videos), e.evictionFigure(videos))
 	}
 	return append(figures, e.windowFigure())
+}
+
+func (e *experiments) hitFigure(id, title string, g grain) results.Figure {
+	return e.bySize(id, title, hitLabel, policies(), named(g), func(p proxy.Policy, videos int) sample.Ratio { return e.hits(p, g, videos) })
+}
+
+// gainFigures gives each rival a panel, as the gains on LRU would flatten those on LFU.
+func (e *experiments) gainFigures(number int, g grain) (figures []results.Figure) {
+	for i, rival := range baselines() {
+		panel := fmt.Sprintf("%d%c", number, 'a'+i)
+		figures = append(figures, e.bySize("fig"+panel, fmt.Sprintf("Figure %s: CC's gain on %s, %v", panel, strings.ToUpper(string(rival)), g), gainLabel,
+			[]proxy.Policy{rival}, func(proxy.Policy) string { return name(proxy.CC, g) + " over " + name(rival, g) },
+			func(p proxy.Policy, videos int) sample.Ratio { return e.lead(p, g, videos) }))
+	}
+	return figures
+}
+
+func (e *experiments) chunkingFigure() results.Figure {
+	f := e.bySize("fig9", "Figure 9: the gain from chunking", "Hit ratio, chunks over whole videos (×)", policies()[:3],
+		func(p proxy.Policy) string { return string(p) }, e.chunking)
+	// A logarithmic axis needs factors, as a gain can be 0 or less.
+	for _, series := range f.Series {
+		for i := range series.Points {
+			p := &series.Points[i]
+			p.Y, p.CI95 = 1+p.Y/100, p.CI95/100
+		}
+	}
+	f.LogY, f.Caption = true, "A factor of 1 is no gain."
+	return f
 }
 
 func (e *experiments) chunkFigure(videos int) results.Figure {
@@ -141,6 +168,23 @@ func (e *experiments) scoringTable() results.Table {
 			row = append(row, e.sensitivity(probe, v).String())
 		}
 		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+// readingTable lists the claims whose measurements depend on how a whole video is evicted.
+func (e *experiments) readingTable() results.Table {
+	other := e.otherReading()
+	table := results.Table{
+		Title:   "The claims under the other reading of eviction",
+		Caption: "The paper is vague about viewers of a whole video that is being overwritten. Claims on chunks alone are not affected.",
+		Header:  []string{"Claim", "With " + e.overwriting(), "With " + other.overwriting(), "Measured with " + other.overwriting()},
+	}
+	own := e.claims()
+	for i, claim := range other.claims() {
+		if claim.Measured != own[i].Measured {
+			table.Rows = append(table.Rows, []string{claim.ID, string(own[i].Verdict), string(claim.Verdict), claim.Measured})
+		}
 	}
 	return table
 }

@@ -16,6 +16,7 @@ import (
 	proxy "homenet/proxy/hong"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/sample"
 )
 
 // Study is the paper's experiments. Make one with New.
@@ -32,7 +33,7 @@ type Study struct {
 // New returns the study with the paper's parameters.
 func New() *Study {
 	return &Study{
-		service: media.PaperCatchUp(), days: 60, warmup: 14, sizes: []int{1, 2, 5, 10, 20, 50, 100},
+		service: media.PaperCatchUp(), days: 35, warmup: 14, sizes: []int{1, 2, 5, 10, 20, 50, 100},
 		window: 12 * time.Hour, scoring: proxy.PaperScoring(), replications: 4,
 	}
 }
@@ -45,7 +46,7 @@ func (*Study) Title() string { return "Scoring and chunking in a catch-up TV cac
 
 // Bind implements studies.Study.
 func (s *Study) Bind(flags *pflag.FlagSet) {
-	flags.Float64Var(&s.days, "days", s.days, "days in a run, warm-up included; --quick plays an eighth")
+	flags.Float64Var(&s.days, "days", s.days, "days in a run, warm-up included; --quick plays a seventh")
 	flags.Float64Var(&s.warmup, "warmup-days", s.warmup, "days before the counting starts; --quick counts the second half")
 	flags.Float64Var(&s.service.ReleasesPerDay, "releases", s.service.ReleasesPerDay, "new videos a day")
 	flags.Float64Var(&s.service.PopularShare, "popular-share", s.service.PopularShare, "share of the videos that are popular")
@@ -80,8 +81,8 @@ func (s *Study) parameters() []parameter {
 
 func (s *Study) check() error {
 	for _, p := range s.parameters() {
-		if !(p.value >= p.low && p.value <= p.high) {
-			return input.Errorf("--"+p.flag, 0, "must be between %.10g and %.10g, not %.10g", p.low, p.high, p.value)
+		if err := sample.CheckRange("--"+p.flag, p.low, p.high, p.value); err != nil {
+			return err
 		}
 	}
 	if s.window < 4*time.Minute || s.window > 10_000*time.Hour {
@@ -116,9 +117,9 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	return &results.Study{
 		Name: s.Name(), Title: s.Title(), Quick: options.Quick, Parameters: parameters,
 		Source: "D. Hong, D. De Vleeschauwer and F. Baccelli, “A chunk-based caching algorithm for streaming video”, NET-COOP 2010",
-		Answer: fmt.Sprintf("With room for %d videos, CC's gain on LFU is %v on one-minute chunks and %v on whole videos; on LRU it is %v and %v.",
-			small, e.lead(proxy.LFU, chunks, small), e.lead(proxy.LFU, whole, small), e.lead(proxy.LRU, chunks, small), e.lead(proxy.LRU, whole, small)),
-		Claims: e.claims(), Figures: e.figures(), Tables: []results.Table{e.hitTable(), e.scoringTable()},
+		Answer: fmt.Sprintf("With room for %d videos, CC's hit ratio on one-minute chunks is %v, against LFU's %v and LRU's %v. On whole videos its gain on LFU is %v; the paper reports about 10%%.",
+			small, e.hits(proxy.CC, chunks, small), e.hits(proxy.LFU, chunks, small), e.hits(proxy.LRU, chunks, small), e.lead(proxy.LFU, whole, small)),
+		Claims: e.claims(), Figures: e.figures(), Tables: []results.Table{e.hitTable(), e.scoringTable(), e.readingTable()},
 		Notes: []string{
 			"Every method gets the same requests on each seed. Intervals are 95% Student intervals over seeds, of paired differences where methods are compared. Gains are relative.",
 			"Small caches hold at most 5 videos and large ones at least 50, as the paper calls them in describing Figure 10.",

@@ -14,8 +14,8 @@ const tie = 0.02
 func (e *experiments) claims() []results.Claim {
 	claims := slices.Concat(e.headlines(), []results.Claim{
 		e.equal("2a", "Under LRLFU the two segmentations perform equally.", "equal (§3.3.1, Fig. 2)", [2]method{lrlfuFixed, lrlfu}),
-		e.pyramidSuitsLRU(), e.startsIgnoreSegments(), e.sizeTrends(), e.segmentTrend(), e.skewTrend(), e.convergence(), e.upheaval(),
-		e.equal("8", "Dividing LRLFU's value by the segment number changes nothing.", "no effect (§2.3.2)", [2]method{lrlfuI, lrlfu}, [2]method{lrlfuIFixed, lrlfuFixed}),
+		e.pyramidSuitsLRU(), e.startsIgnoreSegments(), e.sizeTrends(), e.segmentTrend(), e.skewTrend(), e.convergence(), e.upheaval(), e.rareUpheavalSuitsLRLFU(),
+		e.equal("8", "Dividing LRLFU's value by the segment number hardly changes the byte-hit ratio.", "no effect (§2.3.2)", [2]method{lrlfuI, lrlfu}, [2]method{lrlfuIFixed, lrlfuFixed}),
 	})
 	for i := range claims {
 		claims[i].ID = "satsiou-" + claims[i].ID
@@ -40,35 +40,41 @@ func (e *experiments) saving(s setting) sample.Ratio {
 	return e.delayed(s, lrlfu).Under(e.delayed(s, lruI))
 }
 
-func (e *experiments) meanSaving() sample.Ratio {
-	var savings []sample.Ratio
+func (e *experiments) savings() (savings []sample.Ratio) {
 	for _, s := range e.sizes {
 		savings = append(savings, e.saving(s))
 	}
-	return sample.Average(savings)
+	return savings
 }
 
+func (e *experiments) meanSaving() sample.Ratio { return sample.Average(e.savings()) }
+
 func (e *experiments) headlines() []results.Claim {
-	quoted := func(id, claim string, figure float64, mean, atBase sample.Ratio) results.Claim {
+	quoted := func(id, claim string, figure float64, points []sample.Ratio) results.Claim {
+		mean := sample.Average(points)
 		return results.Claim{
 			ID: id, Claim: claim, Paper: fmt.Sprintf("%.0f%% (§3.3.1)", 100*figure),
-			Measured: fmt.Sprintf("%v over the size sweeps; %v at the base parameters", mean, atBase),
+			Measured: fmt.Sprintf("%v on average, from %s", mean, sample.Range(points)),
 			Verdict:  results.Judge(mean.Above(0), mean.Above(0) && mean.Near(figure)),
 			Rule:     "Averaged over the points of Figures 2 and 3: holds if the interval is above 0 and the mean within a quarter of the paper's figure; partly if only above 0.",
 		}
 	}
-	atBase := func(m, baseline method) sample.Ratio { return e.gains([]setting{e.base}, m, baseline)[0] }
-	pyramid, fixed := e.meanGain(lrlfu, lruI), e.meanGain(lrlfuFixed, lruIFixed)
+	pyramid, fixed, scanned := e.meanGain(lrlfu, lruI), e.meanGain(lrlfuFixed, lruIFixed), e.meanGain(lrlfu, scan)
 	return []results.Claim{
-		quoted("1a", "With pyramid segments, LRLFU has a higher byte-hit ratio than LRU-i.", 0.08, pyramid, atBase(lrlfu, lruI)),
-		quoted("1b", "LRLFU delays fewer starts than LRU-i.", 0.17, e.meanSaving(), e.saving(e.base)),
+		quoted("1a", "With pyramid segments, LRLFU has a higher byte-hit ratio than LRU-i.", 0.08, e.gains(e.sizes, lrlfu, lruI)),
+		quoted("1b", "LRLFU delays fewer starts than LRU-i.", 0.17, e.savings()),
 		{
 			ID: "1c", Claim: "LRLFU's gain in byte-hit ratio is larger with fixed segments.", Paper: "over 8% (§3.3.1)",
 			Measured: fmt.Sprintf("%v with fixed segments, %v with pyramids", fixed, pyramid),
 			Verdict:  results.Judge(fixed.Beats(pyramid)),
 			Rule:     "Averaged over the points of Figure 2, the interval of the difference between the gains is above 0.",
 		},
-		quoted("1d", "LRLFU gains more on the original LRU-i, which scans only a few videos.", 0.11, e.meanGain(lrlfu, scan), atBase(lrlfu, scan)),
+		{
+			ID: "1d", Claim: "LRLFU gains more on the original LRU-i, which scans only a few videos.", Paper: "11% against 8% (§3.3.1)",
+			Measured: fmt.Sprintf("%v with a scan of %d videos, %v with a scan of all", scanned, e.base.scanDepth, pyramid),
+			Verdict:  results.Judge(scanned.Beats(pyramid), scanned.Beats(pyramid) && scanned.Near(0.11)),
+			Rule:     "Averaged over the points of Figure 2: holds if the interval of the difference between the gains is above 0 and the first is within a quarter of 11%; partly if only above 0.",
+		},
 	}
 }
 
@@ -131,12 +137,12 @@ func (w sweep) steps(measure metric, rises bool, methods ...method) (checks samp
 func (w sweep) ends() (first, last setting) { return w.settings[0], w.settings[len(w.settings)-1] }
 
 func (e *experiments) sizeTrends() results.Claim {
-	cache, videos, length := e.cache.steps(e.bhr, true, plotted()...), e.videos.steps(e.bhr, false, plotted()...), e.length.steps(e.bhr, false, plotted()...)
+	checks := slices.Concat(e.cache.steps(e.bhr, true, plotted()...), e.videos.steps(e.bhr, false, plotted()...), e.length.steps(e.bhr, false, plotted()...))
 	least, most := e.cache.ends()
 	return results.Claim{
 		ID: "4a", Claim: "The byte-hit ratio rises with more cache, fewer videos and shorter videos.", Paper: "§3.3.1, Fig. 2",
-		Measured: fmt.Sprintf("at %v, %v and %v steps; LRLFU goes from %v to %v over the cache sizes", cache, videos, length, e.bhr(least, lrlfu), e.bhr(most, lrlfu)),
-		Verdict:  slices.Concat(cache, videos, length).Verdict(),
+		Measured: fmt.Sprintf("at %v steps; LRLFU goes from %v to %v over the cache sizes", checks, e.bhr(least, lrlfu), e.bhr(most, lrlfu)),
+		Verdict:  checks.Verdict(),
 		Rule:     "For each of the four methods and each step of a sweep, the interval of the change is on the claimed side of 0.",
 	}
 }
@@ -194,8 +200,19 @@ func (e *experiments) upheaval() results.Claim {
 		leads = append(leads, own.Over(best))
 	}
 	return results.Claim{
-		ID: "7", Claim: "Under large, frequent drift, LRU-i with fixed segments is best.", Paper: "§3.3.2; no figures given",
+		ID: "7a", Claim: "Under large, frequent drift, LRU-i with fixed segments is best.", Paper: "§3.3.2; no figures given",
 		Measured: fmt.Sprintf("best in %v settings; its lead on the best rival is %s", checks, sample.Range(leads)), Verdict: checks.Verdict(),
 		Rule: "With k from a tenth of the library to all of it, the interval of its lead in byte-hit ratio on each of the other three is above 0.",
+	}
+}
+
+func (e *experiments) rareUpheavalSuitsLRLFU() results.Claim {
+	s := e.rareUpheaval
+	pyramid, fixed := e.bhr(s, lrlfu).Over(e.bhr(s, lruI)), e.bhr(s, lrlfuFixed).Over(e.bhr(s, lruIFixed))
+	return results.Claim{
+		ID: "7b", Claim: "Under large but rare drift, LRLFU is still preferable.", Paper: "§3.3.2; no figures given",
+		Measured: fmt.Sprintf("it gains %v with pyramids and %v with fixed segments", pyramid, fixed),
+		Verdict:  results.Judge(pyramid.Above(0), fixed.Above(0)),
+		Rule:     fmt.Sprintf("With a wholly new ranking every %d requests, the interval of its gain in byte-hit ratio is above 0 under each segmentation.", s.every),
 	}
 }

@@ -50,11 +50,11 @@ type sweep struct {
 
 // experiments is every run of the study and, once run, what each found.
 type experiments struct {
-	base                                          setting
-	cache, share, videos, length, skew, k, blocks sweep
-	sizes                                         []setting // the distinct points of the first four sweeps
-	upheavals                                     []setting // large and frequent drift
-	rareUpheaval                                  setting
+	base                                                 setting
+	cache, share, videos, length, skew, k, blocks, depth sweep
+	sizes                                                []setting // the distinct points of the first four sweeps
+	upheavals                                            []setting // large and frequent drift
+	rareUpheaval                                         setting
 
 	order   []setting
 	methods map[setting][]method
@@ -100,6 +100,7 @@ func plan(base setting, quick bool) *experiments {
 	e.skew = vary("Skew parameter s", plotted(), func(s *setting, x float64) { s.skew = x }, 0, 0.2, 0.4, 0.6, 0.8)
 	e.k = vary("Maximum shifting distance k", plotted(), func(s *setting, x float64) { s.shift = int(x) }, 10, 20, 30, 40, 50)
 	e.blocks = vary("Blocks in a fixed segment", []method{lrlfuFixed, lruIFixed}, func(s *setting, x float64) { s.segment = int(x) }, 64, 128, 256, 512, 960)
+	e.depth = vary("Videos scanned for a victim", []method{scan}, func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
 	e.upheavals = vary("", plotted(), func(s *setting, x float64) { s.shift = int(x) }, around(base.videos, 0.1, 0.25, 1)...).settings
 	e.rareUpheaval = base
 	e.rareUpheaval.shift, e.rareUpheaval.every = base.videos, 50*base.every

@@ -43,17 +43,26 @@ func (e *experiments) figures() (figures []results.Figure) {
 				"Delayed starts (%)", e.delayed, lrlfu, lruI))
 	}
 	segments := e.blocks.figure("segment-size", "Byte-hit ratio against fixed segment size", bhrLabel, e.bhr, lrlfuFixed, lruIFixed)
+	segments.LogX = true
 
-	drift := sweep{label: "Shifting distance k / requests between shifts R", settings: slices.Concat(e.upheavals, []setting{e.rareUpheaval})}
+	drift := sweep{label: "Drift", settings: slices.Concat(e.upheavals, []setting{e.rareUpheaval})}
 	var names []string
 	for i, s := range drift.settings {
-		drift.xs, names = append(drift.xs, float64(i)), append(names, fmt.Sprintf("%d / %d", s.shift, s.every))
+		drift.xs, names = append(drift.xs, float64(i)), append(names, fmt.Sprintf("k = %d, R = %d", s.shift, s.every))
 	}
 	bars := drift.figure("large-drift", "Byte-hit ratio under large drift", bhrLabel, e.bhr, plotted()...)
 	bars.Kind, bars.XNames = results.Bars, names
 	const undrawn = "The paper describes this experiment without drawing it."
-	segments.Caption, bars.Caption = undrawn, undrawn
-	return append(figures, segments, bars)
+	segments.Caption, bars.Caption = undrawn, "Every R requests, a video may fall up to k − 1 ranks. "+undrawn
+	return append(figures, segments, bars, e.depthFigure())
+}
+
+func (e *experiments) depthFigure() results.Figure {
+	f := e.depth.figure("scan-depth", "Byte-hit ratio against LRU-i's scan depth", bhrLabel, e.bhr, scan)
+	level := func(_ setting, m method) sample.Ratio { return e.bhr(e.base, m) }
+	f.Series = append(e.depth.figure("", "", "", level, lrlfu, lruI).Series, f.Series...)
+	f.LogX, f.Caption = true, "The paper gives no depth. The two level lines examine every video."
+	return f
 }
 
 func (e *experiments) baseTable() results.Table {

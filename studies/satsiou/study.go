@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/sample"
 )
 
 // Study is the paper's experiments. Make one with New.
@@ -30,7 +30,7 @@ type setting struct {
 
 // New returns the study with the paper's parameters.
 func New() *Study {
-	return &Study{replications: 5, base: setting{
+	return &Study{replications: 4, base: setting{
 		videos: 2000, meanBlocks: 2000, requests: 100_000, gap: 60, skew: 0.2, shift: 10, every: 200,
 		cache: 400_000, prefixShare: 0.1, prefix: 32, segment: 960, scanDepth: 5,
 	}}
@@ -47,7 +47,7 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	b := &s.base
 	flags.IntVar(&b.videos, "videos", b.videos, "videos in the library (V)")
 	flags.IntVar(&b.meanBlocks, "mean-blocks", b.meanBlocks, "mean length of a video, in blocks of 1.8 s (M)")
-	flags.IntVar(&b.requests, "requests", b.requests, "requests in a run; --quick plays a quarter")
+	flags.IntVar(&b.requests, "requests", b.requests, "requests in a run; --quick plays a fifth")
 	flags.Float64Var(&b.gap, "gap", b.gap, "mean seconds between requests")
 	flags.Float64Var(&b.skew, "skew", b.skew, "s in the popularity 1/rank^(1-s); 1 is uniform")
 	flags.IntVar(&b.shift, "shift", b.shift, "maximum shifting distance (k); 1 is no drift")
@@ -70,7 +70,7 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	}{
 		{"videos", float64(base.videos), 4, 1e6},
 		{"mean-blocks", float64(base.meanBlocks), 4, 40_000},
-		{"requests", float64(base.requests), 4, 1e7},
+		{"requests", float64(base.requests), 5, 1e7},
 		{"gap", base.gap, 0.001, 1e6},
 		{"skew", base.skew, 0, 1},
 		{"shift", float64(base.shift), 1, 1e6},
@@ -82,13 +82,13 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 		{"scan-depth", float64(base.scanDepth), 1, 1e6},
 		{"replications", float64(replications), 2, 1000},
 	} {
-		if !(p.value >= p.low && p.value <= p.high) {
-			return nil, input.Errorf("--"+p.flag, 0, "must be between %.10g and %.10g", p.low, p.high)
+		if err := sample.CheckRange("--"+p.flag, p.low, p.high, p.value); err != nil {
+			return nil, err
 		}
 		parameters[p.flag] = fmt.Sprintf("%.10g", p.value)
 	}
 	if options.Quick {
-		base.requests, replications = base.requests/4, min(replications, 3)
+		base.requests, replications = base.requests/5, min(replications, 3)
 		parameters["requests"], parameters["replications"] = fmt.Sprint(base.requests), fmt.Sprint(replications)
 	}
 	e := plan(base, options.Quick)
