@@ -22,7 +22,7 @@ type method struct {
 	needs columns
 	sees  foresight
 	notes []string // what a reader of its results must know
-	// yardstick marks a method that knows the order of future requests, and so cannot be deployed.
+	// yardstick marks a method that is told of future requests, or of their totals, and so cannot win the comparison.
 	yardstick bool
 
 	online  func(s *setup, capacity units.Bytes) (cache, error)
@@ -80,8 +80,8 @@ func families() []family {
 			segmented(satsiou.LRLFU), segmented(satsiou.LRLFUi), segmented(satsiou.LRUi), segmented(satsiou.LRUiScan),
 		}},
 		{"nguyen", "batching and Delayed-Multicast", []method{
-			multicast("unicast", unicast), multicast("batch", batching), multicast("batch-prefix", batchingWithPrefix),
-			multicast("dmp", delayedMulticast), planned("dmp-tree", deviceColumn, planTree),
+			multicast("unicast", unicast), multicast("batch", batching), multicast("batch-prefix", batchingWithPrefix).foreseeing(),
+			multicast("dmp", delayedMulticast).foreseeing(), planned("dmp-tree", deviceColumn, planTree).foreseeing(),
 			planned("chandelier", 0, planChandelier).foreseeing(), planned("chandelier-part", 0, planPartitioned).foreseeing(),
 		}},
 		{"tu", "flexible starting points", []method{

@@ -79,3 +79,10 @@ func TestAllRunsWhatTheColumnsAllow(t *testing.T) {
 		assert.Len(t, drawn, want)
 	}
 }
+
+func TestHindsightDoesNotWinTheComparison(t *testing.T) {
+	// Only the second request of a can hit, and lru has lost a to b by then.
+	trace := viewings(t, "0,tv,a 1,tv,b 2,tv,a")
+	answer := run(t, configure(trace, "lru,belady,batch-prefix,dmp,dmp-tree,chandelier,chandelier-part", "100MB")).Page().Answer
+	assert.Contains(t, answer, "lru's miss ratio is 1.0000")
+}

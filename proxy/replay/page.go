@@ -89,7 +89,7 @@ func (o *Outcome) answer() string {
 	if len(rivals) == 0 {
 		rivals = all
 	} else if len(rivals) < len(all) {
-		aside = " Policies that know the future are not counted."
+		aside = " Policies that are told of future requests are not counted."
 	}
 	var findings []string
 	for _, m := range telling(rivals) {

@@ -66,6 +66,7 @@ type frameFile struct {
 	number  *table.Column
 	perByte float64 // units of the size column
 	verbose bool
+	width   int // the cells of the first row
 	frames  []frame
 }
 
@@ -76,7 +77,7 @@ func (f *frameFile) readRows() error {
 			if !table.Numeric(cells[0]) && !table.Numeric(cells[len(cells)-1]) {
 				continue // a title or a header
 			}
-			f.verbose = len(cells) > 2
+			f.verbose, f.width = len(cells) > 2, len(cells)
 		}
 		read := f.readTerse
 		if f.verbose {
@@ -85,6 +86,9 @@ func (f *frameFile) readRows() error {
 		row, err := read(cells)
 		if err != nil {
 			return err
+		}
+		if endsAtSize := len(cells) == 1 || len(cells) == 4; endsAtSize && len(cells) < f.width {
+			return f.rows.Errorf("the row ends at the frame's size, but the first row goes on; is the trace cut off?")
 		}
 		if f.frames = append(f.frames, row); len(f.frames) > maxFrames {
 			return f.rows.Errorf("the trace has more than the limit of %d frames", maxFrames)
@@ -96,6 +100,8 @@ func (f *frameFile) readRows() error {
 func (f *frameFile) parse(what, cell string, most float64) (float64, error) {
 	x, err := f.rows.Parse(cell, f.number)
 	switch {
+	case err != nil && strings.Contains(err.Error(), "--decimal"): // a flag that frame traces do without
+		return 0, f.rows.Errorf("%s: %s can be read in two ways; write it with a decimal point and no thousands separator", what, table.Quote(cell))
 	case err != nil:
 		return 0, f.rows.Errorf("%s: %w", what, err)
 	case x > most:
@@ -107,7 +113,7 @@ func (f *frameFile) parse(what, cell string, most float64) (float64, error) {
 func (f *frameFile) size(cell string) (units.Bytes, error) {
 	x, err := f.parse("the frame's size", cell, float64(units.GB)*f.perByte)
 	if x != math.Trunc(x) {
-		return 0, f.rows.Errorf("the frame's size %s is not a whole number", table.Quote(cell))
+		return 0, f.rows.Errorf("the frame's size %s is not a whole number; write it with no thousands separator", table.Quote(cell))
 	}
 	return units.Bytes(math.Ceil(x / f.perByte)), err
 }

@@ -39,19 +39,22 @@ func TestReadsEveryFormOfFrameTrace(t *testing.T) {
 
 func TestBadFrameTracesNameTheLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"# nothing\n":                    "no frames",
-		"0\t50.1\n":                      "only empty ones",
-		"800\t50.1\n-8\t50.1\n":          ":2: the frame's size",
-		"8x0\t50.1\n800\t50.1\n":         ":1: the frame's size",
-		"50.1\t80\n":                     "not a whole number",
-		"1\t80000\n":                     ":1: the PSNR",
-		"800\t50.1\n0\t0.0\tI\t800\n":    ":2: a terse row",
-		verboseSample + "3\t120.0\n":     ":5: a verbose row",
-		verboseSample + "3\t120\tX\t8\n": ":5: the frame type",
-		verboseSample + "1\t40\tB\t8\n":  ":5: frame 1 is also on line 4",
-		verboseSample + "4\t160\tP\t8\n": ":5: frame 3 is missing",
-		verboseSample + "3\t80\tP\t8\n":  ":5: frame 3 is not shown after",
-		"0\t0\tI\t8\n1\t0.04\tP\t8\n":    "milliseconds",
+		"# nothing\n":                        "no frames",
+		"0\t50.1\n":                          "only empty ones",
+		"800\t50.1\n-8\t50.1\n":              ":2: the frame's size",
+		"8x0\t50.1\n800\t50.1\n":             ":1: the frame's size",
+		"50.1\t80\n":                         "not a whole number",
+		"800\t50.1\n80":                      ":2: the row ends",
+		verboseSample + "3\t120\tP\t8":       ":5: the row ends",
+		"420,536\t50\n":                      "no thousands separator",
+		"1\t80000\n":                         ":1: the PSNR",
+		"800\t50.1\n0\t0.0\tI\t800\n":        ":2: a terse row",
+		verboseSample + "3\t120.0\n":         ":5: a verbose row",
+		verboseSample + "3\t120\tX\t8\n":     ":5: the frame type",
+		verboseSample + "1\t40\tB\t8\t50\n":  ":5: frame 1 is also on line 4",
+		verboseSample + "4\t160\tP\t8\t50\n": ":5: frame 3 is missing",
+		verboseSample + "3\t80\tP\t8\t50\n":  ":5: frame 3 is not shown after",
+		"0\t0\tI\t8\n1\t0.04\tP\t8\n":        "milliseconds",
 	} {
 		_, err := readText(t, text)
 		require.ErrorContains(t, err, want, text)
