@@ -53,6 +53,15 @@ func (s *Scenario) Set(key, text string) error {
 	return nil
 }
 
+// Get returns a setting as Set reads it, or "" if it is unknown or not set.
+func (s *Scenario) Get(key string) string {
+	found, err := s.setting(key)
+	if err != nil {
+		return ""
+	}
+	return found.get()
+}
+
 // rivals are the pairs of keys that decide the same thing.
 var rivals = map[string]string{
 	"cache-ratio": "cache-size", "cache-size": "cache-ratio",

@@ -43,6 +43,7 @@ func newRootCommand() *cobra.Command {
 		newRunCommand(),
 		newSimCommand(),
 		newLinksCommand(),
+		newSweepCommand(),
 		newInitCommand(),
 		newReproduceCommand(allStudies()),
 		newReportCommand(),

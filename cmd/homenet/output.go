@@ -106,7 +106,7 @@ func repeatCommand(cmd *cobra.Command) string {
 		words = append(words, shellQuote(arg))
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"out", "force", "json", "jobs"}, flag.Name) {
+		if slices.Contains([]string{"out", "force", "json", "jobs", "shard"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}

@@ -10,6 +10,7 @@ import (
 	"homenet/internal/terminal"
 	"homenet/results"
 	"homenet/results/report"
+	"homenet/scenarios/sweep"
 )
 
 func newReportCommand() *cobra.Command {
@@ -32,6 +33,8 @@ func newReportCommand() *cobra.Command {
 				return out.reportRun(cmd, folders)
 			case results.StudyKind:
 				return out.reportStudy(cmd, folders)
+			case sweep.Kind:
+				return out.reportSweep(cmd, folders)
 			}
 			return input.Errorf(folders[0], 0, "holds results of the unknown kind %q", kind)
 		},

@@ -1,0 +1,133 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"homenet/internal/stats"
+	"homenet/results"
+)
+
+// Method says where an interval comes from.
+type Method string
+
+// The methods.
+const (
+	// Replications is Student's interval over the seeds.
+	Replications Method = "replications"
+	// BatchMeans is the interval of one run, from consecutive batches of its requests.
+	BatchMeans Method = "batch-means"
+)
+
+// Estimate is a mean with the half-width of its 95% interval.
+type Estimate struct {
+	Mean results.Number `json:"mean"`
+	CI95 results.Number `json:"ci95"`
+}
+
+// negligible is a difference, in seconds, that rounding alone can cause.
+const negligible = 1e-6
+
+// decided reports whether a difference's interval leaves out 0.
+func (e Estimate) decided() bool {
+	return e.CI95.Defined() && math.Abs(float64(e.Mean)) > max(float64(e.CI95), negligible)
+}
+
+// Result sums up the replications of one combination.
+type Result struct {
+	Values []string `json:"values"` // one for each axis
+	// Replications counts the finished seeds, or is 1 if they all gave the same figures.
+	Replications int          `json:"replications"`
+	Method       Method       `json:"method"`
+	Policies     []Means      `json:"policies"`
+	Differences  []Difference `json:"differences"` // of each two policies
+
+	combination int
+	seedless    bool // several seeds gave the same figures
+}
+
+// Means are one policy's figures over the replications. With a single
+// replication, only the startup latency has an interval.
+type Means struct {
+	Name         string   `json:"name"`
+	Startup      Estimate `json:"startup_s"`
+	StartupP99   Estimate `json:"startup_p99_s"`
+	FailedRatio  Estimate `json:"failed_ratio"`
+	HitRatio     Estimate `json:"hit_ratio"`
+	ByteHitRatio Estimate `json:"byte_hit_ratio"`
+	Availability Estimate `json:"availability"`
+	OriginBytes  Estimate `json:"origin_bytes"`
+}
+
+// Difference is how much longer viewers waited under policy A than under B, on
+// the requests that both played.
+type Difference struct {
+	A     string         `json:"a"`
+	B     string         `json:"b"`
+	Value results.Number `json:"difference_s"`
+	CI95  results.Number `json:"ci95"` // half-width, paired
+}
+
+func (d Difference) estimate() Estimate { return Estimate{d.Value, d.CI95} }
+
+func (r *Record) analyse() []Result {
+	all := []Result{}
+	for rest := r.Points; len(rest) > 0; {
+		combination, n := r.combinationOf(rest[0].Index), 1
+		for n < len(rest) && r.combinationOf(rest[n].Index) == combination {
+			n++
+		}
+		all, rest = append(all, summarise(combination, rest[:n])), rest[n:]
+	}
+	return all
+}
+
+func summarise(combination int, points []Point) Result {
+	first := points[0]
+	result := Result{Values: first.Values, Method: Replications, Differences: []Difference{}, combination: combination}
+	// Seeds that change nothing, as with a file of requests, would give an interval of 0.
+	if !slices.ContainsFunc(points[1:], func(p Point) bool { return !sameFigures(p, first) }) {
+		result.Method, result.seedless, points = BatchMeans, len(points) > 1, points[:1]
+	}
+	result.Replications = len(points)
+	for i, policy := range first.Policies {
+		mean := func(of func(Measures) results.Number) Estimate {
+			return across(points, func(p Point) Estimate { return Estimate{of(p.Policies[i]), results.Undefined()} })
+		}
+		result.Policies = append(result.Policies, Means{
+			Name:         policy.Name,
+			Startup:      across(points, func(p Point) Estimate { return Estimate{p.Policies[i].Startup.Mean, p.Policies[i].Startup.CI95} }),
+			StartupP99:   mean(func(m Measures) results.Number { return m.Startup.P99 }),
+			FailedRatio:  mean(func(m Measures) results.Number { return results.Number(m.Failed) / results.Number(m.Requests) }),
+			HitRatio:     mean(func(m Measures) results.Number { return m.HitRatio }),
+			ByteHitRatio: mean(func(m Measures) results.Number { return m.ByteHitRatio }),
+			Availability: mean(func(m Measures) results.Number { return m.Availability }),
+			OriginBytes:  mean(func(m Measures) results.Number { return results.Number(m.OriginBytes) }),
+		})
+	}
+	for i, pair := range first.Comparisons {
+		e := across(points, func(p Point) Estimate { return Estimate{p.Comparisons[i].Difference, p.Comparisons[i].CI95} })
+		result.Differences = append(result.Differences, Difference{pair.A, pair.B, e.Mean, e.CI95})
+	}
+	return result
+}
+
+// across returns a lone point's own estimate, or else Student's over the points that define one.
+func across(points []Point, of func(Point) Estimate) Estimate {
+	if len(points) == 1 {
+		return of(points[0])
+	}
+	var values []float64
+	for _, point := range points {
+		if mean := of(point).Mean; mean.Defined() {
+			values = append(values, float64(mean))
+		}
+	}
+	interval := stats.Mean(values)
+	return Estimate{results.Number(interval.Mean), results.Number(interval.Half)}
+}
+
+// sameFigures compares two points by their cells, in which undefined figures are equal.
+func sameFigures(a, b Point) bool {
+	return slices.EqualFunc(a.Policies, b.Policies, func(x, y Measures) bool { return slices.Equal(x.cells(), y.cells()) })
+}

@@ -1,0 +1,126 @@
+package sweep
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"homenet/internal/digest"
+)
+
+// answer says in a sentence which policy is ahead, and how often.
+func (s *Summary) answer() string {
+	played := slices.DeleteFunc(slices.Clone(s.Results), func(r Result) bool {
+		return !slices.ContainsFunc(r.Policies, func(m Means) bool { return m.Startup.Mean.Defined() })
+	})
+	contenders := slices.DeleteFunc(slices.Clone(s.Policies), func(name string) bool { return name == digest.Yardstick })
+	switch {
+	case len(s.Results) == 0 && s.Complete:
+		return "This shard has no points: there are more shards than points."
+	case len(s.Results) == 0:
+		return "No point has finished yet."
+	case len(played) == 0:
+		return "No video was played: every request failed."
+	case len(contenders) < 2:
+		return s.answerAlone(played, max(slices.IndexFunc(s.Policies, func(name string) bool { return name != digest.Yardstick }), 0))
+	}
+	wins := map[string]int{}
+	for _, result := range s.Results {
+		wins[result.winner(contenders)]++
+	}
+	slices.SortStableFunc(contenders, func(a, b string) int { return wins[b] - wins[a] })
+	best, total := contenders[0], len(s.Results)
+	everywhere := ""
+	if total > 1 {
+		everywhere = fmt.Sprintf(" in each of the %s combinations", digest.Count(total))
+	}
+	switch wins[best] {
+	case 0:
+		return "No one policy is clearly ahead of all the others" + strings.Replace(everywhere, "each", "any", 1) + "."
+	case total:
+		return best + " starts videos soonest" + everywhere + "."
+	}
+	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, digest.Count(wins[best]), digest.Count(total))}
+	for _, name := range contenders[1:] {
+		if wins[name] > 0 {
+			parts = append(parts, fmt.Sprintf("%s in %s", name, digest.Count(wins[name])))
+		}
+	}
+	if wins[""] > 0 {
+		return fmt.Sprintf("%s; in %s, no one policy is clearly ahead of all the others.", digest.List(parts), digest.Count(wins[""]))
+	}
+	return digest.List(parts) + "."
+}
+
+// winner returns the contender that is clearly sooner than each other one, or "".
+func (r Result) winner(contenders []string) string {
+	beaten := map[string]int{}
+	for _, d := range r.Differences {
+		if slices.Contains(contenders, d.A) && slices.Contains(contenders, d.B) {
+			beaten[d.sooner()]++
+		}
+	}
+	for _, name := range contenders {
+		if beaten[name] == len(contenders)-1 {
+			return name
+		}
+	}
+	return ""
+}
+
+func (s *Summary) answerAlone(played []Result, policy int) string {
+	wait := func(r Result) Estimate { return r.Policies[policy].Startup }
+	text := func(r Result) string { return digest.Interval(wait(r).Mean, wait(r).CI95) + " s" }
+	byWait := func(a, b Result) int { return cmp.Compare(wait(a).Mean, wait(b).Mean) }
+	least, most := slices.MinFunc(played, byWait), slices.MaxFunc(played, byWait)
+	if least.combination == most.combination {
+		return fmt.Sprintf("Under %s, a video starts after %s on average.", s.Policies[policy], text(least))
+	}
+	return fmt.Sprintf("Under %s, the mean wait runs from %s (%s) to %s (%s).",
+		s.Policies[policy], text(least), s.label(least.combination), text(most), s.label(most.combination))
+}
+
+// Caveats are what a reader must know before trusting the figures, in sentences.
+func (s *Summary) Caveats() (notes []string) {
+	if s.Shard != Whole() {
+		notes = append(notes, fmt.Sprintf("This is only %s, with %s of the sweep's %s; homenet report merges the shards.",
+			s.Shard.part(), digest.Count(s.Share()), digest.Counted(s.Size(), "point")))
+	}
+	if !s.Complete {
+		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", digest.Count(len(s.Points)), digest.Counted(s.Share(), "point")))
+	}
+	seedless, failing := 0, []Result(nil)
+	for _, result := range s.Results {
+		if result.seedless {
+			seedless++
+		}
+		if slices.ContainsFunc(result.Policies, func(m Means) bool { return m.FailedRatio.Mean > 0 }) {
+			failing = append(failing, result)
+		}
+	}
+	if seedless > 0 {
+		notes = append(notes, fmt.Sprintf("In %s the seed changed no figure, so the replications count as one.", digest.Counted(seedless, "combination")))
+	}
+	if len(failing) > 0 {
+		notes = append(notes, fmt.Sprintf("Requests failed in %s. A mean wait leaves them out, and a difference covers those that both policies played; %s has the counts.",
+			digest.Counted(len(failing), "combination"), PointsFile))
+	}
+	for a, axis := range s.Axes {
+		if s.isIdle(a) {
+			notes = append(notes, fmt.Sprintf("Varying %s changed no figure; this scenario may not use it.", axis.Flag))
+		}
+	}
+	return append(notes, s.Notes...)
+}
+
+// isIdle reports whether a whole sweep has the same figures under each value of an axis.
+func (s *Summary) isIdle(axis int) bool {
+	if len(s.Points) < s.Size() || len(s.Axes[axis].Values) < 2 {
+		return false
+	}
+	return !slices.ContainsFunc(s.Points, func(p Point) bool {
+		first := p.Index - s.step(s.combinationOf(p.Index), axis)*s.stride(axis)*len(s.Seeds)
+		return !sameFigures(p, s.Points[first])
+	})
+}

@@ -1,0 +1,105 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"homenet/results"
+	"homenet/scenarios"
+)
+
+// stepsPerPoint is how finely progress within a point is reported.
+const stepsPerPoint = 100
+
+// Point is what the policies made of one combination and one seed.
+type Point struct {
+	Index       int                  `json:"index"`
+	Values      []string             `json:"values"` // one for each axis
+	Seed        uint64               `json:"seed"`
+	Policies    []Measures           `json:"policies"`
+	Comparisons []results.Comparison `json:"comparisons"` // of each two policies
+}
+
+// Measures are one policy's figures at one point.
+type Measures struct {
+	Name string `json:"name"`
+	results.Service
+	Availability results.Number `json:"availability"`
+}
+
+// Start returns the record of a shard of the sweep with no point finished.
+func (s *Sweep) Start(shard Shard) *Record {
+	return &Record{Format: results.Format, Kind: Kind, Plan: s.Plan, Shard: shard, Points: []Point{}}
+}
+
+// Run simulates the points that a record lacks and adds them to it, even if
+// it then fails or ctx ends. It passes each to keep, if that is set, as soon as
+// it is finished, one at a time.
+func (s *Sweep) Run(ctx context.Context, record *Record, keep func(Point) error, options Options) error {
+	todo := record.missing()
+	var (
+		mu       sync.Mutex
+		finished []Point
+		steps    atomic.Int64
+	)
+	advance := func(by int) { options.report(int(steps.Add(int64(by))), len(todo)*stepsPerPoint) }
+	// With fewer points than jobs, a point's policies share the spare ones.
+	policyJobs := max(options.jobs()/max(len(todo), 1), 1)
+
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(options.jobs())
+	for _, index := range todo {
+		if running.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			point, err := s.play(running, index, policyJobs, advance)
+			if err != nil {
+				return err
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			if finished = append(finished, point); keep == nil {
+				return nil
+			}
+			return keep(point)
+		})
+	}
+	err := group.Wait()
+	if record.add(finished); record.Complete() {
+		return err
+	}
+	return cmp.Or(err, ctx.Err())
+}
+
+func (s *Sweep) play(ctx context.Context, index, jobs int, advance func(steps int)) (Point, error) {
+	if err := ctx.Err(); err != nil {
+		return Point{}, err
+	}
+	experiment, err := s.build(ctx, index)
+	if err != nil {
+		return Point{}, err
+	}
+	reached := 0
+	result, err := experiment.Simulate(ctx, scenarios.Options{Jobs: jobs, Progress: func(done, total int) {
+		if step := done * stepsPerPoint / total; step > reached {
+			advance(step - reached)
+			reached = step
+		}
+	}})
+	if err != nil {
+		return Point{}, err
+	}
+	point := Point{Index: index, Values: s.values(s.combinationOf(index)), Seed: s.seedOf(index), Comparisons: []results.Comparison{}}
+	for a, run := range result.Sim {
+		point.Policies = append(point.Policies, Measures{s.Policies[a], run.Metrics.Service, run.Metrics.Availability})
+		for b := a + 1; b < len(result.Sim); b++ {
+			point.Comparisons = append(point.Comparisons, results.Compare(results.SimEngine, s.Policies[a], s.Policies[b], run, result.Sim[b]))
+		}
+	}
+	return point, nil
+}
