@@ -26,7 +26,8 @@ type Result struct {
 	// Complete is false if an engine was stopped; the runs then have what had finished.
 	Complete bool
 
-	warm [][]*device.Device // the simulator's last caches, for real peers to take over
+	warm  [][]*device.Device // the simulator's last caches, for real peers to take over
+	notes []string           // on the live runs
 }
 
 // Simulate plays every policy in the simulator. If ctx ends, it returns what

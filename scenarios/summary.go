@@ -15,7 +15,7 @@ func (e *Experiment) Summary(result *Result) *results.Summary {
 		Format: results.Format, Kind: results.RunKind, Complete: result.Complete, Version: version.String(),
 		Command:  "homenet sim " + FileName,
 		Scenario: e.saved().json(), Home: e.describe(),
-		Notes: append([]string{}, e.Notes...),
+		Notes: append(append([]string{}, e.Notes...), result.notes...),
 	}
 	if result.Live != nil {
 		summary.Command = "homenet run " + FileName

@@ -1,17 +1,17 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"homenet/scenarios"
 )
 
-var errNoEmulator = errors.New("this build has no emulator; use homenet sim")
-
 // checkLive refuses, before any work, what real peers could not play.
-func checkLive(*scenarios.Experiment) error { return errNoEmulator }
+func checkLive(experiment *scenarios.Experiment) error { return experiment.CheckLive() }
 
 // playLive adds the runs on real peers to a simulated result.
-func playLive(*cobra.Command, *scenarios.Experiment, *scenarios.Result) error { return errNoEmulator }
+func playLive(cmd *cobra.Command, experiment *scenarios.Experiment, result *scenarios.Result) error {
+	bar := newProgress(cmd, "playing on real peers")
+	defer bar.Close()
+	return experiment.Emulate(cmd.Context(), result, scenarios.Options{Progress: bar.Update})
+}

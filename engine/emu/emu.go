@@ -40,9 +40,9 @@ const (
 	DefaultVirtualSpeed = 20_000
 )
 
-// coarsestSpeed is the speed from which a chunk stays at 5 model seconds. Below
+// CoarsestSpeed is the speed from which a chunk stays at 5 model seconds. Below
 // it a chunk takes 8 ms of the host's time, so a slower run measures more finely.
-const coarsestSpeed = 625
+const CoarsestSpeed = 625
 
 const defaultPatience = 30 * time.Second
 
@@ -84,7 +84,7 @@ func (o Options) withDefaults() Options {
 }
 
 // grain returns the longest that a chunk of video takes to cross an idle route.
-func (o Options) grain() units.Seconds { return units.Seconds(min(o.Speed, coarsestSpeed)) * 0.008 }
+func (o Options) grain() units.Seconds { return units.Seconds(min(o.Speed, CoarsestSpeed)) * 0.008 }
 
 // resolution returns how far chunks and the host's usual noise can move a measured wait.
 func (o Options) resolution() units.Seconds {

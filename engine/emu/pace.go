@@ -38,15 +38,15 @@ func (p *pace) warning(options Options, hitch time.Duration) string {
 	speed := min(float64(tolerableNoise)/2/hitch.Seconds(), options.Speed/2)
 	if achieved := options.Speed * float64(p.booked/p.taken) / min(options.Derate, 1); achieved < 0.8*options.Speed {
 		speed = 0 // chunks shrink with the speed from here down, so the work would stay
-		if achieved > 1.5*coarsestSpeed {
-			speed = min(max(achieved/4, coarsestSpeed), DefaultWallSpeed/2)
+		if achieved > 1.5*CoarsestSpeed {
+			speed = min(max(achieved/4, CoarsestSpeed), DefaultWallSpeed/2)
 		}
 	}
 	advice := fmt.Sprintf("use --speed %g, or --clock virtual", roundDown(speed))
 	if speed < MinSpeed {
 		advice = "use --clock virtual"
 	}
-	return fmt.Sprintf("The host could not keep up: it was typically %v late once a second, which at --speed %g adds about %v to a latency; %s.",
+	return fmt.Sprintf("The host could not keep up: it was often %v late, which at --speed %g can add %v to a latency; %s.",
 		hitch.Round(100*time.Microsecond), options.Speed, noise, advice)
 }
 

@@ -31,11 +31,12 @@ func (h *home) report() *results.Live {
 	}
 	if h.options.Clock == Wall {
 		timers, hitches := h.clock.Lag(), h.clock.Hitches()
+		hitch := hitches.Quantile(0.9) // a stream lasts some seconds, and keeps the worst of them
 		live.Lag = &results.Lag{
 			TimerP50: milliseconds(timers.Quantile(0.5)), TimerP99: milliseconds(timers.Quantile(0.99)),
-			Hitch: milliseconds(hitches.Quantile(0.5)), Worst: milliseconds(hitches.Quantile(1)),
+			Hitch: milliseconds(hitch), Worst: milliseconds(hitches.Quantile(1)),
 		}
-		if warning := h.pace.warning(h.options, hitches.Quantile(0.5)); warning != "" {
+		if warning := h.pace.warning(h.options, hitch); warning != "" {
 			live.Warnings = append(live.Warnings, warning)
 		}
 	}

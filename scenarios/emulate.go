@@ -1,0 +1,116 @@
+package scenarios
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+
+	"homenet/device"
+	"homenet/engine/emu"
+	"homenet/internal/input"
+	"homenet/media"
+	"homenet/results"
+)
+
+// Run plays every policy in the simulator and then on real peers, as `homenet
+// run` does. To try a policy of your own, add it to Strategies first. If ctx
+// ends or the peers fail, it returns what had finished as well as the error.
+func (e *Experiment) Run(ctx context.Context, options Options) (*Result, error) {
+	if err := e.CheckLive(); err != nil {
+		return nil, err
+	}
+	result, err := e.Simulate(ctx, options)
+	if err != nil {
+		return result, err
+	}
+	return result, e.Emulate(ctx, result, options)
+}
+
+// CheckLive refuses, before any work, what real peers could not play.
+func (e *Experiment) CheckLive() error {
+	if err := emu.Check(e.Setup, e.liveOptions(), len(e.Strategies)); err != nil {
+		return &input.Error{Cause: err}
+	}
+	_, err := e.LiveWorkload()
+	return err
+}
+
+func (e *Experiment) liveOptions() emu.Options {
+	options := emu.Options{Clock: emu.Clock(e.Scenario.Clock), Speed: e.Scenario.Speed, Derate: e.Scenario.Derate}
+	for link, trace := range e.Traces {
+		options.Traces = append(options.Traces, emu.LinkTrace{From: link.From, To: link.To, Trace: trace})
+	}
+	return options
+}
+
+// Emulate adds the runs on real peers to what Simulate returned. The policies'
+// homes play side by side, all at once unless options.Jobs says otherwise.
+func (e *Experiment) Emulate(ctx context.Context, result *Result, options Options) error {
+	if !result.Complete || result.Live != nil || len(result.warm) != len(e.Strategies) {
+		return errors.New("real peers need a fresh, complete simulation of the same policies")
+	}
+	workload, err := e.LiveWorkload()
+	if err != nil {
+		return err
+	}
+	live := e.liveOptions()
+	if live.Speed == 0 {
+		live.Speed = e.suitableSpeed(result.Sim)
+	}
+	warm := result.warm
+	if !e.Continues() {
+		warm = make([][]*device.Device, len(warm))
+	}
+	result.Live, result.warm, result.notes = make([]*results.Run, len(warm)), nil, e.liveNotes(workload)
+
+	progress := sumProgress(len(e.Strategies), options.Progress)
+	group, ctx := errgroup.WithContext(ctx)
+	if options.Jobs > 0 {
+		group.SetLimit(options.Jobs)
+	}
+	for i, strategy := range e.Strategies {
+		own := live
+		own.Progress = progress(i)
+		group.Go(func() (err error) {
+			if result.Live[i], err = emu.Run(ctx, e.Setup, strategy, warm[i], workload, own); err != nil {
+				return fmt.Errorf("%s on real peers: %w", strategy.Name, err)
+			}
+			return nil
+		})
+	}
+	err = group.Wait()
+	result.Complete = err == nil
+	shareWarnings(result.Live)
+	return err
+}
+
+func (e *Experiment) liveNotes(workload media.Workload) (notes []string) {
+	if e.Continues() {
+		return nil
+	}
+	if played, all := len(workload.Requests), len(e.Workload.Requests); played < all {
+		notes = append(notes, fmt.Sprintf("Real peers play the first %d of the %d requests, from the same caches as the simulator; --live-requests changes that.", played, all))
+	}
+	if e.Scenario.LiveRounds > 0 {
+		notes = append(notes, "Real peers replay the simulator's requests here, so --live-rounds has no effect; use --live-requests.")
+	}
+	return notes
+}
+
+// shareWarnings gives every home the warnings of the one that was most often
+// late, since they ran on one host.
+func shareWarnings(runs []*results.Run) {
+	var worst *results.Live
+	for _, run := range runs {
+		if run != nil && run.Metrics.Warnings != nil && (worst == nil || run.Metrics.Lag.Hitch > worst.Lag.Hitch) {
+			worst = run.Metrics.Live
+		}
+	}
+	for _, run := range runs {
+		if run != nil && worst != nil {
+			run.Metrics.Warnings = worst.Warnings
+		}
+	}
+}
