@@ -13,6 +13,7 @@ type judgement struct {
 	claim
 	number                        int
 	readings                      []finding // in the order of design.readings
+	shortFirst                    finding
 	mapped                        [][]finding
 	generatedFirst, generatedSlow []finding
 }
@@ -28,6 +29,7 @@ func (d *design) judge() []judgement {
 			return findings
 		}
 		j := judgement{claim: c, number: i + 1, readings: each(d.readings()), generatedFirst: each(d.generatedFirst), generatedSlow: each(d.generatedSlow)}
+		j.shortFirst = c.judge(d.shortFirst)
 		for _, row := range d.mapped {
 			j.mapped = append(j.mapped, each(row))
 		}
@@ -47,17 +49,20 @@ func count(findings []finding, verdict results.Verdict) (n int) {
 	return n
 }
 
+func claimID(number int) string { return fmt.Sprint("domical-", number) }
+
 func (j judgement) result() results.Claim {
 	verdict := j.readings[0].checks.Verdict()
 	same := func(lists ...[]finding) string {
 		findings := slices.Concat(lists...)
 		return fmt.Sprintf("%d of %d", count(findings, verdict), len(findings))
 	}
-	return results.Claim{
-		ID: fmt.Sprint("domical-", j.number), Claim: j.text, Paper: j.paper, Rule: j.rule, Verdict: verdict,
-		Measured: fmt.Sprintf("%s. Same verdict in %s unlimited readings, %s map cells and %s generated cases.",
-			j.readings[0].measured, same(j.readings[1:]), same(j.mapped...), same(j.generatedFirst, j.generatedSlow)),
+	measured := fmt.Sprintf("%s. The verdict is the same in %s cases with unlimited broadband, %s map cells and %s generated households",
+		j.readings[0].measured, same(j.readings[1:]), same(j.mapped...), same(j.generatedFirst, j.generatedSlow))
+	if short := j.shortFirst.checks.Verdict(); short != verdict {
+		measured += fmt.Sprintf("; but the last two use short runs, which give “%s” in this home too", short)
 	}
+	return results.Claim{ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule}
 }
 
 const starred = "* marks a verdict with some comparison between latencies under a second."
@@ -82,17 +87,23 @@ func (d *design) generatedNames() (first, slow string) {
 func (d *design) dependenceTable(all []judgement) results.Table {
 	first, slow := d.generatedNames()
 	table := results.Table{
-		Title:   "How far each verdict depends on what the paper leaves unstated",
-		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. " + starred,
-		Header:  []string{"Claim", d.first.name, d.second.name, d.secondSlower.name, "Map of rate and gateway", "Generated, " + first, "Generated, " + slow},
+		Title: "How far each verdict depends on what the paper leaves unstated",
+		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. They come from short runs, so set them beside the column before them. " +
+			"Control traffic has its own households, whose links are not scaled. " + starred,
+		Header: []string{"Claim", d.first.name, d.second.name, d.secondSlower.name, d.first.name + ", short run", "Map of rate and gateway", "Generated, " + first, "Generated, " + slow},
 	}
 	for _, j := range all {
 		row := []string{j.label()}
 		for _, f := range j.readings {
 			row = append(row, f.marked())
 		}
-		table.Rows = append(table.Rows, append(row, split(slices.Concat(j.mapped...)), split(j.generatedFirst), split(j.generatedSlow)))
+		table.Rows = append(table.Rows, append(row, j.shortFirst.marked(), split(slices.Concat(j.mapped...)), split(j.generatedFirst), split(j.generatedSlow)))
 	}
+	const notRun = "not run"
+	table.Rows = append(table.Rows, []string{
+		fmt.Sprintf("%d. Control traffic", len(all)+1), d.controlFirst.judge().marked(), d.controlSecond.judge().marked(), notRun, notRun, notRun,
+		split(d.controlFirst.judgeEach()), split(d.controlSecond.judgeEach()),
+	})
 	return table
 }
 
@@ -135,7 +146,7 @@ func (d *design) heat(id, title, caption, value string, cell func(row, column in
 
 func (d *design) gainMap() results.Figure {
 	return d.heat("gain", "Domical's gain over broadband rate and gateway",
-		fmt.Sprintf("%s at α = 0 and cache ratio %v, one run of %d rounds a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio, d.surveyRounds),
+		fmt.Sprintf("%s at α = 0 and cache ratio %v, one short run of %d rounds a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio, d.shortRounds),
 		"Gain (%)", func(row, column int) results.Point {
 			h := d.mapped[row][column]
 			g := h.overDCOORD(h.base)
@@ -161,7 +172,7 @@ func (d *design) gainSpread() results.Figure {
 	figure := results.Figure{
 		ID: "domical-households-gain", Kind: results.Lines, Title: "Domical's gain in the generated households",
 		XLabel: "Households in order of gain (%)", YLabel: gainLabel,
-		Caption: fmt.Sprintf("α = 0 and cache ratio %v, one run of %d rounds each.", d.ratio, d.surveyRounds),
+		Caption: fmt.Sprintf("α = 0 and cache ratio %v, one short run of %d rounds each.", d.ratio, d.shortRounds),
 	}
 	add := func(name string, homes []*home) {
 		var percents, seconds []float64

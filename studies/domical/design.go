@@ -9,6 +9,7 @@ import (
 	"homenet/internal/input"
 	"homenet/linkmodel"
 	"homenet/scenarios"
+	"homenet/studies"
 )
 
 // The policies that the paper compares.
@@ -41,10 +42,10 @@ func (t trial) through(device int) trial    { t.accessPoint = device; return t }
 
 // site is the settings that the paper leaves unstated, and a run's length and seed.
 type site struct {
-	generated bool // the household comes from the seed
+	household uint64 // the seed of a generated one, or 0
 	broadband float64
 	gateway   int
-	rounds    int
+	rounds    int // played; fewer than the study's make a short run
 	seed      uint64
 }
 
@@ -133,11 +134,16 @@ type design struct {
 	// second and secondSlower have an unlimited line into each device in turn.
 	second, secondSlower *home
 	// The survey's homes have one shorter run of fewer trials.
+	// All have the same requests, so that only the home differs. shortFirst is their yardstick.
+	shortFirst                    *home
 	mapped                        [][]*home // by broadband rate, then gateway
 	generatedFirst, generatedSlow []*home
+
+	// The live homes, with a limited and an unlimited line.
+	controlFirst, controlSecond scaling
 }
 
-func newDesign(s *Study, seed uint64) (*design, error) {
+func newDesign(s *Study, options studies.Options) (*design, error) {
 	household, err := s.readHousehold()
 	if err != nil {
 		return nil, err
@@ -151,14 +157,20 @@ func newDesign(s *Study, seed uint64) (*design, error) {
 	if household.Reconstructed {
 		model.prefix = "UK"
 	}
-	d.addReadings(model, household.Network.Gateway, seed)
+	first := site{broadband: s.broadband, gateway: household.Network.Gateway, rounds: s.rounds, seed: options.Seed}
+	short := first
+	if short.rounds = s.shortRounds; options.Quick {
+		first = short
+	}
+	d.addReadings(model, first)
 
 	// Three values of each list are kept: its ends and its middle.
 	model.drawn = false
 	model.alphas = ordered(nil, 0, s.alphas[(len(s.alphas)-1)/2], 1)
 	model.ratios = ordered(nil, slices.Min(s.ratios), s.ratio, slices.Max(s.ratios))
-	d.addMap(model, seed)
-	d.addGenerated(model, seed)
+	d.shortFirst = model.once("The same, short run", short)
+	d.addMap(model, short)
+	d.addGenerated(model, short)
 	return d, nil
 }
 
@@ -187,15 +199,15 @@ func (s *Study) readHousehold() (*scenarios.Household, error) {
 	return household, nil
 }
 
-func (d *design) addReadings(model home, gateway int, seed uint64) {
+func (d *design) addReadings(model home, at site) {
 	first := model
 	first.name = fmt.Sprintf("%v Mbit/s, %s", d.broadband, model.household(1))
 	for i := range d.replications {
-		first.replications = append(first.replications, []site{{broadband: d.broadband, gateway: gateway, rounds: d.rounds, seed: seed + uint64(i)}})
+		first.replications = append(first.replications, []site{{broadband: at.broadband, gateway: at.gateway, rounds: at.rounds, seed: at.seed + uint64(i)}})
 	}
 	var turns []site
 	for device := range model.devices {
-		turns = append(turns, site{broadband: math.Inf(1), gateway: device, rounds: d.rounds, seed: seed + uint64(device)})
+		turns = append(turns, site{broadband: math.Inf(1), gateway: device, rounds: at.rounds, seed: at.seed + uint64(device)})
 	}
 	unlimited := func(scale float64) *home {
 		h := model
@@ -211,33 +223,39 @@ func (h home) once(name string, at site) *home {
 	return &h
 }
 
-func (d *design) addMap(model home, seed uint64) {
+func (d *design) addMap(model home, at site) {
 	for _, rate := range d.mapRates {
 		var row []*home
 		for device, name := range model.devices {
-			row = append(row, model.once("the map at gateway "+name, site{broadband: rate, gateway: device, rounds: d.surveyRounds, seed: seed}))
+			at.broadband, at.gateway = rate, device
+			row = append(row, model.once("the map at gateway "+name, at))
 		}
 		d.mapped = append(d.mapped, row)
 	}
 }
 
-// addGenerated puts each generated household under both readings. Its devices
+// addGenerated gives the households the two readings in turn. Their devices
 // are placed at random, so the first is as good a gateway as any.
-func (d *design) addGenerated(model home, seed uint64) {
+func (d *design) addGenerated(model home, short site) {
 	model.prefix = ""
 	slow := model
 	slow.base.scale = d.slower[0]
 	for i := range d.households {
-		at := site{generated: true, broadband: d.broadband, rounds: d.surveyRounds, seed: seed + uint64(i)}
-		name := fmt.Sprint("household ", at.seed)
-		d.generatedFirst = append(d.generatedFirst, model.once(name, at))
-		at.broadband = math.Inf(1)
-		d.generatedSlow = append(d.generatedSlow, slow.once(name, at))
+		at := site{household: homeSeed(short.seed, i), broadband: d.broadband, rounds: short.rounds, seed: short.seed}
+		if name := fmt.Sprint("household ", at.household); i%2 == 0 {
+			d.generatedFirst = append(d.generatedFirst, model.once(name, at))
+		} else {
+			at.broadband = math.Inf(1)
+			d.generatedSlow = append(d.generatedSlow, slow.once(name, at))
+		}
 	}
 }
+
+// homeSeed returns the seed of the i-th generated household, which is never 0.
+func homeSeed(seed uint64, i int) uint64 { return max(seed%(1<<63), 1) + uint64(i) }
 
 func (d *design) readings() []*home { return []*home{d.first, d.second, d.secondSlower} }
 
 func (d *design) homes() []*home {
-	return slices.Concat(d.readings(), slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
+	return slices.Concat(d.readings(), []*home{d.shortFirst}, slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
 }

@@ -16,6 +16,9 @@ import (
 // with one replication still has intervals for its latency.
 const batches = 20
 
+// leastRounds leaves every batch some rounds after a warm-up.
+const leastRounds = 3 * batches
+
 // maxRequests is the most that the study may play, which takes about an hour of one core.
 const maxRequests = 2e9
 
@@ -86,7 +89,7 @@ func (d *design) simulate(ctx context.Context, options studies.Options) error {
 		}
 	}
 	if requests > maxRequests {
-		return input.Errorf("", 0, "these settings play %.1f billion requests, and the limit is %v billion; lower --rounds, --replications, --survey-rounds or --households",
+		return input.Errorf("", 0, "these settings play %.1f billion requests, and the limit is %v billion; lower --rounds, --replications, --short-rounds or --households",
 			requests/1e9, maxRequests/1e9)
 	}
 	found, err := studies.Map(ctx, options, len(plan), func(ctx context.Context, i int) (measurement, error) {
@@ -118,8 +121,8 @@ func (h *home) gather(outcome func(simulation) measurement) {
 
 func (d *design) scenario(s simulation) *scenarios.Scenario {
 	scenario, links := scenarios.Default(), d.matrix
-	if s.generated {
-		links = linkmodel.Generate(d.matrix.Len(), s.seed)
+	if s.household != 0 {
+		links = linkmodel.Generate(d.matrix.Len(), s.household)
 	}
 	scenario.Matrix, scenario.Gateway, scenario.Broadband = links, links.Name(s.gateway), units.Rate(s.broadband)*units.Mbps
 	scenario.Policies, scenario.Clips, scenario.Rounds, scenario.Seed = []string{s.policy}, d.clips, s.rounds, s.seed
@@ -148,11 +151,15 @@ func (d *design) play(ctx context.Context, s simulation) (measurement, error) {
 			lineShare = float64(link.WaitShare)
 		}
 	}
+	latency := batchMeans(run.Outcomes)
+	if s.rounds < d.rounds {
+		latency = extrapolate(run.Outcomes, d.rounds*d.matrix.Len())
+	}
 	return measurement{
-		latency:      batchMeans(run.Outcomes),
+		latency:      latency,
 		availability: []float64{100 * float64(m.Availability)},
 		failed:       []float64{100 * float64(m.Failed) / requests},
-		lineWait:     []float64{lineShare * float64(m.Startup.Mean)},
+		lineWait:     []float64{lineShare * mean(latency)},
 		originGB:     []float64{float64(m.OriginBytes) / float64(units.GB) / requests},
 		senderLead:   []float64{senderLead(scenario.Matrix, m.Devices)},
 	}, nil
@@ -170,6 +177,20 @@ func batchMeans(outcomes []results.Outcome) []float64 {
 	}
 	for b := range means {
 		means[b] *= batches / played // the gateway's own requests always play
+	}
+	return means
+}
+
+// extrapolate estimates the batch means of a longer run from a short one. All
+// caches start with the same clips, and the long waits until they differ would
+// rule a short run. So its first third counts once, and the rest stands for all
+// the requests that follow.
+func extrapolate(outcomes []results.Outcome, requests int) []float64 {
+	warmUp := len(outcomes) / 3
+	weight, early := float64(warmUp)/float64(requests), mean(batchMeans(outcomes[:warmUp]))
+	means := batchMeans(outcomes[warmUp:])
+	for b := range means {
+		means[b] = weight*early + (1-weight)*means[b]
 	}
 	return means
 }

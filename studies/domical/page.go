@@ -20,18 +20,20 @@ func (d *design) page(options studies.Options) *results.Study {
 		Answer: d.answer(),
 		Quick:  options.Quick,
 		Figures: slices.Concat(
-			d.first.paperFigures("", limited), d.secondSlower.paperFigures("-unlimited", unlimited), d.dependenceFigures(judgements)),
+			d.first.paperFigures("", limited), d.secondSlower.paperFigures("-unlimited", unlimited),
+			d.controlFigures(), d.dependenceFigures(judgements)),
 		Tables: []results.Table{
 			d.dependenceTable(judgements), d.secondReadingTable(judgements),
 			d.first.alphaTable(), d.second.alphaTable(), d.secondSlower.alphaTable(),
-			d.first.ratioTable(limited), d.second.ratioTable(unlimited), d.accessPointTable(),
+			d.first.ratioTable(limited), d.second.ratioTable(unlimited), d.accessPointTable(), d.controlTable(),
 		},
 		Parameters: d.parameters(options.Seed),
-		Notes:      slices.Concat(d.notes, d.method()),
+		Notes:      slices.Concat(d.notes, d.method(options.Quick)),
 	}
 	for _, j := range judgements {
 		page.Claims = append(page.Claims, j.result())
 	}
+	page.Claims = append(page.Claims, d.controlClaim(len(judgements)+1))
 	return page
 }
 
@@ -53,19 +55,24 @@ func (d *design) answer() string {
 
 func (d *design) firstGateway() string { return d.matrix.Name(d.first.replications[0][0].gateway) }
 
-func (d *design) method() []string {
+func (d *design) method(quick bool) []string {
 	survey := d.generatedFirst[0]
 	var notes []string
 	if d.links == nil {
 		notes = append(notes, "The paper does not print its link matrix. UK1X is our reconstruction from what its text says, so no latency here can be set beside the paper's in seconds.")
+	}
+	if quick {
+		notes = append(notes, "In a quick study both readings use short runs too.")
 	}
 	return append(notes,
 		fmt.Sprintf("The paper gives neither the broadband rate nor the gateway. The verdicts use our first reading, %v Mbit/s into device %s, with Student's 95%% intervals over %d seeds. Every policy gets the same requests, so differences are paired.",
 			d.broadband, d.firstGateway(), d.replications),
 		fmt.Sprintf("The second reading has an unlimited line into each device in turn, with a seed each. It is judged at %s and at %s, and drawn at the latter, where the links matter more. Its intervals come from %d batches of rounds, averaged over the gateways.",
 			d.second.household(1), d.second.household(d.slower[0]), batches),
-		fmt.Sprintf("Each cell of the map and each generated household has one run of %d rounds, at α = %s and cache ratios %s only, with intervals from its batches. Short runs give more weight to the warm start and pass fewer checks; the map's cell for the first reading shows how much that matters.",
-			d.surveyRounds, sample.List(survey.alphas), sample.List(survey.ratios)),
+		fmt.Sprintf("Each cell of the map and each generated household has one short run of the same requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass.",
+			sample.List(survey.alphas), sample.List(survey.ratios)),
+		fmt.Sprintf("A short run plays %d rounds and estimates the mean latency of %d: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
+			d.shortRounds, d.rounds),
 		"A gain is the fall in mean startup latency as a percentage of the baseline's, with an interval by the delta method. Where both latencies are under a second it is given in seconds.",
 		"A claim holds if all its checks pass, fails if none does, and otherwise holds partly. Intervals are not widened for the number of checks.",
 		"The paper names its ranking, the bandwidth contention ratio, without a formula, and outlines admission and DCOORD's choice of victim. Those details are ours.",
@@ -74,11 +81,12 @@ func (d *design) method() []string {
 
 func (d *design) parameters(seed uint64) map[string]string {
 	parameters := map[string]string{
-		"gateway": d.firstGateway(), "broadband": fmt.Sprint(d.broadband), "map-broadband": strings.ReplaceAll(sample.List(d.mapRates), "+Inf", "inf"),
+		"gateway": d.firstGateway(), "broadband": fmt.Sprint(d.broadband), "map-broadband": rateList(d.mapRates),
 		"clips": fmt.Sprint(d.clips), "zipf": fmt.Sprint(d.zipf), "flat-zipf": fmt.Sprint(d.flatZipf), "cache-ratio": fmt.Sprint(d.ratio),
 		"alphas": sample.List(d.alphas), "cache-ratios": sample.List(d.ratios), "link-scales": sample.List(d.slower),
 		"rounds": fmt.Sprint(d.rounds), "replications": fmt.Sprint(d.replications),
-		"survey-rounds": fmt.Sprint(d.surveyRounds), "households": fmt.Sprint(d.households), "seed": fmt.Sprint(seed),
+		"live-devices": sample.List(floats(d.sizes)), "live-households": fmt.Sprint(d.liveHouseholds),
+		"short-rounds": fmt.Sprint(d.shortRounds), "households": fmt.Sprint(d.households), "seed": fmt.Sprint(seed),
 	}
 	if d.links != nil {
 		parameters["links"] = strings.Join(d.links, ",")

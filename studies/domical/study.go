@@ -9,26 +9,37 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
+	"homenet/engine/emu"
 	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
 	"homenet/studies/internal/sample"
 )
 
-// effort is the parameters whose defaults --quick lowers. A 0 stands for the default.
+// effort is the parameters whose defaults --quick lowers. A zero value stands for the default.
 type effort struct {
-	rounds, replications     int
-	surveyRounds, households int
+	replications, shortRounds, households int
+	mapRates                              []float64
+	sizes                                 []int // of the live homes
+	liveHouseholds                        int
 }
 
 func defaultEffort(quick bool) effort {
 	if quick {
-		return effort{rounds: 1000, replications: 4, surveyRounds: 400, households: 8}
+		return effort{
+			replications: 3, shortRounds: 900, households: 4, mapRates: []float64{8, math.Inf(1)},
+			sizes: []int{4, 8, 16}, liveHouseholds: 3,
+		}
 	}
-	return effort{rounds: 10_000, replications: 5, surveyRounds: 1500, households: 100}
+	return effort{
+		replications: 5, shortRounds: 1800, households: 100, mapRates: []float64{4, 8, 16, math.Inf(1)},
+		sizes: []int{4, 8, 16, 32}, liveHouseholds: 5,
+	}
 }
 
 // Study holds the parameters. Rates are in Mbit/s.
@@ -37,8 +48,7 @@ type Study struct {
 	links          []string
 	gateway        string
 	broadband      float64
-	mapRates       []float64
-	clips          int
+	clips, rounds  int
 	zipf, flatZipf float64
 	ratio          float64
 	alphas, ratios []float64
@@ -48,8 +58,7 @@ type Study struct {
 // New returns the study with the paper's parameters, and ours where it gives none.
 func New() *Study {
 	return &Study{
-		broadband: 8, mapRates: []float64{4, 8, 16, 24, math.Inf(1)},
-		clips: 864, zipf: 0.73, flatZipf: 0.25, ratio: 0.5,
+		broadband: 8, clips: 864, rounds: 10_000, zipf: 0.73, flatZipf: 0.25, ratio: 0.5,
 		alphas: []float64{0, 0.2, 0.4, 0.6, 0.8, 1}, ratios: []float64{0.1, 0.3, 0.5, 0.7, 0.9}, slower: []float64{0.5, 0.25},
 	}
 }
@@ -65,7 +74,7 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&s.links, "links", nil, "judge the claims on the link rates in `FILE`, not on the UK household's")
 	flags.StringVar(&s.gateway, "gateway", "", "the `DEVICE` with the broadband line in the first reading (default: the first)")
 	flags.Float64Var(&s.broadband, "broadband", s.broadband, "the broadband rate of the first reading, in Mbit/s")
-	flags.Float64SliceVar(&s.mapRates, "map-broadband", s.mapRates, "the map's broadband rates; inf is unlimited")
+	flags.IntVar(&s.rounds, "rounds", s.rounds, "the rounds that a mean latency covers")
 	flags.IntVar(&s.clips, "clips", s.clips, "clips in the repository")
 	flags.Float64Var(&s.zipf, "zipf", s.zipf, "the popularity exponent μ")
 	flags.Float64Var(&s.flatZipf, "flat-zipf", s.flatZipf, "the nearly uniform μ of Figure 2a")
@@ -75,13 +84,28 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	flags.Float64SliceVar(&s.slower, "link-scales", s.slower, "the factors on the links of the slower households")
 
 	full, quick := defaultEffort(false), defaultEffort(true)
-	sized := func(value *int, name, usage string, full, quick int) {
-		flags.IntVar(value, name, 0, fmt.Sprintf("%s (default %d, or %d with --quick)", usage, full, quick))
+	sized := func(usage string, full, quick string) string {
+		return fmt.Sprintf("%s (default %s, or %s with --quick)", usage, full, quick)
 	}
-	sized(&s.rounds, "rounds", "rounds in a run of the two readings", full.rounds, quick.rounds)
-	sized(&s.replications, "replications", "seeds behind each interval of the first reading", full.replications, quick.replications)
-	sized(&s.surveyRounds, "survey-rounds", "rounds in a run of the map or of a generated household", full.surveyRounds, quick.surveyRounds)
-	sized(&s.households, "households", "generated households", full.households, quick.households)
+	count := func(value *int, name, usage string, full, quick int) {
+		flags.IntVar(value, name, 0, sized(usage, strconv.Itoa(full), strconv.Itoa(quick)))
+	}
+	count(&s.replications, "replications", "seeds behind each interval of the first reading", full.replications, quick.replications)
+	count(&s.shortRounds, "short-rounds", "rounds played in the map, in generated households and in every quick run", full.shortRounds, quick.shortRounds)
+	count(&s.households, "households", "generated households, which take the two readings in turn", full.households, quick.households)
+	count(&s.liveHouseholds, "live-households", "households of each size whose control traffic is measured", full.liveHouseholds, quick.liveHouseholds)
+	flags.Float64SliceVar(&s.mapRates, "map-broadband", nil, sized("the map's broadband rates", rateList(full.mapRates), rateList(quick.mapRates)))
+	flags.IntSliceVar(&s.sizes, "live-devices", nil, sized("the sizes of those households", sample.List(floats(full.sizes)), sample.List(floats(quick.sizes))))
+}
+
+func rateList(rates []float64) string { return strings.ReplaceAll(sample.List(rates), "+Inf", "inf") }
+
+func floats(counts []int) []float64 {
+	values := make([]float64, len(counts))
+	for i, n := range counts {
+		values[i] = float64(n)
+	}
+	return values
 }
 
 // maxValues is the most values in a list flag, each of which has its own point or row.
@@ -95,6 +119,9 @@ func checkList(flag string, low, high float64, values []float64) error {
 }
 
 func (s *Study) check() error {
+	if len(s.sizes) < 2 {
+		return input.Errorf("--live-devices", 0, "needs at least two sizes")
+	}
 	return cmp.Or(
 		sample.CheckRange("--broadband", 0.1, 10_000, s.broadband),
 		checkList("--map-broadband", 0.1, math.Inf(1), s.mapRates),
@@ -105,10 +132,12 @@ func (s *Study) check() error {
 		checkList("--alphas", 0, 1, s.alphas),
 		checkList("--cache-ratios", 0.001, 10, s.ratios),
 		checkList("--link-scales", 0.01, 0.99, s.slower),
-		sample.CheckRange("--rounds", batches, 100_000, float64(s.rounds)),
+		sample.CheckRange("--rounds", leastRounds, 100_000, float64(s.rounds)),
 		sample.CheckRange("--replications", 2, 100, float64(s.replications)),
-		sample.CheckRange("--survey-rounds", batches, 100_000, float64(s.surveyRounds)),
-		sample.CheckRange("--households", 1, 1000, float64(s.households)),
+		sample.CheckRange("--short-rounds", leastRounds, 100_000, float64(s.shortRounds)),
+		sample.CheckRange("--households", 2, 1000, float64(s.households)),
+		sample.CheckRange("--live-households", 2, 100, float64(s.liveHouseholds)),
+		checkList("--live-devices", 2, emu.MaxDevices, floats(s.sizes)),
 	)
 }
 
@@ -120,13 +149,19 @@ func ordered(values []float64, more ...float64) []float64 {
 // settle returns a checked copy with the defaults filled in and the lists in order.
 func (s Study) settle(quick bool) (*Study, error) {
 	usual := defaultEffort(quick)
-	s.effort = effort{
-		rounds: cmp.Or(s.rounds, usual.rounds), replications: cmp.Or(s.replications, usual.replications),
-		surveyRounds: cmp.Or(s.surveyRounds, usual.surveyRounds), households: cmp.Or(s.households, usual.households),
+	s.replications, s.households = cmp.Or(s.replications, usual.replications), cmp.Or(s.households, usual.households)
+	s.shortRounds, s.liveHouseholds = cmp.Or(s.shortRounds, usual.shortRounds), cmp.Or(s.liveHouseholds, usual.liveHouseholds)
+	if s.mapRates == nil {
+		s.mapRates = usual.mapRates
 	}
+	if s.sizes == nil {
+		s.sizes = usual.sizes
+	}
+	s.sizes = slices.Compact(slices.Sorted(slices.Values(s.sizes)))
 	if err := s.check(); err != nil {
 		return nil, err
 	}
+	s.shortRounds = min(s.shortRounds, s.rounds)
 	s.mapRates, s.alphas, s.ratios, s.slower = ordered(s.mapRates), ordered(s.alphas, 0, 1), ordered(s.ratios, s.ratio), ordered(s.slower)
 	slices.Reverse(s.slower)
 	return &s, nil
@@ -138,11 +173,14 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	if err != nil {
 		return nil, err
 	}
-	d, err := newDesign(settled, options.Seed)
+	d, err := newDesign(settled, options)
 	if err != nil {
 		return nil, err
 	}
 	if err := d.simulate(ctx, options); err != nil {
+		return nil, err
+	}
+	if err := d.measureControl(ctx, options); err != nil {
 		return nil, err
 	}
 	return d.page(options), nil
