@@ -104,7 +104,7 @@ func (s *survey) open(path string, onlyIperf bool) error {
 		}
 		s.opened[absolute] = true
 	}
-	file, err := table.OpenUpTo(path, MaxFileSize)
+	file, err := table.OpenMeasured(path, MaxFileSize)
 	if err != nil {
 		return err
 	}

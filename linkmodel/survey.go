@@ -119,6 +119,9 @@ func (s *survey) matrix(source string) (*Matrix, []string, error) {
 			m.rates[i] = (samples[(n-1)/2] + samples[n/2]) / 2
 		}
 	}
+	if len(repeated) > 4 { // repeating every test is good practice, and needs no long note
+		repeated = []string{fmt.Sprintf("%d links", len(repeated))}
+	}
 	for _, note := range []struct {
 		text  string
 		links []string

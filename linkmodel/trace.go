@@ -22,7 +22,7 @@ type Trace struct{ instants []uint32 }
 
 // ReadTrace reads a Mahimahi trace: one whole number a line, never decreasing.
 func ReadTrace(path string) (*Trace, error) {
-	file, err := table.OpenUpTo(path, MaxFileSize)
+	file, err := table.OpenMeasured(path, MaxFileSize)
 	if err != nil {
 		return nil, err
 	}

@@ -57,8 +57,9 @@ func TestVerizonTrace(t *testing.T) {
 
 func FuzzReadTrace(f *testing.F) {
 	f.Add("0\n2\n2\n4294967295\n", uint32(4000))
+	folder := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string, size uint32) {
-		if trace, err := ReadTrace(saved(t, t.TempDir(), "link.down", text)); err == nil {
+		if trace, err := ReadTrace(saved(t, folder, "link.down", text)); err == nil {
 			want := units.Bytes(size % 1e8)
 			require.GreaterOrEqual(t, trace.Deliverable(trace.When(want)), want, fmt.Sprint(trace.instants))
 		}

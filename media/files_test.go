@@ -25,7 +25,11 @@ import (
 
 func saved(t testing.TB, text string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "f.csv")
+	return rewritten(t, filepath.Join(t.TempDir(), "f.csv"), text)
+}
+
+func rewritten(t testing.TB, path, text string) string {
+	t.Helper()
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
@@ -169,7 +173,7 @@ func TestSeededRulesDependOnTheSeedAndNotOnTheRowOrder(t *testing.T) {
 		return trace
 	}
 	trace := read(1)
-	slices.Reverse(rows)
+	rand.New(rand.NewPCG(1, 1)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 	assert.Equal(t, trace.Workload, read(1).Workload)
 	assert.Equal(t, trace.Clips, read(1).Clips)
 	assert.NotEqual(t, trace.Workload, read(2).Workload)
@@ -280,8 +284,9 @@ func FuzzReadRequests(f *testing.F) {
 	f.Add("round,device,clip\n0,tv,1\n", "")
 	f.Add("date;time;user;title;size;watched\n1/2/2024;9:00;a;b;1,5 GB;40%\n13/2/2024;9:00;c;d;;\n", "")
 	f.Add("1.5 1.1.1.1 2.2.2.2 GETVIDEO a 3.3.3.3\n", "time=1:ms,viewer=3,clip=5")
+	path := saved(f, "")
 	f.Fuzz(func(t *testing.T, text, columns string) {
-		trace, err := media.ReadRequests(saved(t, text), media.TraceOptions{Devices: []string{"tv", "pc"}, Columns: columns})
+		trace, err := media.ReadRequests(rewritten(t, path, text), media.TraceOptions{Devices: []string{"tv", "pc"}, Columns: columns})
 		if err != nil {
 			require.True(t, input.IsError(err), err)
 			return
@@ -298,8 +303,9 @@ func FuzzReadRequests(f *testing.F) {
 func FuzzReadClips(f *testing.F) {
 	f.Add("clip,mbps,minutes\na,2,30\n")
 	f.Add("title;size (MB);duration\n=a;1,5;1:30:00\n")
+	path := saved(f, "")
 	f.Fuzz(func(t *testing.T, text string) {
-		clips, err := media.ReadClips(saved(t, text), media.ReadOptions{})
+		clips, err := media.ReadClips(rewritten(t, path, text), media.ReadOptions{})
 		require.True(t, input.IsError(err) || len(clips) > 0, err)
 		for _, clip := range clips {
 			require.True(t, clip.Size() >= 1 && clip.Size() <= units.TB, clip)

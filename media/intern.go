@@ -34,8 +34,16 @@ func (n *interner) intern(rows *table.Reader, column *table.Column, most int) (i
 	}
 	id := int32(len(n.names))
 	name = strings.Clone(name) // or it would keep its whole row in memory
-	n.ids[name], n.names, n.lines = id, append(n.names, name), append(n.lines, int32(rows.Line()))
+	n.ids[name], n.names, n.lines = id, append(withRoom(n.names), name), append(withRoom(n.lines), int32(rows.Line()))
 	return id, nil
+}
+
+// withRoom doubles a full slice. Append's smaller steps leave four times its size as garbage.
+func withRoom[T string | int32 | clipMeasures](s []T) []T {
+	if len(s) < cap(s) {
+		return s
+	}
+	return append(make([]T, 0, max(64, 2*len(s))), s...)
 }
 
 // shuffled returns each name's place in a seeded order that does not depend on the order of the rows.

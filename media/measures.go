@@ -64,7 +64,7 @@ func (l *clipList) add(rows *table.Reader, name *table.Column, columns measureCo
 		return id, err
 	}
 	if int(id) == len(l.measures) {
-		l.measures = append(l.measures, clipMeasures{})
+		l.measures = append(withRoom(l.measures), clipMeasures{})
 	}
 	known := &l.measures[id]
 	for i, column := range columns {

@@ -108,9 +108,12 @@ func (f *requestFile) makeCatalogue() ([]int32, error) {
 		return nil, err
 	}
 	places, drawn := f.clips.shuffled(seed, "order"), 0
-	f.catalogue = make([]Clip, len(clips))
-	for id, clip := range clips {
-		f.catalogue[places[id]] = clip
+	f.catalogue = clips
+	moves := slices.Clone(places) // in place, as there may be a million
+	for id := range clips {
+		for to := moves[id]; int(to) != id; to = moves[id] {
+			clips[id], clips[to], moves[id], moves[to] = clips[to], clips[id], moves[to], to
+		}
 		if f.clips.measures == nil || !f.clips.measures[id].complete() {
 			drawn++
 		}

@@ -274,8 +274,14 @@ func sortRequests(requests []Request) {
 		keys[row] = key{when(r), row}
 	}
 	slices.SortFunc(keys, func(a, b key) int { return cmp.Or(cmp.Compare(a.when, b.when), a.row-b.row) })
-	unsorted := slices.Clone(requests)
-	for i, k := range keys {
-		requests[i] = unsorted[k.row]
+	// Each swap puts one request in its place, which spares a second copy.
+	for start := range keys {
+		at := start
+		for keys[at].row != start {
+			from := keys[at].row
+			requests[at], requests[from] = requests[from], requests[at]
+			keys[at].row, at = at, from
+		}
+		keys[at].row = at
 	}
 }

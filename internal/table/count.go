@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"os"
 
 	"homenet/internal/input"
 	"homenet/units"
@@ -13,7 +12,7 @@ import (
 // cannot be read twice, such as a pipe, counts 0. Faults that have a line are
 // left to the Reader.
 func CountLines(path string, limit units.Bytes, encoding string, most int) (int, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	if !canReread(path) {
 		return 0, nil
 	}
 	file, err := OpenUpTo(path, limit)

@@ -127,8 +127,8 @@ func Numeric(cell string) bool {
 
 // Holds reports whether a cell is a number in any notation, bare or with one of q's units.
 func (q *Quantity) Holds(cell string) bool {
-	_, unit := cutNumber(cell)
-	return Numeric(cell) && (unit == "" || q.Scale(unit) > 0)
+	digits, unit := cutNumber(cell)
+	return (unit == "" || q.Scale(unit) > 0) && Numeric(digits)
 }
 
 // cutNumber separates what may be a number from the unit after it.
@@ -159,6 +159,9 @@ func isASCII(text string) bool {
 // readAs reads digits with a given decimal mark. The other mark, a space or an
 // apostrophe may part groups of three before it.
 func readAs(digits string, mark, group byte) (float64, bool) {
+	if x, ok := readWhole(digits); ok {
+		return x, true
+	}
 	var buffer [40]byte
 	clean, run, grouped, whole := buffer[:0], 0, false, true
 	for i := range len(digits) {
@@ -187,6 +190,22 @@ func readAs(digits string, mark, group byte) (float64, bool) {
 	}
 	x, err := strconv.ParseFloat(string(clean), 64)
 	return x, err == nil || errors.Is(err, strconv.ErrRange)
+}
+
+// readWhole is the quick way for plain digits that a float64 holds exactly.
+func readWhole(digits string) (float64, bool) {
+	if digits == "" || len(digits) > 15 {
+		return 0, false
+	}
+	var whole int64
+	for i := range len(digits) {
+		digit := digits[i] - '0'
+		if digit > 9 {
+			return 0, false
+		}
+		whole = whole*10 + int64(digit)
+	}
+	return float64(whole), true
 }
 
 // parseSpan reads 1:30:00 or 1h30m as seconds. 1:30 could be hours or minutes, so it is refused.

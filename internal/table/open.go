@@ -48,6 +48,26 @@ func OpenUpTo(path string, limit units.Bytes) (io.ReadCloser, error) {
 	}{Limit(path, file, limit), file}, nil
 }
 
+// OpenMeasured is OpenUpTo for a file that will be held in memory. It runs
+// through the file first, so that one which unpacks to too much costs none.
+func OpenMeasured(path string, limit units.Bytes) (io.ReadCloser, error) {
+	file, err := OpenUpTo(path, limit)
+	if err != nil || !canReread(path) {
+		return file, err
+	}
+	defer func() { _ = file.Close() }()
+	if _, err := io.Copy(io.Discard, file); err != nil {
+		return nil, err
+	}
+	return OpenUpTo(path, limit)
+}
+
+// canReread is false for a pipe.
+func canReread(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
 // Limit returns a reader that fails once r has given more than limit.
 func Limit(name string, r io.Reader, limit units.Bytes) io.Reader {
 	return &limited{name: name, from: r, limit: limit}

@@ -28,11 +28,16 @@ func compressed(t *testing.T, text string) map[string][]byte {
 	return map[string][]byte{"gzip": zipped.Bytes(), "zstd": zstd.EncodeTo(nil, []byte(text))}
 }
 
-func readUpTo(t *testing.T, content []byte, limit units.Bytes) (string, error) {
+func saved(t *testing.T, content []byte) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "t.csv")
 	require.NoError(t, os.WriteFile(path, content, 0o600))
-	file, err := table.OpenUpTo(path, limit)
+	return path
+}
+
+func readUpTo(t *testing.T, content []byte, limit units.Bytes) (string, error) {
+	t.Helper()
+	file, err := table.OpenUpTo(saved(t, content), limit)
 	if err != nil {
 		return "", err
 	}
@@ -50,6 +55,8 @@ func TestTheSizeLimitIsExactAndCountsDecompressedBytes(t *testing.T) {
 		require.NoError(t, err, form)
 		assert.Equal(t, text, got, form)
 		_, err = readUpTo(t, content, 999)
+		assert.ErrorContains(t, err, "more than the limit of 999 B", form)
+		_, err = table.OpenMeasured(saved(t, content), 999)
 		assert.ErrorContains(t, err, "more than the limit of 999 B", form)
 	}
 }

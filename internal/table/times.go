@@ -89,6 +89,10 @@ func (t *Times) addDate(cell line) error {
 	if !isASCII(text) {
 		text = strings.Join(strings.Fields(text), " ") // newer systems put a narrow space before PM
 	}
+	if instant, ok := t.inKnownOrder(text); ok {
+		t.append(instant, instant)
+		return nil
+	}
 	for i, l := range t.layouts {
 		dmy, isDMY := parseDate(l.dmy, text)
 		mdy, isMDY := dmy, isDMY
@@ -115,6 +119,17 @@ func (t *Times) addDate(cell line) error {
 		return t.checkOrder()
 	}
 	return t.r.Errorf("%s is not a time; write seconds, or a date such as 2024-01-31 09:30:00 with any zone as +01:00", Quote(cell.text))
+}
+
+// inKnownOrder spares the second reading once some date has ruled it out.
+func (t *Times) inKnownOrder(text string) (units.Seconds, bool) {
+	switch {
+	case t.onlyDMY.number > 0:
+		return parseDate(t.layouts[0].dmy, text)
+	case t.onlyMDY.number > 0:
+		return parseDate(t.layouts[0].mdy, text)
+	}
+	return 0, false
 }
 
 func parseDate(layout, text string) (units.Seconds, bool) {
