@@ -140,7 +140,7 @@ func (d Digest) Warnings() []string {
 	}
 	for _, e := range d.Live.Entries {
 		for _, warning := range e.Warnings {
-			if !slices.Contains(warnings, warning) {
+			if warning = "Live run: " + warning; !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
 		}

@@ -201,8 +201,12 @@ func (s Side) agreement() string {
 	if checked == 0 {
 		return "No live request was streamed from start to end, so none could be checked against its promise."
 	}
-	sentence := fmt.Sprintf("Over %s on real peers, the measured wait differed from the promised one by %s at the median and %s at most.",
-		Counted(checked, "streamed request"), timeRange(medians), Seconds(largest))
+	median := timeRange(medians)
+	if Figure(slices.Min(medians)) != Figure(slices.Max(medians)) {
+		median += ", depending on the policy"
+	}
+	sentence := fmt.Sprintf("Over %s on real peers, the measured wait differed from the promised one by a median of %s, and by %s at most.",
+		Counted(checked, "streamed request"), median, Seconds(largest))
 	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
 		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))
 	}

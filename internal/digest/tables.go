@@ -65,7 +65,7 @@ func (s Side) LatencyTable() results.Table {
 
 // CostTable shows what each policy pays for its latency.
 func (s Side) CostTable() results.Table {
-	return s.Table("What it costs",
+	return s.Table("Costs, "+s.Adjective(),
 		Column{"availability", func(e Entry) string { return Percent(e.Availability) }},
 		s.sizeColumn("from the origin", func(e Entry) units.Bytes { return e.OriginBytes }),
 		s.sizeColumn("over wireless", func(e Entry) units.Bytes { return e.WirelessBytes }),
