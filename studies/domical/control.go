@@ -7,8 +7,10 @@ import (
 	"slices"
 
 	"homenet/device"
+	"homenet/engine"
 	"homenet/engine/emu"
 	"homenet/engine/sim"
+	"homenet/media"
 	"homenet/results"
 	"homenet/scenarios"
 	"homenet/studies"
@@ -18,8 +20,9 @@ import (
 const (
 	// The simulator warms the caches with so many requests, and real peers then play so many.
 	warmRequests, liveRequests = 6000, 64
-	// liveSpeed shrinks the video, which is not what is measured here.
-	liveSpeed = emu.MaxSpeed
+	// shrink divides the clips, the blocks and the caches alike. The caches decide
+	// as before, and the peers have less video to send, which is not measured here.
+	shrink = 30
 )
 
 // traffic is the control traffic of a live home. It counts for each hop, and is divided by the requests.
@@ -95,16 +98,32 @@ func (d *design) playLive(ctx context.Context, h liveHome) (traffic, error) {
 	if err != nil {
 		return traffic{}, err
 	}
+	if err := shrinkVideo(experiment.Setup, scenario.BlockLength); err != nil {
+		return traffic{}, err
+	}
 	var warm []*device.Device
 	setup, strategy := experiment.Setup, experiment.Strategies[0]
 	if _, err := sim.Run(ctx, setup, strategy, experiment.Workload, sim.Options{Handover: func(devices []*device.Device) { warm = devices }}); err != nil {
 		return traffic{}, err
 	}
-	run, err := emu.Run(ctx, setup, strategy, warm, workload, emu.Options{Clock: emu.Virtual, Speed: liveSpeed})
+	run, err := emu.Run(ctx, setup, strategy, warm, workload, emu.Options{Clock: emu.Virtual})
 	if err != nil {
 		return traffic{}, fmt.Errorf("%s on %d real peers: %w", h.policy, h.devices, err)
 	}
 	return sortTraffic(run.Metrics.Control, len(workload.Requests))
+}
+
+func shrinkVideo(setup *engine.Setup, blockLength units.Seconds) (err error) {
+	clips := make([]media.Clip, setup.Catalog.Len())
+	for id := range clips {
+		clips[id] = setup.Catalog.Clip(media.ClipID(id))
+		clips[id].Length /= shrink
+	}
+	for id, storage := range setup.Storage {
+		setup.Storage[id] = device.Storage{Total: (storage.Total - storage.Private) / shrink}
+	}
+	setup.Catalog, err = media.NewCatalog(clips, blockLength/shrink, 1)
+	return err
 }
 
 // sortTraffic keeps the papers' protocols apart from ours.

@@ -118,8 +118,8 @@ func (d *design) controlFigures() []results.Figure {
 func (d *design) controlTable() results.Table {
 	table := results.Table{
 		Title: "Control traffic a request",
-		Caption: fmt.Sprintf("Real peers on a virtual clock play at least %d requests, after about %d in the simulator. The cache ratio is %v at every size. Each change of a cache is sent at once and hop by hop; a radio that overhears or broadcasts, or a periodic exchange, would cost Domical less.",
-			liveRequests, warmRequests, d.ratio),
+		Caption: fmt.Sprintf("Real peers on a virtual clock play at least %d requests, after about %d in the simulator. The cache ratio is %v at every size; clips, blocks and caches are %d times smaller than elsewhere. Each change of a cache is sent at once and hop by hop; a radio that overhears or broadcasts, or a periodic exchange, would cost Domical less.",
+			liveRequests, warmRequests, d.ratio, shrink),
 		Header: []string{"Protocol", "Devices", "Bytes", "Messages", "Bytes with unlimited broadband", "Ours: announcements (bytes)", "Ours: admission and set-up (bytes)"},
 	}
 	for _, own := range []struct{ policy, protocol string }{{dcoord, "DCOORD's directory"}, {domicalClip, "Domical's exchange"}} {

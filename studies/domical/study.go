@@ -33,12 +33,12 @@ func defaultEffort(quick bool) effort {
 	if quick {
 		return effort{
 			replications: 3, shortRounds: 900, households: 4, mapRates: []float64{8, math.Inf(1)},
-			sizes: []int{4, 8, 16}, liveHouseholds: 3,
+			sizes: []int{3, 6, 12}, liveHouseholds: 3,
 		}
 	}
 	return effort{
 		replications: 5, shortRounds: 1800, households: 100, mapRates: []float64{4, 8, 16, math.Inf(1)},
-		sizes: []int{4, 8, 16, 32}, liveHouseholds: 5,
+		sizes: []int{4, 8, 16, 32}, liveHouseholds: 4,
 	}
 }
 
