@@ -102,6 +102,9 @@ func (s *Scenario) setting(key string) (setting, error) {
 		}
 		names = append(names, found.Name)
 	}
+	if slices.Contains(fileOnlyKeys, key) {
+		return setting{}, fmt.Errorf("%s has no flag; only a scenario file can set it", key)
+	}
 	return setting{}, unknown("key", key, append(names, fileOnlyKeys...))
 }
 

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"sync"
 	"time"
 
@@ -124,8 +123,12 @@ func (s *sweepFlags) plan(cmd *cobra.Command, args []string) (*sweep.Sweep, erro
 		if err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(s.scenario.flags, func(flag *keyFlag) bool { return flag.key.Name == axis.Flag && flag.texts != nil }) {
-			return nil, input.Errorf("--vary "+axis.Flag, 0, "give either this or --%s, not both", axis.Flag)
+		if flag := cmd.Flag(axis.Flag); flag != nil {
+			if _, ofScenario := flag.Value.(*keyFlag); !ofScenario {
+				return nil, input.Errorf("--vary "+axis.Flag, 0, "only a scenario's flags can be varied, and this is one of the sweep's own")
+			} else if flag.Changed {
+				return nil, input.Errorf("--vary "+axis.Flag, 0, "give either this or --%s, not both", axis.Flag)
+			}
 		}
 		axes = append(axes, axis)
 	}

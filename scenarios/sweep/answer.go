@@ -37,7 +37,7 @@ func (s *Summary) answer() string {
 	}
 	switch wins[best] {
 	case 0:
-		return "No one policy is clearly ahead of all the others" + strings.Replace(everywhere, "each", "any", 1) + "."
+		return "No single policy is clearly ahead of all the others" + strings.Replace(everywhere, "each", "any", 1) + "."
 	case total:
 		return best + " starts videos soonest" + everywhere + "."
 	}
@@ -48,7 +48,7 @@ func (s *Summary) answer() string {
 		}
 	}
 	if wins[""] > 0 {
-		return fmt.Sprintf("%s; in %s, no one policy is clearly ahead of all the others.", digest.List(parts), digest.Count(wins[""]))
+		return fmt.Sprintf("%s; in %s, no single policy is clearly ahead of all the others.", digest.List(parts), digest.Count(wins[""]))
 	}
 	return digest.List(parts) + "."
 }

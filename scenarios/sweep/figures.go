@@ -156,5 +156,8 @@ func (p panel) differenceFigure() results.Figure {
 			f.Series = append(f.Series, p.series(pair.A+" − "+pair.B, 1, func(r Result) Estimate { return r.Differences[i].estimate() }))
 		}
 	}
+	if len(f.Series) == 1 { // a lone set of bars gets no key
+		f.YLabel = f.Series[0].Name + ", s"
+	}
 	return f
 }

@@ -51,12 +51,15 @@ func Open(path string, record *Record, force bool, names ...string) (_ *Folder, 
 			return nil, err
 		}
 	}
-	if !resumed {
-		// From here on the folder says which sweep it holds, and that it is not complete.
-		summary := outdir.File{Name: results.SummaryFile, Write: func(w io.Writer) error { return results.WriteJSON(w, record.Summary()) }}
-		if err := f.dir.Save(summary); err != nil {
-			return nil, err
-		}
+	// From here on the folder says which sweep it holds, and whether that is complete.
+	summary := outdir.File{Name: results.SummaryFile, Write: func(w io.Writer) error { return results.WriteJSON(w, record.Summary()) }}
+	if resumed {
+		err = f.dir.Update([]outdir.File{summary})
+	} else {
+		err = f.dir.Save(summary)
+	}
+	if err != nil {
+		return nil, err
 	}
 	if path == "" {
 		if err := f.take(); err != nil {

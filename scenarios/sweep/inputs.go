@@ -4,19 +4,21 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"homenet/internal/input"
+	"homenet/linkmodel"
 	"homenet/scenarios"
 )
 
 // Input is a file that a sweep reads, or a folder of iperf3 results.
 type Input struct {
-	Path   string `json:"path"`
+	Path string `json:"path"`
+	// SHA256 is that of the file. For a folder it is that of the link matrix,
+	// since other files may come and go there.
 	SHA256 string `json:"sha256"`
 }
 
@@ -28,62 +30,80 @@ func inputPaths(s *scenarios.Scenario) []string {
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
-// checksum digests a file, or the files of a folder in the order of their names.
-func checksum(path string) (string, error) {
-	files := []string{path}
-	if entries, err := readFolder(path); err != nil {
-		return "", err
-	} else if entries != nil {
-		files = entries
-	}
-	hash := sha256.New()
-	for _, name := range files {
-		file, err := os.Open(name)
+func readInputs(s *scenarios.Scenario) (inputs []Input, _ error) {
+	for _, path := range inputPaths(s) {
+		hash := sha256.New()
+		info, err := os.Stat(path)
+		switch {
+		case err != nil:
+			err = input.Errorf(path, 0, "%w", errors.Unwrap(err))
+		case info.Mode().IsRegular():
+			err = copyFile(hash, path)
+		case !info.IsDir():
+			err = input.Errorf(path, 0, "a sweep reads its inputs again for each point, so they cannot be pipes; save it as a file")
+		case slices.Contains(s.LinkFiles, path):
+			err = copyLinks(hash, s)
+		default:
+			err = input.Errorf(path, 0, "is a folder, not a file")
+		}
 		if err != nil {
-			return "", input.Errorf(name, 0, "%w", errors.Unwrap(err))
+			return nil, err
 		}
-		_, err = io.Copy(hash, file)
-		if err = errors.Join(err, file.Close()); err != nil {
-			return "", &input.Error{Cause: err}
-		}
+		inputs = append(inputs, Input{path, hex.EncodeToString(hash.Sum(nil))})
 	}
-	return hex.EncodeToString(hash.Sum(nil)), nil
+	return inputs, nil
 }
 
-// readFolder returns the visible files of a folder, or nil for a plain file.
-func readFolder(path string) ([]string, error) {
-	switch info, err := os.Stat(path); {
-	case err != nil:
-		return nil, input.Errorf(path, 0, "%w", errors.Unwrap(err))
-	case info.Mode().IsRegular():
-		return nil, nil
-	case !info.IsDir():
-		return nil, input.Errorf(path, 0, "a sweep reads its inputs once for each point, so they cannot be pipes; save it as a file")
-	}
-	entries, err := os.ReadDir(path)
+func copyFile(w io.Writer, path string) error {
+	file, err := os.Open(path)
 	if err != nil {
-		return nil, &input.Error{Cause: err}
+		return input.Errorf(path, 0, "%w", errors.Unwrap(err))
 	}
-	files := []string{}
-	for _, entry := range entries {
-		name := filepath.Join(path, entry.Name())
-		if info, err := os.Stat(name); err == nil && info.Mode().IsRegular() && !strings.HasPrefix(entry.Name(), ".") {
-			files = append(files, name)
+	_, err = io.Copy(w, file)
+	return errors.Join(err, file.Close())
+}
+
+func copyLinks(w io.Writer, s *scenarios.Scenario) error {
+	matrix, _, err := linkmodel.Read(s.LinkFiles, linkmodel.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding})
+	if err != nil {
+		return err
+	}
+	return matrix.WriteCSV(w)
+}
+
+// findInputs lists the inputs of all the combinations.
+func (s *Sweep) findInputs() error {
+	read := map[string]bool{}
+	for combination := range s.Combinations() {
+		scenario, err := s.scenario(combination * len(s.Seeds))
+		if err != nil {
+			return err
+		}
+		key := fmt.Sprintf("%q", append(inputPaths(scenario), scenario.Decimal, scenario.Encoding))
+		if read[key] {
+			continue
+		}
+		read[key] = true
+		inputs, err := readInputs(scenario)
+		if err != nil {
+			return err
+		}
+		for _, found := range inputs {
+			if !slices.Contains(s.Inputs, found) {
+				s.Inputs = append(s.Inputs, found)
+			}
 		}
 	}
-	return files, nil
+	return nil
 }
 
 // checkInputs refuses a scenario whose files are no longer those of the plan.
 func (p *Plan) checkInputs(s *scenarios.Scenario) error {
-	for _, path := range inputPaths(s) {
-		sum, err := checksum(path)
-		if err != nil {
-			return err
-		}
-		if !slices.Contains(p.Inputs, Input{path, sum}) {
-			return input.Errorf(path, 0, "changed while the sweep was running; put it back to resume")
+	inputs, err := readInputs(s)
+	for _, found := range inputs {
+		if !slices.Contains(p.Inputs, found) {
+			return input.Errorf(found.Path, 0, "changed while the sweep was running; put it back to resume")
 		}
 	}
-	return nil
+	return err
 }

@@ -147,27 +147,6 @@ func (s *Sweep) scenario(point int) (*scenarios.Scenario, error) {
 	return scenario, nil
 }
 
-func (s *Sweep) findInputs() error {
-	seen := map[string]bool{}
-	for combination := range s.Combinations() {
-		scenario, err := s.scenario(combination * len(s.Seeds))
-		if err != nil {
-			return err
-		}
-		for _, path := range inputPaths(scenario) {
-			if seen[path] {
-				continue
-			}
-			sum, err := checksum(path)
-			if err != nil {
-				return err
-			}
-			seen[path], s.Inputs = true, append(s.Inputs, Input{path, sum})
-		}
-	}
-	return nil
-}
-
 // build reads a point's files and draws its requests.
 func (s *Sweep) build(ctx context.Context, point int) (*scenarios.Experiment, error) {
 	scenario, err := s.scenario(point)
@@ -178,7 +157,7 @@ func (s *Sweep) build(ctx context.Context, point int) (*scenarios.Experiment, er
 	if err != nil && len(s.Axes) > 0 {
 		err = fmt.Errorf("with %s: %w", s.label(s.combinationOf(point)), err)
 	}
-	// Checking after the reading leaves no moment in which a change goes unseen.
+	// The check comes after the reading, to catch a change made during it.
 	return experiment, cmp.Or(s.checkInputs(scenario), err)
 }
 
