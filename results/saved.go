@@ -9,6 +9,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"homenet/internal/input"
 )
 
@@ -72,6 +75,10 @@ func readSummaryFile(folder string) (Kind, []byte, error) {
 		return "", nil, input.Errorf(folder, 0, "holds no results: there is no %s", SummaryFile)
 	} else if err != nil {
 		return "", nil, input.Errorf(path, 0, "%w", errors.Unwrap(err))
+	}
+	// Windows editors and PowerShell's > add a byte-order mark, and may write UTF-16.
+	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+		return "", nil, input.Errorf(path, 0, "is damaged: %w", err)
 	}
 	header := struct {
 		Format int  `json:"format"`

@@ -11,6 +11,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
 
 	"homenet/results"
 )
@@ -102,6 +104,19 @@ func TestFormat1AlwaysOpens(t *testing.T) {
 	}
 	for line := range strings.Lines(readResult(t, format1, results.SummaryFile)) {
 		require.True(t, read[strings.Trim(line, " ,\r\n")], "lost: %s", line)
+	}
+}
+
+func TestSummarySavedOnWindowsOpens(t *testing.T) {
+	_, want, _ := homenet(t, "report", format1, "--out", t.TempDir())
+	for _, form := range []encoding.Encoding{unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)} {
+		summary, err := form.NewEncoder().String(strings.ReplaceAll(readResult(t, format1, results.SummaryFile), "\n", "\r\n"))
+		require.NoError(t, err)
+		folder := t.TempDir()
+		require.NoError(t, os.WriteFile(filepath.Join(folder, results.SummaryFile), []byte(summary), 0o600))
+		_, stdout, stderr := homenet(t, "report", folder)
+		assert.Contains(t, stdout, "1283 ± 1621", stderr)
+		assert.Equal(t, want, stdout)
 	}
 }
 

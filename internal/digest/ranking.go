@@ -135,7 +135,9 @@ func (s Side) Margins() []string {
 		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, List(beaten[1:])))
 	}
 	for _, e := range s.Entries {
-		if e.Name == Yardstick && e.Startup.Mean.Defined() {
+		if !e.Startup.Mean.Defined() {
+			sentences = append(sentences, e.Name+" played no video, and is not ranked.")
+		} else if e.Name == Yardstick {
 			sentences = append(sentences, s.yardstick(ranked[0], e))
 		}
 	}
