@@ -140,7 +140,7 @@ func TestAGainWithinItsNoisePassesNoCheck(t *testing.T) {
 
 func TestDependenceIsCountedHomeByHome(t *testing.T) {
 	d := madeUp(t, clipLatency(120, func(s simulation) bool {
-		return s.broadband == 4 && s.gateway == 2 || s.household == 3 || math.IsInf(s.broadband, 1) && s.rounds == 10_000
+		return s.broadband == 4 && s.gateway == 2 || s.household == 3 || math.IsInf(s.broadband, 1) && s.rounds == 5000
 	}))
 	headline := d.judge()[0]
 	assert.Contains(t, headline.result().Measured, "same in 0 of 2 cases with unlimited broadband, 23 of 24 map cells and 3 of 4 generated households.")

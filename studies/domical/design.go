@@ -168,7 +168,7 @@ func newDesign(s *Study, options studies.Options) (*design, error) {
 	model.drawn = false
 	model.alphas = ordered(nil, 0, s.alphas[(len(s.alphas)-1)/2], 1)
 	model.ratios = ordered(nil, slices.Min(s.ratios), s.ratio, slices.Max(s.ratios))
-	d.shortFirst = model.once("The same, short run", short)
+	d.shortFirst = model.once("the first reading's short run", short)
 	d.addMap(model, short)
 	d.addGenerated(model, short)
 	return d, nil
@@ -205,9 +205,11 @@ func (d *design) addReadings(model home, at site) {
 	for i := range d.replications {
 		first.replications = append(first.replications, []site{{broadband: at.broadband, gateway: at.gateway, rounds: at.rounds, seed: at.seed + uint64(i)}})
 	}
+	// With a run for each gateway, half the rounds still give more requests than a replication has.
+	rounds := max(at.rounds/2, d.shortRounds)
 	var turns []site
 	for device := range model.devices {
-		turns = append(turns, site{broadband: math.Inf(1), gateway: device, rounds: at.rounds, seed: at.seed + uint64(device)})
+		turns = append(turns, site{broadband: math.Inf(1), gateway: device, rounds: rounds, seed: at.seed + uint64(device)})
 	}
 	unlimited := func(scale float64) *home {
 		h := model

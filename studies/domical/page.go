@@ -62,17 +62,17 @@ func (d *design) method(quick bool) []string {
 		notes = append(notes, "The paper does not print its link matrix. UK1X is our reconstruction from what its text says, so no latency here can be set beside the paper's in seconds.")
 	}
 	if quick {
-		notes = append(notes, "In a quick study both readings use short runs too.")
+		notes = append(notes, "In a quick study the first reading uses short runs too.")
 	}
 	return append(notes,
 		fmt.Sprintf("The paper gives neither the broadband rate nor the gateway. The verdicts use our first reading, %v Mbit/s into device %s, with Student's 95%% intervals over %d seeds. Every policy gets the same requests, so differences are paired.",
 			d.broadband, d.firstGateway(), d.replications),
-		fmt.Sprintf("The second reading has an unlimited line into each device in turn, with a seed each. It is judged at %s and at %s, and drawn at the latter, where the links matter more. Its intervals come from %d batches of rounds, averaged over the gateways.",
-			d.second.household(1), d.second.household(d.slower[0]), batches),
-		fmt.Sprintf("Each cell of the map and each generated household has one short run of the same requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass.",
-			sample.List(survey.alphas), sample.List(survey.ratios)),
-		fmt.Sprintf("A short run plays %d rounds and estimates the mean latency of %d: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
-			d.shortRounds, d.rounds),
+		fmt.Sprintf("The second reading has an unlimited line into each device in turn, each with its own seed and a short run of %d rounds. It is judged at %s and at %s, and drawn at the latter, where the links matter more. Its intervals come from %d batches of rounds, averaged over the gateways.",
+			d.second.replications[0][0].rounds, d.second.household(1), d.second.household(d.slower[0]), batches),
+		fmt.Sprintf("Each cell of the map and each generated household has one short run, the same %d rounds of requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass.",
+			d.shortRounds, sample.List(survey.alphas), sample.List(survey.ratios)),
+		fmt.Sprintf("A short run estimates the mean latency of %d rounds: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
+			d.rounds),
 		"A gain is the fall in mean startup latency as a percentage of the baseline's, with an interval by the delta method. Where both latencies are under a second it is given in seconds.",
 		"A claim holds if all its checks pass, fails if none does, and otherwise holds partly. Intervals are not widened for the number of checks.",
 		"The paper names its ranking, the bandwidth contention ratio, without a formula, and outlines admission and DCOORD's choice of victim. Those details are ours.",

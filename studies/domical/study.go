@@ -24,7 +24,7 @@ import (
 // effort is the parameters whose defaults --quick lowers. A zero value stands for the default.
 type effort struct {
 	replications, shortRounds, households int
-	mapRates                              []float64
+	ratios, mapRates                      []float64
 	sizes                                 []int // of the live homes
 	liveHouseholds                        int
 }
@@ -32,12 +32,14 @@ type effort struct {
 func defaultEffort(quick bool) effort {
 	if quick {
 		return effort{
-			replications: 3, shortRounds: 900, households: 4, mapRates: []float64{8, math.Inf(1)},
+			replications: 4, shortRounds: 810, households: 4,
+			ratios: []float64{0.1, 0.5, 0.9}, mapRates: []float64{8, math.Inf(1)},
 			sizes: []int{3, 6, 12}, liveHouseholds: 3,
 		}
 	}
 	return effort{
-		replications: 5, shortRounds: 1800, households: 100, mapRates: []float64{4, 8, 16, math.Inf(1)},
+		replications: 5, shortRounds: 1800, households: 100,
+		ratios: []float64{0.1, 0.3, 0.5, 0.7, 0.9}, mapRates: []float64{4, 8, 16, math.Inf(1)},
 		sizes: []int{4, 8, 16, 32}, liveHouseholds: 4,
 	}
 }
@@ -51,15 +53,14 @@ type Study struct {
 	clips, rounds  int
 	zipf, flatZipf float64
 	ratio          float64
-	alphas, ratios []float64
-	slower         []float64
+	alphas, slower []float64
 }
 
 // New returns the study with the paper's parameters, and ours where it gives none.
 func New() *Study {
 	return &Study{
 		broadband: 8, clips: 864, rounds: 10_000, zipf: 0.73, flatZipf: 0.25, ratio: 0.5,
-		alphas: []float64{0, 0.2, 0.4, 0.6, 0.8, 1}, ratios: []float64{0.1, 0.3, 0.5, 0.7, 0.9}, slower: []float64{0.5, 0.25},
+		alphas: []float64{0, 0.2, 0.4, 0.6, 0.8, 1}, slower: []float64{0.5, 0.25},
 	}
 }
 
@@ -80,7 +81,6 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	flags.Float64Var(&s.flatZipf, "flat-zipf", s.flatZipf, "the nearly uniform μ of Figure 2a")
 	flags.Float64Var(&s.ratio, "cache-ratio", s.ratio, "the cache ratio of Figure 1")
 	flags.Float64SliceVar(&s.alphas, "alphas", s.alphas, "the elite shares of Figure 1; 0 and 1 are always run")
-	flags.Float64SliceVar(&s.ratios, "cache-ratios", s.ratios, "the cache ratios of Figures 2 and 3; that of Figure 1 is always run")
 	flags.Float64SliceVar(&s.slower, "link-scales", s.slower, "the factors on the links of the slower households")
 
 	full, quick := defaultEffort(false), defaultEffort(true)
@@ -94,6 +94,7 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	count(&s.shortRounds, "short-rounds", "rounds played in the map, in generated households and in every quick run", full.shortRounds, quick.shortRounds)
 	count(&s.households, "households", "generated households, which take the two readings in turn", full.households, quick.households)
 	count(&s.liveHouseholds, "live-households", "households of each size whose control traffic is measured", full.liveHouseholds, quick.liveHouseholds)
+	flags.Float64SliceVar(&s.ratios, "cache-ratios", nil, sized("the cache ratios of Figures 2 and 3, besides that of Figure 1", sample.List(full.ratios), sample.List(quick.ratios)))
 	flags.Float64SliceVar(&s.mapRates, "map-broadband", nil, sized("the map's broadband rates", rateList(full.mapRates), rateList(quick.mapRates)))
 	flags.IntSliceVar(&s.sizes, "live-devices", nil, sized("the sizes of those households", sample.List(floats(full.sizes)), sample.List(floats(quick.sizes))))
 }
@@ -151,6 +152,9 @@ func (s Study) settle(quick bool) (*Study, error) {
 	usual := defaultEffort(quick)
 	s.replications, s.households = cmp.Or(s.replications, usual.replications), cmp.Or(s.households, usual.households)
 	s.shortRounds, s.liveHouseholds = cmp.Or(s.shortRounds, usual.shortRounds), cmp.Or(s.liveHouseholds, usual.liveHouseholds)
+	if s.ratios == nil {
+		s.ratios = usual.ratios
+	}
 	if s.mapRates == nil {
 		s.mapRates = usual.mapRates
 	}
