@@ -106,8 +106,8 @@ func (d *Device) Clips() []media.ClipID {
 	return clips
 }
 
-// EliteSize returns how much of what is cached is in the elite space.
-func (d *Device) EliteSize() units.Bytes {
+// EliteUsed returns how much of what is cached is in the elite space.
+func (d *Device) EliteUsed() units.Bytes {
 	if reporter, ok := d.policy.(EliteReporter); ok {
 		return reporter.EliteSize()
 	}

@@ -36,8 +36,9 @@ func (d *Device) Played(clip media.ClipID, blocks int) []media.ClipID {
 	return d.publish()
 }
 
-// Served tells the policy that the device has sent some of a clip to a neighbour.
-func (d *Device) Served(clip media.ClipID) {
+// Sent tells the policy that the device has sent some of a clip to a neighbour.
+// Its name is not that of the method it calls, so that a policy may embed its Device.
+func (d *Device) Sent(clip media.ClipID) {
 	if observer, ok := d.policy.(ServeObserver); ok && len(d.held[clip]) > 0 {
 		observer.Served(clip)
 	}

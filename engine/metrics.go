@@ -108,7 +108,7 @@ func longest(stalls []results.Stall) []results.Stall {
 }
 
 func holdings(d *device.Device) results.Holdings {
-	elite := d.EliteSize()
+	elite := d.EliteUsed()
 	h := results.Holdings{Private: d.Config().Storage.Private, Elite: elite, Collaborative: d.Used() - elite, Free: -d.Excess()}
 	for _, clip := range d.Clips() {
 		if d.Held(clip).Covers(media.Span{To: d.Catalog().Blocks(clip)}) {

@@ -3,7 +3,6 @@ package emu_test
 import (
 	"context"
 	"math"
-	"regexp"
 	"testing"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"homenet/engine/emu"
 	"homenet/linkmodel"
 	"homenet/media"
+	"homenet/results"
 )
 
 type policyFunc func()
@@ -61,7 +61,14 @@ func TestAHostThatFallsBehindIsReported(t *testing.T) {
 	run, err := emu.Run(t.Context(), setup, domical.Block(), nil, zipfRounds(setup, 1, 1), emu.Options{Speed: emu.MaxSpeed})
 	require.NoError(t, err)
 	require.Len(t, run.Metrics.Warnings, 1)
-	assert.Regexp(t, regexp.MustCompile(`could not keep up.*use --speed \d+,`), run.Metrics.Warnings[0])
+	assert.Regexp(t, `could not keep up.*use --speed \d+,`, run.Metrics.Warnings[0])
+}
+
+func TestAdviceSuitsTheKindOfLateness(t *testing.T) {
+	assert.Empty(t, emu.LagWarnings(results.Lag{Hitch: 29}, 2000))
+	assert.Contains(t, emu.LagWarnings(results.Lag{Hitch: 10}, 20_000)[0], "add 200 s to a latency; use --speed 2000,")
+	assert.Contains(t, emu.LagWarnings(results.Lag{TimerP50: 600, Hitch: 3000}, 2000)[0], "use --speed 500,")
+	assert.Contains(t, emu.LagWarnings(results.Lag{TimerP50: 600, Hitch: 3000}, 1)[0], "use --clock virtual")
 }
 
 func TestLimitsAreRefusedWithWhatToChange(t *testing.T) {

@@ -49,7 +49,6 @@ type home struct {
 	recorder *engine.Recorder
 	census   census
 	startup  map[wire.Protocol]peer.Volume // the control traffic before the first request
-	pace     pace
 }
 
 // census is every cache's contents, for the records. No peer reads it.

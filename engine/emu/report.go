@@ -1,8 +1,6 @@
 package emu
 
 import (
-	"time"
-
 	"homenet/engine/emu/internal/peer"
 	"homenet/engine/emu/internal/wire"
 	"homenet/linkmodel"
@@ -30,20 +28,11 @@ func (h *home) report() *results.Live {
 		})
 	}
 	if h.options.Clock == Wall {
-		timers, hitches := h.clock.Lag(), h.clock.Hitches()
-		hitch := hitches.Quantile(0.9) // a stream lasts some seconds, and keeps the worst of them
-		live.Lag = &results.Lag{
-			TimerP50: milliseconds(timers.Quantile(0.5)), TimerP99: milliseconds(timers.Quantile(0.99)),
-			Hitch: milliseconds(hitch), Worst: milliseconds(hitches.Quantile(1)),
-		}
-		if warning := h.pace.warning(h.options, hitch); warning != "" {
-			live.Warnings = append(live.Warnings, warning)
-		}
+		live.Lag = measureLag(h.clock)
+		live.Warnings = lagWarnings(*live.Lag, h.options.Speed)
 	}
 	return live
 }
-
-func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
 
 func (h *home) controlTraffic() map[wire.Protocol]peer.Volume {
 	sum := map[wire.Protocol]peer.Volume{}

@@ -78,9 +78,7 @@ func (h *home) streaming() bool { return slices.ContainsFunc(h.open, (*stream).r
 
 // watch lets time pass until a stream has its last byte, or until a time on the clock.
 func (h *home) watch(until units.Seconds) error {
-	began := h.clock.Now()
 	err := h.clock.Run(h.ctx, until)
-	h.pace.taken += h.clock.Now() - began
 	if err == nil {
 		err = h.quiet()
 	}
@@ -116,7 +114,6 @@ func (h *home) settle(v *stream) error {
 		v.Delay(h.measure(v))
 	}
 	h.recorder.Finished(&v.Viewing)
-	h.pace.book(v.Time+h.epoch, v.End()+h.epoch)
 	if h.options.Observe != nil {
 		h.options.Observe(&v.Viewing)
 	}

@@ -117,7 +117,7 @@ func (s *simulator) settle(v *stream) {
 	s.servers = v.Servers(s.servers[:0])
 	for _, server := range s.servers {
 		if s.home.Present(server) {
-			s.devices[server].Served(v.Clip)
+			s.devices[server].Sent(v.Clip)
 		}
 	}
 	s.devices[v.Device].Played(v.Clip, v.Blocks)

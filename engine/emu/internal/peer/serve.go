@@ -136,7 +136,7 @@ func (p *Peer) onDone(viewer int, m *wire.Done) {
 		p.stop(m.ID)
 	}
 	if m.Served && p.device != nil {
-		p.device.Served(m.Clip)
+		p.device.Sent(m.Clip)
 	}
 }
 
