@@ -24,6 +24,7 @@ func Clip() device.Strategy {
 }
 
 // Block returns DCOORD on single blocks, with urgency-worthiness in place of the LRU list.
+// A clip that was sent to a neighbour still goes to the head of the order.
 func Block() device.Strategy {
 	return device.Strategy{
 		Name:      "dcoord-block",
@@ -31,7 +32,14 @@ func Block() device.Strategy {
 		Directory: true,
 		New: func(d *device.Device) device.Policy {
 			p := newPolicy(d)
-			p.Queue = evict.New(d, evict.Rules{Blocks: true, Worth: evict.Urgency(d), Spare: p.spare, Alpha: d.Config().Alpha})
+			urgency := evict.Urgency(d)
+			worth := func(clip media.ClipID, block int) float64 {
+				if p.stamps[clip] < 0 {
+					return p.stamps[clip]
+				}
+				return urgency(clip, block)
+			}
+			p.Queue = evict.New(d, evict.Rules{Blocks: true, Worth: worth, Spare: p.spare, Alpha: d.Config().Alpha})
 			return p
 		},
 	}

@@ -3,6 +3,7 @@ package device
 import (
 	"slices"
 
+	"homenet/internal/hash"
 	"homenet/linkmodel"
 	"homenet/media"
 )
@@ -62,11 +63,7 @@ func (h *Home) Holders(clip media.ClipID) []media.Holding { return h.holders[cli
 // Owner returns the present device that a clip hashes to. The clips of a
 // device that is away fall to the next one, and no other clip moves.
 func (h *Home) Owner(clip media.ClipID) int {
-	// The finaliser of SplitMix64, so that owners do not follow the catalogue's pattern.
-	x := uint64(clip) + 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	owner := int((x ^ x>>31) % uint64(len(h.place)))
+	owner := int(hash.Mix(uint64(clip)) % uint64(len(h.place)))
 	for len(h.layout.Ranking) > 0 && !h.Present(owner) {
 		owner = (owner + 1) % len(h.place)
 	}

@@ -1,6 +1,8 @@
 package device
 
 import (
+	"context"
+
 	"homenet/media"
 	"homenet/units"
 )
@@ -43,4 +45,28 @@ type Strategy struct {
 	// Preload, if set, gives the blocks that a device starts with, by clip, in
 	// place of the warm or cold start.
 	Preload func(device int) []media.BlockSet
+	// Place, if set, finds the Preload with knowledge that no real device has.
+	// Package scenarios calls it; a program that starts an engine calls Prepare.
+	Place func(context.Context, Hindsight) (Placement, error)
+}
+
+// Hindsight is all that a yardstick may know before a run.
+type Hindsight struct {
+	Layout     Layout
+	Catalog    *media.Catalog
+	Storage    []Storage // by device
+	Popularity []float64 // by clip: its true share of the requests
+}
+
+// Placement is the blocks that each device holds, by device and then clip.
+type Placement [][]media.BlockSet
+
+// Prepare returns the strategy with its Place carried out, if it has one.
+func (s Strategy) Prepare(ctx context.Context, known Hindsight) (Strategy, error) {
+	if s.Place == nil {
+		return s, nil
+	}
+	placed, err := s.Place(ctx, known)
+	s.Place, s.Preload = nil, func(device int) []media.BlockSet { return placed[device] }
+	return s, err
 }

@@ -20,8 +20,15 @@ type Zipf struct {
 
 // NewZipf returns a Picker over n ranks.
 func NewZipf(n int, exponent float64, rng *rand.Rand) *Zipf {
-	z := &Zipf{cumulative: ZipfShares(n, exponent), rng: rng}
-	for i := 1; i < n; i++ {
+	return newTable(ZipfShares(n, exponent), rng)
+}
+
+// NewWeighted returns a Picker that draws each clip with its share. The shares add up to 1.
+func NewWeighted(shares []float64, rng *rand.Rand) Picker { return newTable(slices.Clone(shares), rng) }
+
+func newTable(shares []float64, rng *rand.Rand) *Zipf {
+	z := &Zipf{cumulative: shares, rng: rng}
+	for i := 1; i < len(shares); i++ {
 		z.cumulative[i] += z.cumulative[i-1]
 	}
 	return z

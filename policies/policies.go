@@ -8,6 +8,8 @@ import (
 	"homenet/dcoord"
 	"homenet/device"
 	"homenet/domical"
+	"homenet/hybrid"
+	"homenet/marginal"
 )
 
 // All returns every built-in policy, the paper's three first.
@@ -18,6 +20,9 @@ func All() []device.Strategy {
 		domical.Block(),
 		domical.Greedy(),
 		dcoord.Block(),
+		hybrid.New(),
+		marginal.New(),
+		marginal.Oracle(),
 	}
 }
 

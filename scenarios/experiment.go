@@ -61,6 +61,11 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 		if err != nil {
 			return nil, s.errorf("policy", "%w", err)
 		}
+		if strategy.Place != nil {
+			if strategy, err = strategy.Prepare(ctx, e.hindsight()); err != nil {
+				return nil, err
+			}
+		}
 		e.Strategies = append(e.Strategies, strategy)
 	}
 	for _, note := range s.Notes {
@@ -69,6 +74,20 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 		}
 	}
 	return e, nil
+}
+
+// hindsight takes the generator's popularity if that is fixed, and else the shares over the whole run.
+func (e *Experiment) hindsight() device.Hindsight {
+	popularity := e.popularity
+	if popularity == nil {
+		popularity = make([]float64, len(e.clips))
+		for _, r := range e.Workload.Requests {
+			popularity[r.Clip] += 1 / float64(len(e.Workload.Requests))
+		}
+	}
+	return device.Hindsight{
+		Layout: engine.NewConditions(e.Setup).Layout(), Catalog: e.Setup.Catalog, Storage: e.Setup.Storage, Popularity: popularity,
+	}
 }
 
 // shareStorage gives each device its own storage, or else an equal cache with private space on top.

@@ -21,6 +21,11 @@ type Rules struct {
 	Worth func(clip media.ClipID, block int) float64
 	// Spare, if set, adds to an empty set the blocks that go before all others.
 	Spare func(clip media.ClipID, into media.BlockSet) media.BlockSet
+	// Victim, if set, orders the collaborative space in place of Worth and Spare.
+	// It picks which of some blocks of a clip go next, and scores them. What
+	// scores below 0 goes even if there is room, and the requested clip gets no
+	// automatic entry.
+	Victim func(clip media.ClipID, among media.BlockSet) (media.Span, float64)
 	// Alpha is the share of the cache that is elite.
 	Alpha float64
 	// Elite, if set, chooses and orders the elite space in place of Worth.
@@ -65,6 +70,10 @@ func New(d *device.Device, rules Rules) *Queue {
 
 // MakeRoom evicts victims in order until the cache fits.
 func (q *Queue) MakeRoom(requested media.ClipID) {
+	if q.rules.Victim != nil {
+		q.compete(requested)
+		return
+	}
 	if requested != media.NoClip {
 		q.trim(requested)
 	}
@@ -74,9 +83,25 @@ func (q *Queue) MakeRoom(requested media.ClipID) {
 			q.evictTop()
 		}
 	}
-	if q.ordering != nil && requested != media.NoClip {
-		q.ordering.Requested(requested)
-		q.device.MarkStale(requested)
+	q.countRequest(requested)
+}
+
+// compete makes room with the requested clip as a candidate like any other.
+func (q *Queue) compete(requested media.ClipID) {
+	q.countRequest(requested)
+	q.update(media.NoClip)
+	for q.victims.Len() > 0 {
+		if top := q.victims.Top(); q.device.Excess() <= 0 && (top.Tier == eliteTier || top.Score >= 0) {
+			return
+		}
+		q.evictTop()
+	}
+}
+
+func (q *Queue) countRequest(clip media.ClipID) {
+	if q.ordering != nil && clip != media.NoClip {
+		q.ordering.Requested(clip)
+		q.device.MarkStale(clip)
 	}
 }
 
@@ -151,6 +176,13 @@ func (q *Queue) refresh(clip media.ClipID) {
 	span, tier := blocks[len(blocks)-1], eliteTier
 	if eliteEnd := q.elite.end(clip); span.To > eliteEnd {
 		tier = ordinaryTier
+		if q.rules.Victim != nil {
+			q.spare = append(q.spare[:0], blocks...).Remove(media.Span{To: eliteEnd})
+			span, score := q.rules.Victim(clip, q.spare)
+			q.next[clip] = span
+			q.victims.Set(clipheap.Key{Tier: tier, Clip: clip, Score: score})
+			return
+		}
 		if q.rules.Spare != nil {
 			q.spare = q.rules.Spare(clip, q.spare[:0])
 			if shared := lastShared(blocks, q.spare); shared.To > eliteEnd {
@@ -193,7 +225,7 @@ func (q *Queue) evictTop() {
 	key := q.victims.Top()
 	clip, span := key.Clip, q.next[key.Clip]
 	from := span.From
-	if q.rules.Blocks {
+	if q.rules.Blocks && (q.rules.Victim == nil || key.Tier == eliteTier) {
 		second, contested := q.victims.Second()
 		enough := q.catalog.Offset(clip, span.To) - q.device.Excess()
 		for from = span.To - 1; from > span.From; from-- {
