@@ -176,18 +176,18 @@ func popularClips(h *home) finding {
 }
 
 func relaying(h *home) finding {
-	f := finding{measured: "The gain of relaying, or the requests that fail without it: "}
+	f := finding{measured: "By access point: "}
 	for device, name := range h.devices {
 		t := h.base.through(device)
 		// Failed requests have no latency, so cutting off a slow device would look like a gain.
 		if failed := stats.Mean(h.at(t).failed); failed.Mean > 0 {
 			f.checks.Add(true)
-			f.list(failed.Text(1)+"%", "fail through %s", name)
+			f.list(failed.Text(1)+"%", "of requests fail through %s", name)
 			continue
 		}
 		g := h.gain(h.base, t)
 		f.checks.Add(g.sooner())
-		f.note(g, "gain over %s", name)
+		f.note(g, "gain by relaying over %s", name)
 	}
 	return f
 }

@@ -143,7 +143,7 @@ func TestDependenceIsCountedHomeByHome(t *testing.T) {
 		return s.broadband == 4 && s.gateway == 2 || s.household == 3 || math.IsInf(s.broadband, 1) && s.rounds == 5000
 	}))
 	headline := d.judge()[0]
-	assert.Contains(t, headline.result().Measured, "same in 0 of 2 cases with unlimited broadband, 23 of 24 map cells and 3 of 4 generated households.")
+	assert.Contains(t, headline.result().Measured, "same in 0 of 2 cases with unlimited broadband, 23 of 30 map cells and 3 of 4 generated households.")
 	assert.Equal(t, "fails", d.verdictMap(headline).Series[0].Points[2].Label)
 	assert.Equal(t, []string{"1 / 0 / 1", "2 / 0 / 0"}, []string{split(headline.generatedFirst), split(headline.generatedSlow)})
 

@@ -2,7 +2,6 @@ package domical
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"homenet/results"
@@ -65,7 +64,7 @@ func (j judgement) result() results.Claim {
 	return results.Claim{ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule}
 }
 
-const starred = "* marks a verdict with some comparison between latencies under a second."
+const starred = "A star marks verdicts with some comparison between latencies under a second."
 
 // marked returns the verdict, starred if seconds were compared.
 func (f finding) marked() string {
@@ -76,12 +75,21 @@ func (f finding) marked() string {
 }
 
 func split(findings []finding) string {
-	return fmt.Sprintf("%d / %d / %d", count(findings, results.Holds), count(findings, results.Partly), count(findings, results.Fails))
+	text, inSeconds := fmt.Sprintf("%d / %d / %d", count(findings, results.Holds), count(findings, results.Partly), count(findings, results.Fails)), 0
+	for _, f := range findings {
+		if f.inSeconds {
+			inSeconds++
+		}
+	}
+	if inSeconds > 0 {
+		text += fmt.Sprintf(" (%d*)", inSeconds)
+	}
+	return text
 }
 
 // generatedNames returns the names of the generated households' two readings.
 func (d *design) generatedNames() (first, slow string) {
-	return fmt.Sprintf("%v Mbit/s", d.broadband), fmt.Sprintf("unlimited, links × %v", d.slower[0])
+	return fmt.Sprintf("%v Mbit/s", d.broadband), "unlimited, as slow as " + d.first.household(slices.Min(d.slower))
 }
 
 func (d *design) dependenceTable(all []judgement) results.Table {
@@ -129,11 +137,8 @@ func (d *design) heat(id, title, caption, value string, cell func(row, column in
 		ID: "domical-map-" + id, Kind: results.Heat, Title: title, Caption: caption,
 		XLabel: "Gateway", YLabel: "Broadband (Mbit/s)", XNames: d.matrix.Names(), ValueLabel: value,
 	}
-	for row, rate := range d.mapRates {
-		series := results.Series{Name: fmt.Sprint(rate)}
-		if math.IsInf(rate, 1) {
-			series.Name = "unlimited"
-		}
+	for row, homes := range d.mapped {
+		series := results.Series{Name: homes[0].name}
 		for column := range figure.XNames {
 			point := cell(row, column)
 			point.X = float64(column)
@@ -146,7 +151,7 @@ func (d *design) heat(id, title, caption, value string, cell func(row, column in
 
 func (d *design) gainMap() results.Figure {
 	return d.heat("gain", "Domical's gain over broadband rate and gateway",
-		fmt.Sprintf("%s at α = 0 and cache ratio %v, one short run of %d rounds a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio, d.shortRounds),
+		fmt.Sprintf("%s but for the last row, α = 0, cache ratio %v, one short run a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio),
 		"Gain (%)", func(row, column int) results.Point {
 			h := d.mapped[row][column]
 			g := h.overDCOORD(h.base)
@@ -159,7 +164,11 @@ func (d *design) gainMap() results.Figure {
 }
 
 func (d *design) verdictMap(j judgement) results.Figure {
-	figure := d.heat(fmt.Sprint(j.number), "Map of claim "+j.label(), j.text+". "+starred, "Checks passed (%)", func(row, column int) results.Point {
+	caption := j.text + "."
+	if slices.ContainsFunc(slices.Concat(j.mapped...), func(f finding) bool { return f.inSeconds }) {
+		caption += " " + starred
+	}
+	figure := d.heat(fmt.Sprint(j.number), "Map of claim "+j.label(), caption, "Checks passed (%)", func(row, column int) results.Point {
 		f := j.mapped[row][column]
 		return results.Point{Y: results.Number(100 * float64(f.checks.Passed()) / float64(len(f.checks))), Label: f.marked()}
 	})
@@ -171,7 +180,7 @@ func (d *design) verdictMap(j judgement) results.Figure {
 func (d *design) gainSpread() results.Figure {
 	figure := results.Figure{
 		ID: "domical-households-gain", Kind: results.Lines, Title: "Domical's gain in the generated households",
-		XLabel: "Households in order of gain (%)", YLabel: gainLabel,
+		XLabel: "Percentile of the households", YLabel: gainLabel,
 		Caption: fmt.Sprintf("α = 0 and cache ratio %v, one short run of %d rounds each.", d.ratio, d.shortRounds),
 	}
 	add := func(name string, homes []*home) {

@@ -43,6 +43,7 @@ func (t trial) through(device int) trial    { t.accessPoint = device; return t }
 // site is the settings that the paper leaves unstated, and a run's length and seed.
 type site struct {
 	household uint64 // the seed of a generated one, or 0
+	levelled  bool   // its links are scaled to the same total as the given household's
 	broadband float64
 	gateway   int
 	rounds    int // played; fewer than the study's make a short run
@@ -136,7 +137,7 @@ type design struct {
 	// The survey's homes have one shorter run of fewer trials.
 	// All have the same requests, so that only the home differs. shortFirst is their yardstick.
 	shortFirst                    *home
-	mapped                        [][]*home // by broadband rate, then gateway
+	mapped                        [][]*home // by broadband rate, which names the row, then gateway
 	generatedFirst, generatedSlow []*home
 
 	// The live homes, with a limited and an unlimited line.
@@ -225,29 +226,45 @@ func (h home) once(name string, at site) *home {
 	return &h
 }
 
+// addMap ends with a row for the slower household, which reuses the second reading's runs.
 func (d *design) addMap(model home, at site) {
 	for _, rate := range d.mapRates {
 		var row []*home
-		for device, name := range model.devices {
+		for device := range model.devices {
 			at.broadband, at.gateway = rate, device
-			row = append(row, model.once("the map at gateway "+name, at))
+			row = append(row, model.once(rateName(rate), at))
 		}
 		d.mapped = append(d.mapped, row)
 	}
+	var row []*home
+	model.base = d.secondSlower.base
+	for _, turn := range d.secondSlower.replications[0] {
+		row = append(row, model.once("unlimited, "+model.household(model.base.scale), turn))
+	}
+	d.mapped = append(d.mapped, row)
+}
+
+func rateName(mbps float64) string {
+	if math.IsInf(mbps, 1) {
+		return "unlimited"
+	}
+	return fmt.Sprint(mbps)
 }
 
 // addGenerated gives the households the two readings in turn. Their devices
-// are placed at random, so the first is as good a gateway as any.
+// are placed at random, so the first is as good a gateway as any. Their
+// links are so fast that nobody would wait with an unlimited line, so for that
+// reading they get the total rate of the slowest household.
 func (d *design) addGenerated(model home, short site) {
 	model.prefix = ""
 	slow := model
-	slow.base.scale = d.slower[0]
+	slow.base.scale = slices.Min(d.slower)
 	for i := range d.households {
 		at := site{household: homeSeed(short.seed, i), broadband: d.broadband, rounds: short.rounds, seed: short.seed}
 		if name := fmt.Sprint("household ", at.household); i%2 == 0 {
 			d.generatedFirst = append(d.generatedFirst, model.once(name, at))
 		} else {
-			at.broadband = math.Inf(1)
+			at.broadband, at.levelled = math.Inf(1), true
 			d.generatedSlow = append(d.generatedSlow, slow.once(name, at))
 		}
 	}

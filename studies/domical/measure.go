@@ -124,6 +124,9 @@ func (d *design) scenario(s simulation) *scenarios.Scenario {
 	if s.household != 0 {
 		links = linkmodel.Generate(d.matrix.Len(), s.household)
 	}
+	if s.levelled {
+		links = links.Scaled(float64(totalRate(d.matrix) / totalRate(links)))
+	}
 	scenario.Matrix, scenario.Gateway, scenario.Broadband = links, links.Name(s.gateway), units.Rate(s.broadband)*units.Mbps
 	scenario.Policies, scenario.Clips, scenario.Rounds, scenario.Seed = []string{s.policy}, d.clips, s.rounds, s.seed
 	scenario.LinkScale, scenario.Alpha, scenario.Zipf, scenario.CacheRatio = s.scale, s.alpha, s.zipf, s.ratio
@@ -195,13 +198,27 @@ func extrapolate(outcomes []results.Outcome, requests int) []float64 {
 	return means
 }
 
-func senderLead(links *linkmodel.Matrix, devices []results.DeviceMetrics) float64 {
-	outgoing, hits := make([]units.Rate, len(devices)), make([]float64, len(devices))
-	for from, device := range devices {
-		hits[from] = 100 * float64(device.HitRatio)
-		for to := range devices {
+func outgoingRates(links *linkmodel.Matrix) []units.Rate {
+	outgoing := make([]units.Rate, links.Len())
+	for from := range outgoing {
+		for to := range outgoing {
 			outgoing[from] += links.Rate(from, to)
 		}
+	}
+	return outgoing
+}
+
+func totalRate(links *linkmodel.Matrix) (total units.Rate) {
+	for _, rate := range outgoingRates(links) {
+		total += rate
+	}
+	return total
+}
+
+func senderLead(links *linkmodel.Matrix, devices []results.DeviceMetrics) float64 {
+	outgoing, hits := outgoingRates(links), make([]float64, len(devices))
+	for id, device := range devices {
+		hits[id] = 100 * float64(device.HitRatio)
 	}
 	best := slices.Index(outgoing, slices.Max(outgoing))
 	return hits[best] - slices.Max(slices.Concat(hits[:best], hits[best+1:]))

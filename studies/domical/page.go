@@ -71,6 +71,8 @@ func (d *design) method(quick bool) []string {
 			d.second.replications[0][0].rounds, d.second.household(1), d.second.household(d.slower[0]), batches),
 		fmt.Sprintf("Each cell of the map and each generated household has one short run, the same %d rounds of requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass.",
 			d.shortRounds, sample.List(survey.alphas), sample.List(survey.ratios)),
+		fmt.Sprintf("The map's last row is the second reading at %s, gateway by gateway. The generated households take the two readings in turn. Most have much faster links than the UK household and nobody in them would wait for an unlimited line, so for that reading their links are scaled to the total rate of %s.",
+			d.first.household(d.slower[0]), d.first.household(slices.Min(d.slower))),
 		fmt.Sprintf("A short run estimates the mean latency of %d rounds: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
 			d.rounds),
 		"A gain is the fall in mean startup latency as a percentage of the baseline's, with an interval by the delta method. Where both latencies are under a second it is given in seconds.",

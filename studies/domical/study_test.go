@@ -13,9 +13,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/input"
+	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"
 	"homenet/studies"
+	"homenet/units"
 )
 
 const tiny = "--clips 24 --rounds 90 --short-rounds 60 --replications 2 --households 2 --map-broadband 8 --alphas 0 --cache-ratios 0.1 --link-scales 0.5 --live-devices 2,3 --live-households 2 "
@@ -89,6 +91,18 @@ func TestAccessPointAtTheEndOfAChainCutsOffTheFarDevice(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDelta(t, want, m.failed[0], 1e-9, "through %d", accessPoint)
 	}
+}
+
+func TestSlowedHouseholdsDifferInShapeAlone(t *testing.T) {
+	d := designed(t, "")
+	var matrices []*linkmodel.Matrix
+	for _, h := range d.generatedSlow[:2] {
+		household, err := d.scenario(simulation{h.replications[0][0], h.base}).Household()
+		require.NoError(t, err)
+		assert.InEpsilon(t, 199*0.25, float64(totalRate(household.Network.Links)/units.Mbps), 1e-9)
+		matrices = append(matrices, household.Network.Links)
+	}
+	assert.NotEqual(t, matrices[0], matrices[1])
 }
 
 func TestShortRunCountsItsWarmUpOnce(t *testing.T) {
