@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
 
@@ -72,7 +74,7 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	record := planned.Start(shard)
-	record.Command = repeatCommand(cmd)
+	record.Command, record.Version = repeatCommand(cmd), exactVersion(record.Version)
 	folder, err := sweep.Open(s.folder, record, s.force, report.PageFile, report.ChartFolder)
 	if err != nil {
 		return err
@@ -107,6 +109,28 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	fmt.Fprintf(stderr, "Saved %s of %s. To resume, %s.\n", digest.Count(len(record.Points)), digest.Counted(record.Share(), "point"), again)
 	return stopped
+}
+
+// exactVersion adds the binary's checksum to a version that does not pin the
+// code, so that a sweep never resumes across an edit to a policy.
+func exactVersion(version string) string {
+	if version != "devel" && !strings.HasSuffix(version, "dirty") {
+		return version
+	}
+	path, err := os.Executable()
+	if err != nil {
+		return version
+	}
+	binary, err := os.Open(path)
+	if err != nil {
+		return version
+	}
+	defer func() { _ = binary.Close() }()
+	sum := crc32.NewIEEE()
+	if _, err := io.Copy(sum, binary); err != nil {
+		return version
+	}
+	return fmt.Sprintf("%s-%08x", version, sum.Sum32())
 }
 
 // plan checks the flags, and every combination of the varied ones.

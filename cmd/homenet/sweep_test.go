@@ -113,6 +113,12 @@ func TestSweepsOfEveryFormatStillOpen(t *testing.T) {
 	}
 }
 
+func TestUnreleasedBuildsAreToldApart(t *testing.T) {
+	assert.Equal(t, "v1.2.3", exactVersion("v1.2.3"))
+	assert.Regexp(t, `^devel-[0-9a-f]{8}$`, exactVersion("devel"))
+	assert.Regexp(t, `dirty-[0-9a-f]{8}$`, exactVersion("v1.2.3+dirty"))
+}
+
 func TestProgressLogGivesTheTimeLeft(t *testing.T) {
 	var out strings.Builder
 	var now time.Time
