@@ -160,20 +160,12 @@ func (c *Cache) segmentVictim() entry {
 		return c.b.victims.least(c.now)
 	}
 	var least entry
-	for c.scanned = c.scanned[:0]; len(c.scanned) < c.config.ScanDepth; {
-		e := c.b.victims.least(c.now)
-		if e.video == nil {
-			break
-		}
-		c.scanned = append(c.scanned, e)
-		c.b.victims.set(e.video.seat, entry{})
+	c.scanned = c.b.victims.stalest(c.now, c.config.ScanDepth, c.scanned)
+	for _, e := range c.scanned {
 		e.weight = c.config.segmentWeight(e.video.requests, e.video.segments)
 		if least.video == nil || e.worthLess(&least, c.now) {
 			least = e
 		}
-	}
-	for _, e := range c.scanned {
-		c.b.victims.set(e.video.seat, e)
 	}
 	return least
 }

@@ -2,6 +2,8 @@ package satsiou
 
 import (
 	"math"
+	"math/bits"
+	"slices"
 
 	"homenet/units"
 )
@@ -81,6 +83,36 @@ func (t *tournament) least(now units.Seconds) entry {
 		return t.entries[seat]
 	}
 	return entry{}
+}
+
+// stalest returns up to n entries, least recent first, reusing buffer. All
+// weights must be equal, so that the least recent wins each match.
+func (t *tournament) stalest(now units.Seconds, n int, buffer []entry) []entry {
+	if t.least(now).video == nil {
+		return buffer[:0]
+	}
+	return t.collect(1, n, buffer[:0])
+}
+
+// collect merges into found the entries under match i that are among the n stalest.
+func (t *tournament) collect(i, n int, found []entry) []entry {
+	seat := t.matches[i].least
+	if seat < 0 || len(found) == n && t.entries[seat].turn > found[n-1].turn {
+		return found
+	}
+	winner := t.entries[seat]
+	found = found[:min(len(found), n-1)]
+	at := len(found)
+	for at > 0 && found[at-1].turn > winner.turn {
+		at--
+	}
+	found = slices.Insert(found, at, winner)
+	// Every other entry lost to the winner on its way up, the best of them last.
+	place := len(t.entries) + int(seat)
+	for above := bits.Len(uint(place)) - bits.Len(uint(i)) - 1; above >= 0; above-- {
+		found = t.collect(place>>above^1, n, found)
+	}
+	return found
 }
 
 func (t *tournament) play(i int, now units.Seconds) {
