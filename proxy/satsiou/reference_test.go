@@ -136,7 +136,7 @@ func TestCacheEqualsTheExhaustiveProcedure(t *testing.T) {
 			Policy:       rapid.SampledFrom([]Policy{LRLFU, LRLFUi, LRUi, LRUiScan}).Draw(t, "policy"),
 			Segmentation: rapid.SampledFrom([]Segmentation{Pyramid, Fixed}).Draw(t, "segmentation"),
 			Capacity:     units.Bytes(20 * rapid.IntRange(0, 40).Draw(t, "capacity")),
-			PrefixShare:  0.25, Block: 1, PrefixBlocks: 4, SegmentBlocks: 9, ScanDepth: 2,
+			PrefixShare:  0.25, Block: 1, PrefixBlocks: 4, SegmentBlocks: 9, ScanDepth: rapid.IntRange(1, 8).Draw(t, "depth"),
 		}
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 		cache, err := New(config)

@@ -61,7 +61,7 @@ func plan(s Study, quick bool) *experiments {
 	sizes := slices.Sorted(slices.Values(slices.Concat(s.sizes, detailed())))
 	if quick {
 		sizes = slices.Concat(sizes[:1], detailed(), sizes[len(sizes)-1:])
-		e.days, e.warmup, e.replications = s.days/7, s.days/14, min(s.replications, 3)
+		e.days, e.warmup, e.replications = s.days/5, s.days/10, min(s.replications, 3)
 	}
 	e.sizes = slices.Compact(sizes)
 	for _, g := range []grain{chunks, whole} {

@@ -79,7 +79,7 @@ func (e *experiments) gainFigures(number int, g grain) (figures []results.Figure
 }
 
 func (e *experiments) chunkingFigure() results.Figure {
-	f := e.bySize("fig9", "Figure 9: the gain from chunking", "Hit ratio, chunks over whole videos (×)", policies()[:3],
+	f := e.bySize("fig9", "Figure 9: the gain from chunking", "Factor on the hit ratio", policies()[:3],
 		func(p proxy.Policy) string { return string(p) }, e.chunking)
 	// A logarithmic axis needs factors, as a gain can be 0 or less.
 	for _, series := range f.Series {
@@ -88,7 +88,7 @@ func (e *experiments) chunkingFigure() results.Figure {
 			p.Y, p.CI95 = 1+p.Y/100, p.CI95/100
 		}
 	}
-	f.LogY, f.Caption = true, "A factor of 1 is no gain."
+	f.LogY, f.Caption = true, "The hit ratio on chunks over that on whole videos; 1 is no gain."
 	return f
 }
 
@@ -109,14 +109,14 @@ func (e *experiments) chunkFigure(videos int) results.Figure {
 
 func (e *experiments) evictionFigure(videos int) results.Figure {
 	f := results.Figure{
-		ID: fmt.Sprint("hong-fig11-", videos), Kind: results.Bars, XLabel: "Guaranteed hits N", YLabel: "Evicted chunks (%)",
-		Title:  fmt.Sprintf("Figure 11: evictions by guaranteed hits, L = %d", videos),
-		XNames: []string{"0", "1", "2", "3", "4", "5 or more"},
+		ID: fmt.Sprint("hong-fig11-", videos), Kind: results.Lines, XLabel: "Guaranteed hits N", YLabel: "Evicted chunks (%)",
+		Title:   fmt.Sprintf("Figure 11: evictions by guaranteed hits, L = %d", videos),
+		Caption: "The last point is N = 5 or more.",
 	}
 	edges := []int{0, 1, 2, 3, 4, 5, math.MaxInt}
 	for _, policy := range policies()[:3] {
 		series := results.Series{Name: name(policy, chunks)}
-		for i := range f.XNames {
+		for i := range len(edges) - 1 {
 			series.Points = append(series.Points, e.evicted(policy, videos, edges[i], edges[i+1]).At(float64(i)))
 		}
 		f.Series = append(f.Series, series)

@@ -33,7 +33,7 @@ type Study struct {
 // New returns the study with the paper's parameters.
 func New() *Study {
 	return &Study{
-		service: media.PaperCatchUp(), days: 35, warmup: 14, sizes: []int{1, 2, 5, 10, 20, 50, 100},
+		service: media.PaperCatchUp(), days: 25, warmup: 10, sizes: []int{1, 2, 5, 10, 20, 50, 100},
 		window: 12 * time.Hour, scoring: proxy.PaperScoring(), replications: 4,
 	}
 }
@@ -46,7 +46,7 @@ func (*Study) Title() string { return "Scoring and chunking in a catch-up TV cac
 
 // Bind implements studies.Study.
 func (s *Study) Bind(flags *pflag.FlagSet) {
-	flags.Float64Var(&s.days, "days", s.days, "days in a run, warm-up included; --quick plays a seventh")
+	flags.Float64Var(&s.days, "days", s.days, "days in a run, warm-up included; --quick plays a fifth")
 	flags.Float64Var(&s.warmup, "warmup-days", s.warmup, "days before the counting starts; --quick counts the second half")
 	flags.Float64Var(&s.service.ReleasesPerDay, "releases", s.service.ReleasesPerDay, "new videos a day")
 	flags.Float64Var(&s.service.PopularShare, "popular-share", s.service.PopularShare, "share of the videos that are popular")

@@ -109,7 +109,7 @@ func TestExtremeParametersStillJudgeEveryClaim(t *testing.T) {
 
 func TestBadParametersAreNamed(t *testing.T) {
 	for _, line := range []string{
-		"--days NaN", "--warmup-days 35", "--releases 0", "--popular-share 2", "--audience Inf", "--cache-videos 0", "--window 0s",
+		"--days NaN", "--warmup-days 25", "--releases 0", "--popular-share 2", "--audience Inf", "--cache-videos 0", "--window 0s",
 		"--score-a 0", "--score-b -1", "--score-c 1e9", "--replications 1", "--days 1 --warmup-days 0.5 --releases 0.1 --audience 0.001",
 	} {
 		_, err := configured(t, line).Run(t.Context(), studies.Options{})
