@@ -49,7 +49,7 @@ func Name(cell string) (string, error) {
 	if isASCII(cell) {
 		return cell, nil
 	}
-	return norm.NFC.String(cell), nil
+	return norm.NFC.String(strings.ReplaceAll(cell, "\u00a0", " ")), nil
 }
 
 // Name reads the row's cell in a column of names. The result shares memory with the whole row.
