@@ -88,7 +88,7 @@ func families() []family {
 			seeking("deca", rebuilt, deca), seeking("deca-inc", adapted, deca), seeking("deca-2l", withLRU, deca),
 			seeking("papa", rebuilt, (*tu.Library).PAPA), seeking("papa-imp", rebuilt, (*tu.Library).ImprovedPAPA),
 			seeking("wgop", rebuilt, func(l *tu.Library, _ int) tu.Scheme { return l.WGOP() }),
-			seeking("egop", rebuilt, func(l *tu.Library, _ int) tu.Scheme { return l.EGOP() }),
+			seeking(egop, rebuilt, func(l *tu.Library, _ int) tu.Scheme { return l.EGOP() }),
 		}},
 		{"hong", "videos and chunks", []method{
 			slotted(hong.CC, false), slotted(hong.CC, true), slotted(hong.LRU, false), slotted(hong.LRU, true),

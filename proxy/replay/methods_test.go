@@ -47,13 +47,17 @@ func TestAmpleCacheMissesOnlyWhatItsPolicyHasNotYetAdmitted(t *testing.T) {
 func TestSeeksByHand(t *testing.T) {
 	// Ten one-second GOPs of 1 MB, in a file out of order. The first viewer waits a second at GOP 4.
 	// The cache then holds that GOP, and GOP 0 under deca, so the second can start two seconds early.
-	c := configure(write(t, "trace", "time,clip,size,minutes,seek\n9,a,10MB,10s,6\n0,a,10MB,10s,4\n"), "deca,wgop", "2MB")
+	c := configure(write(t, "trace", "time,clip,size,minutes,seek\n9,a,10MB,10s,6\n0,a,10MB,10s,4\n"), "deca,wgop,egop,cc-1", "2MB")
 	c.GOPLength, c.PrefixGOPs, c.Updates = 1, 1, 1
-	found := run(t, c).Results
+	o := run(t, c)
+	found := o.Results
 	assert.InDelta(t, (7.347+7.726)/2, float64(found[0].Score), 1e-9)
 	assert.InDelta(t, 0.5, float64(found[0].DelayedRatio), 1e-9)
 	assert.InDelta(t, 2.0/(6+4), float64(found[0].PrefetchRatio), 1e-9)
 	assert.InDelta(t, 7.347, float64(found[1].Score), 1e-9)
+	// egop keeps three of each GOP's 16 frames, and a fourth of GOPs 4 and 0.
+	assert.InDelta(t, (7.347+8-0.653*13/16)/2, float64(found[2].Score), 1e-9)
+	assert.Contains(t, o.Page().Answer, "7.5365 out of 8 (deca)")
 }
 
 func TestAllRunsWhatTheColumnsAllow(t *testing.T) {

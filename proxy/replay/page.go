@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -51,6 +52,9 @@ func (o *Outcome) Page() *results.Study {
 			}
 		}
 	}
+	if len(o.families()) > 1 {
+		page.Notes = append(page.Notes, "Where viewers leave early, the policies of whole objects, batching and Delayed-Multicast still count the whole clip. The rest count what is watched.")
+	}
 	page.Notes = append(page.Notes, o.leftOut()...)
 	return page
 }
@@ -96,6 +100,11 @@ func (o *Outcome) answer() string {
 		if strings.HasSuffix(m.key, "miss_ratio") {
 			findings = append(findings, m.lowest(rivals))
 		}
+	}
+	// Only the policies that score follow the seeks, so the others are no rivals of theirs.
+	if scored := slices.DeleteFunc(slices.Clone(all), func(r Result) bool { return !r.Score.Defined() }); len(scored) > 0 {
+		best := slices.MaxFunc(scored, func(a, b Result) int { return cmp.Compare(a.Score, b.Score) })
+		findings, aside = []string{fmt.Sprintf("the best score for viewers who seek is %.4f out of 8 (%s)", best.Score, best.Policy)}, ""
 	}
 	cache := o.sizes[at].label
 	if o.config.IgnoreSize {
@@ -213,15 +222,18 @@ func (o *Outcome) axisUnit() (float64, string) {
 	return float64(unit), name
 }
 
+// families returns those of which some method ran.
+func (o *Outcome) families() []family {
+	ran := namesOf(o.methods)
+	return slices.DeleteFunc(families(), func(f family) bool {
+		return !slices.ContainsFunc(f.methods, func(m method) bool { return slices.Contains(ran, m.name) })
+	})
+}
+
 func (o *Outcome) parameters() map[string]string {
 	c := &o.config
 	parameters := map[string]string{"trace": c.Trace, "policy": strings.Join(c.Policies, ","), "cache-size": strings.Join(c.Sizes, ",")}
-	for _, f := range families() {
-		if !slices.ContainsFunc(f.methods, func(m method) bool {
-			return slices.ContainsFunc(o.methods, func(ran method) bool { return ran.name == m.name })
-		}) {
-			continue
-		}
+	for _, f := range o.families() {
 		switch f.id {
 		case "satsiou":
 			parameters["segmentation"] = string(c.Segmentation)

@@ -80,3 +80,8 @@ func TestRealRequestFilesMissEachClipOnceInAFullCache(t *testing.T) {
 		assert.Equal(t, want, fmt.Sprintf("%.0f of %d", float64(r.MissRatio)*float64(r.Requests), r.Requests))
 	}
 }
+
+func TestNoBreakSpaceDoesNotMakeAnotherClip(t *testing.T) {
+	r := run(t, configure(write(t, "trace", "time,clip,size\n0,News 9,1\n1,News\u00a09,1\n"), "lru", "1")).Results[0]
+	assert.InDelta(t, 0.5, float64(r.MissRatio), 1e-9)
+}

@@ -12,11 +12,14 @@ import (
 )
 
 const seekingNote = "deca, papa, wgop, egop and their variants serve the trace in equal parts. The first finds the cache empty, and before each later one the cache is " +
-	"laid out for the seeks seen so far. What that fetches is prefetched, and is not a miss. Bit rates are constant, and equal to the link's."
+	"laid out for the seeks seen so far. What that fetches is prefetched, and is not a miss. Bit rates are constant, and equal to the link's. " +
+	"No other policy reads the seek column: their viewers start at the beginning, so their miss ratios are not comparable with these."
 
 const (
 	maxGOPs  = 2_000_000 // each costs some hundred bytes
 	lruShare = 0.2       // of deca-2l, from the paper's example
+	// egop alone drops single frames. For the rest a GOP is one frame, which saves memory.
+	egop, egopFrames = "egop", 16
 )
 
 // upkeep is what happens to a layout at an update, and between updates.
@@ -31,7 +34,11 @@ const (
 // seeking is a scheme of Tu, Steinbach, Muhammad and Li. PAPA's suffix is as long as its prefix.
 func seeking(name string, how upkeep, newScheme func(l *tu.Library, suffix int) tu.Scheme) method {
 	offline := func(ctx context.Context, s *setup, capacities []units.Bytes) ([]tally, error) {
-		videos, err := s.steadyVideos()
+		frames := 1
+		if name == egop {
+			frames = egopFrames
+		}
+		videos, err := s.steadyVideos(frames)
 		if err != nil {
 			return nil, err
 		}
@@ -70,8 +77,8 @@ func seeking(name string, how upkeep, newScheme func(l *tu.Library, suffix int) 
 	return method{name: name, needs: lengthColumn | seekColumn, sees: seeRequests, notes: []string{seekingNote}, offline: offline}
 }
 
-// steadyVideos cuts the objects into GOPs of one frame each.
-func (s *setup) steadyVideos() ([]tu.Video, error) {
+// steadyVideos cuts the objects into GOPs of equal frames.
+func (s *setup) steadyVideos(perGOP int) ([]tu.Video, error) {
 	gops := 0.0
 	for _, o := range s.objects {
 		gops += math.Ceil(float64(o.length / s.GOPLength))
@@ -81,11 +88,15 @@ func (s *setup) steadyVideos() ([]tu.Video, error) {
 	}
 	videos := make([]tu.Video, len(s.objects))
 	for i := range videos {
-		frames := make([]units.Bytes, media.BlocksIn(s.objects[i].length, s.GOPLength))
-		for g := range frames {
-			frames[g] = s.gopOffset(int32(i), g+1) - s.gopOffset(int32(i), g)
+		count := media.BlocksIn(s.objects[i].length, s.GOPLength)
+		frames := make([]units.Bytes, 0, count*perGOP)
+		for g := range count {
+			size := s.gopOffset(int32(i), g+1) - s.gopOffset(int32(i), g)
+			for frame := range perGOP {
+				frames = append(frames, (size+units.Bytes(frame))/units.Bytes(perGOP)) // these sum to size
+			}
 		}
-		videos[i] = tu.Video{Frames: frames, FrameRate: 1 / float64(s.GOPLength), GOP: 1, LinkRatio: 1, Popularity: make([]float64, len(frames))}
+		videos[i] = tu.Video{Frames: frames, FrameRate: float64(perGOP) / float64(s.GOPLength), GOP: perGOP, LinkRatio: 1, Popularity: make([]float64, count)}
 	}
 	// A library needs some demand, even for the first part's empty layout.
 	videos[0].Popularity[0] = 1
