@@ -33,10 +33,10 @@ func (w world) claims() []results.Claim {
 func asThePaperSays(t trial, chunk int) (hits, needed float64) {
 	hits = 0.96 * math.Pow(float64(t.videos)/100, 0.5)
 	own := t.policy == proxy.CC || t.policy == proxy.HR
-	switch {
-	case t.policy == proxy.LRU:
+	switch t.policy {
+	case proxy.LRU:
 		hits, needed = hits/2.5, 0.5
-	case t.policy == proxy.LFU:
+	case proxy.LFU:
 		hits, needed = hits/1.1*(1-0.02*math.Abs(math.Log2(float64(t.window/(12*units.Hour))))), 0.5
 	}
 	switch {

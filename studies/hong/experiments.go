@@ -2,6 +2,7 @@ package hong
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -226,6 +227,16 @@ func (e *experiments) evicted(policy proxy.Policy, videos, from, to int) sample.
 		}
 		return float64(some) / float64(max(all, 1))
 	})
+}
+
+// unfilled warns of a cache that was large enough to evict nothing on some seed.
+func (e *experiments) unfilled() string {
+	for _, videos := range e.sizes {
+		if slices.ContainsFunc(e.found[e.trial(proxy.LRU, chunks, videos)], func(s proxy.Stats) bool { return len(s.Evictions) == 0 }) {
+			return fmt.Sprintf(" The run is too short to fill a cache of %d videos or more on every seed, so comparisons there say little.", videos)
+		}
+	}
+	return ""
 }
 
 // sensitivity returns the relative change in CC's hit ratio under other scoring.

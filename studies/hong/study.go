@@ -118,7 +118,7 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 		Name: s.Name(), Title: s.Title(), Quick: options.Quick, Parameters: parameters,
 		Source: "D. Hong, D. De Vleeschauwer and F. Baccelli, “A chunk-based caching algorithm for streaming video”, NET-COOP 2010",
 		Answer: fmt.Sprintf("With room for %d videos, CC's hit ratio on one-minute chunks is %v, against LFU's %v and LRU's %v. On whole videos its gain on LFU is %v; the paper reports about 10%%.",
-			small, e.hits(proxy.CC, chunks, small), e.hits(proxy.LFU, chunks, small), e.hits(proxy.LRU, chunks, small), e.lead(proxy.LFU, whole, small)),
+			small, e.hits(proxy.CC, chunks, small), e.hits(proxy.LFU, chunks, small), e.hits(proxy.LRU, chunks, small), e.lead(proxy.LFU, whole, small)) + e.unfilled(),
 		Claims: e.claims(), Figures: e.figures(), Tables: []results.Table{e.hitTable(), e.scoringTable(), e.readingTable()},
 		Notes: []string{
 			"Every method gets the same requests on each seed. Intervals are 95% Student intervals over seeds, of paired differences where methods are compared. Gains are relative.",

@@ -66,6 +66,11 @@ func TestACacheOfEverythingMissesOnlyFirstViewings(t *testing.T) {
 	}
 }
 
+func TestACacheThatNeverFillsIsPointedOut(t *testing.T) {
+	assert.Contains(t, rerun(t, "", studies.Options{}).Answer, "too short to fill a cache of 50 videos")
+	assert.NotContains(t, rerun(t, "--releases 100 --audience 0.005", studies.Options{}).Answer, "too short")
+}
+
 func TestGradualOverwriteSwapsTheTwoReadings(t *testing.T) {
 	instant, gradual := seriesByFigure(rerun(t, "", studies.Options{})), seriesByFigure(rerun(t, "--gradual-overwrite", studies.Options{}))
 	assert.Equal(t, instant["fig5"], gradual["other-reading"])
