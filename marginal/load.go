@@ -27,11 +27,15 @@ func (l *load) add(share, weight float64) {
 
 // plus returns the distribution of the sum of two independent loads.
 func (l *load) plus(other *load) (sum load) {
+	chances := other[:]
+	for len(chances) > 0 && chances[len(chances)-1] < negligible {
+		chances = chances[:len(chances)-1]
+	}
 	for i, p := range l {
 		if p < negligible {
 			continue
 		}
-		for j, q := range other {
+		for j, q := range chances {
 			sum[min(i+j, steps)] += p * q
 		}
 	}

@@ -25,15 +25,25 @@ func Oracle() device.Strategy {
 	return device.Strategy{
 		Name:    "oracle",
 		Summary: "a yardstick, not a bound: a fixed placement searched offline with the true popularity",
-		New:     func(*device.Device) device.Policy { return fixed{} },
+		New:     func(d *device.Device) device.Policy { return fixed{d, holdings(d)} },
 		Place:   search, IgnoresCounts: true,
 	}
 }
 
-// fixed evicts nothing, so the device drops whatever new blocks do not fit.
-type fixed struct{}
+// fixed declines every block that its device did not start with.
+type fixed struct {
+	device *device.Device
+	placed []media.BlockSet // by clip
+}
 
-func (fixed) MakeRoom(media.ClipID) {}
+func (f fixed) MakeRoom(requested media.ClipID) {
+	if requested == media.NoClip {
+		return
+	}
+	for _, span := range (media.BlockSet{{To: media.MaxBlocks}}).RemoveAll(f.placed[requested]) {
+		f.device.Evict(requested, span)
+	}
+}
 
 // search settles marginal's caches under several tunings, and keeps those that admission serves best.
 func search(ctx context.Context, known device.Hindsight) (device.Placement, error) {
@@ -102,11 +112,15 @@ func totalWait(home *device.Home, trial media.Workload) (total float64) {
 
 func placement(devices []*device.Device) (placed device.Placement) {
 	for _, d := range devices {
-		held := make([]media.BlockSet, d.Catalog().Len())
-		for _, clip := range d.Clips() {
-			held[clip] = slices.Clone(d.Held(clip))
-		}
-		placed = append(placed, held)
+		placed = append(placed, holdings(d))
 	}
 	return placed
+}
+
+func holdings(d *device.Device) []media.BlockSet {
+	held := make([]media.BlockSet, d.Catalog().Len())
+	for _, clip := range d.Clips() {
+		held[clip] = slices.Clone(d.Held(clip))
+	}
+	return held
 }

@@ -71,9 +71,9 @@ var rivals = map[string]string{
 func (s *Scenario) override(key string) {
 	switch key {
 	case "links":
-		s.Name, s.Generated, s.Matrix, s.Reconstructed = "", 0, nil, false
+		s.Name, s.Notes, s.Generated, s.Matrix, s.Reconstructed = "", nil, 0, nil, false
 	case "devices":
-		s.Name, s.LinkFiles, s.Matrix, s.Reconstructed, s.Devices = "", nil, nil, false, nil
+		s.Name, s.Notes, s.LinkFiles, s.Matrix, s.Reconstructed, s.Devices = "", nil, nil, nil, false, nil
 	case "workload":
 		s.RequestFile = ""
 	case "cache-ratio":

@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"homenet/media"
+	"homenet/results"
 )
 
 // The names under which an experiment is saved.
@@ -48,6 +49,7 @@ type saved struct {
 func (e *Experiment) saved() saved {
 	s := e.Scenario.Clone()
 	inputs := e.copyInputs(s)
+	e.dropAddresses(s)
 	s.LinkFiles, s.Columns, s.DateOrder, s.Decimal, s.Encoding = nil, "", "", "", ""
 
 	root := &yaml.Node{Kind: yaml.MappingNode, HeadComment: "Pass this file to homenet sim or homenet run to repeat the run."}
@@ -58,7 +60,7 @@ func (e *Experiment) saved() saved {
 		case found.Name == "policy":
 			add(root, found.Name, listOf(s.Policies, quoted)).Style = yaml.FlowStyle
 		case found.Name == "links" && s.Generated == 0:
-			e.addLinks(root)
+			e.addLinks(root, s.Devices)
 		case found.Name == "cache-ratio" && s.CacheSize != nil:
 		default:
 			addField(root, field{found.Name, found.value})
@@ -107,9 +109,27 @@ func (e *Experiment) copyInputs(s *Scenario) (inputs []File) {
 	return inputs
 }
 
-func (e *Experiment) addLinks(root *yaml.Node) {
-	if devices := e.Scenario.Devices; len(devices) > 0 {
-		devices = slices.Clone(devices)
+// dropAddresses makes s call every device by its name, as the saved links do.
+func (e *Experiment) dropAddresses(s *Scenario) {
+	names := []*string{&s.Gateway, &s.Admission, &s.AccessPoint}
+	for i := range s.Events {
+		names = append(names, &s.Events[i].Device, &s.Events[i].From, &s.Events[i].To)
+	}
+	for i := range s.LinkTraces {
+		names = append(names, &s.LinkTraces[i].From, &s.LinkTraces[i].To)
+	}
+	for _, name := range names {
+		if id, err := e.find(*name); err == nil && *name != results.OriginName {
+			*name = e.given.Name(id)
+		}
+	}
+	for i := range s.Devices {
+		s.Devices[i].Address = ""
+	}
+}
+
+func (e *Experiment) addLinks(root *yaml.Node, devices []Device) {
+	if len(devices) > 0 {
 		for _, name := range e.names.Names()[len(devices):] {
 			devices = append(devices, Device{Name: name})
 		}
