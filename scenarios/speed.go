@@ -35,7 +35,7 @@ func (e *Experiment) suitableSpeed(simulated []*results.Run) float64 {
 	}
 	speed := float64(watched) / float64(to-from) / clipSeconds
 	if emu.Clock(e.Scenario.Clock) == emu.Virtual {
-		if speed >= emu.CoarsestSpeed {
+		if speed >= emu.FineSpeed {
 			return emu.DefaultVirtualSpeed // as fine, with fewer bytes
 		}
 		return roundUp(speed)

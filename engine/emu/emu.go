@@ -40,9 +40,9 @@ const (
 	DefaultVirtualSpeed = 20_000
 )
 
-// CoarsestSpeed is the speed from which a chunk stays at 5 model seconds. Below
-// it a chunk takes 8 ms of the host's time, so a slower run measures more finely.
-const CoarsestSpeed = 625
+// FineSpeed is the speed below which a slower run measures more finely: a chunk
+// of video then takes 8 ms of the host's time instead of 5 model seconds.
+const FineSpeed = 625
 
 const defaultPatience = 30 * time.Second
 
@@ -84,7 +84,13 @@ func (o Options) withDefaults() Options {
 }
 
 // grain returns the longest that a chunk of video takes to cross an idle route.
-func (o Options) grain() units.Seconds { return units.Seconds(min(o.Speed, CoarsestSpeed)) * 0.008 }
+func (o Options) grain() units.Seconds {
+	grain := min(o.Speed, FineSpeed) * 0.008
+	if o.Clock == Wall {
+		grain = max(grain, o.Speed*0.002) // a finer one is more work, and lost in the host's noise
+	}
+	return units.Seconds(grain)
+}
 
 // resolution returns how far chunks and the host's usual noise can move a measured wait.
 func (o Options) resolution() units.Seconds {

@@ -28,7 +28,7 @@ import (
 func onBothClocks(t *testing.T, test func(*testing.T, emu.Options)) {
 	t.Run("virtual", func(t *testing.T) { test(t, emu.Options{Clock: emu.Virtual}) })
 	t.Run("wall", func(t *testing.T) {
-		synctest.Test(t, func(t *testing.T) { test(t, emu.InMemory(emu.Options{Speed: 20_000})) })
+		synctest.Test(t, func(t *testing.T) { test(t, emu.InMemory(emu.Options{})) })
 	})
 }
 
@@ -68,10 +68,10 @@ func TestExactExamples(t *testing.T) {
 func TestVideoCrossesTCPHopByHop(t *testing.T) {
 	run, err := emu.Run(t.Context(), smallHome(t, relay()), domical.Clip(), nil, inRounds(media.Request{Device: 1}), emu.Options{Speed: 20_000})
 	require.NoError(t, err)
-	// 450 MB, of which a third takes the way round; a chunk is under 1 MB.
+	// 450 MB, of which a third takes the way round; a chunk is under 5 MB.
 	assert.InDelta(t, 450e6, carried(run, "origin", "0"), 1)
-	assert.InDelta(t, 300e6, carried(run, "0", "1"), 1e6)
-	assert.InDelta(t, 150e6, carried(run, "0", "2"), 1e6)
+	assert.InDelta(t, 300e6, carried(run, "0", "1"), 5e6)
+	assert.InDelta(t, 150e6, carried(run, "0", "2"), 5e6)
 	assert.Equal(t, carried(run, "0", "2"), carried(run, "2", "1"))
 	assert.Zero(t, carried(run, "1", "0"))
 	assert.Len(t, run.Metrics.Peers, 3)
@@ -167,7 +167,7 @@ func TestBothEnginesLeaveTheSameCaches(t *testing.T) {
 			want, err := sim.Run(t.Context(), setup, watched(strategy, &simulated), workload, sim.Options{})
 			require.NoError(t, err)
 			synctest.Test(t, func(t *testing.T) {
-				got, err := emu.Run(t.Context(), setup, watched(strategy, &live), nil, workload, emu.InMemory(emu.Options{Speed: 20_000}))
+				got, err := emu.Run(t.Context(), setup, watched(strategy, &live), nil, workload, emu.InMemory(emu.Options{}))
 				require.NoError(t, err)
 				assert.Equal(t, contents(simulated), contents(live))
 				assertSameBookings(t, want, got)
@@ -237,5 +237,16 @@ func BenchmarkVirtualClock(b *testing.B) {
 			b.ReportMetric(float64(run.Metrics.Check.P95Gap), "p95-gap-s")
 			b.ReportMetric(float64(run.Metrics.Check.MeanBias), "bias-s")
 		})
+	}
+}
+
+// BenchmarkStartUp starts 64 hosts on TCP, lets them tell each other what they hold, and closes them.
+func BenchmarkStartUp(b *testing.B) {
+	setup := halfCached(b, linkmodel.Generate(64, 1), media.PaperClips(864))
+	for b.Loop() {
+		for _, strategy := range []device.Strategy{dcoord.Clip(), domical.Clip(), domical.Block()} {
+			_, err := emu.Run(b.Context(), setup, strategy, nil, inRounds(), emu.Options{})
+			require.NoError(b, err)
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/stretchr/testify/assert"
@@ -22,12 +23,14 @@ type policyFunc func()
 func (f policyFunc) MakeRoom(media.ClipID) { f() }
 
 func TestAPeerThatNeverGoesQuietIsNamed(t *testing.T) {
-	release := make(chan struct{})
-	defer close(release)
-	stuck := device.Strategy{New: func(*device.Device) device.Policy { return policyFunc(func() { <-release }) }}
-	options := emu.Options{Clock: emu.Virtual, Patience: time.Second}
-	_, err := emu.Run(t.Context(), smallHome(t, fast()), stuck, nil, inRounds(media.Request{Device: 2}), options)
-	assert.EqualError(t, err, `device "2" did not go quiet within 1s`)
+	synctest.Test(t, func(t *testing.T) {
+		release := make(chan struct{})
+		defer close(release)
+		stuck := device.Strategy{New: func(*device.Device) device.Policy { return policyFunc(func() { <-release }) }}
+		options := emu.Options{Clock: emu.Virtual}
+		_, err := emu.Run(t.Context(), smallHome(t, fast()), stuck, nil, inRounds(media.Request{Device: 2}), options)
+		assert.EqualError(t, err, `device "2" did not go quiet within 30s`)
+	})
 }
 
 // TestMain checks that these runs leave no goroutine, and so no listener.
@@ -56,7 +59,7 @@ func TestAnInterruptedRunReturnsWhatHadFinished(t *testing.T) {
 }
 
 func TestAHostThatFallsBehindIsReported(t *testing.T) {
-	// Thousands of chunks in 7 ms.
+	// At this speed a tenth of a millisecond is over a minute.
 	setup := halfCached(t, uk(0.25), media.PaperClips(60))
 	run, err := emu.Run(t.Context(), setup, domical.Block(), nil, zipfRounds(setup, 1, 1), emu.Options{Speed: emu.MaxSpeed})
 	require.NoError(t, err)

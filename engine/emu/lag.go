@@ -33,10 +33,10 @@ func lagWarnings(lag results.Lag, speed float64) []string {
 	}
 	// A jittery host is as late at any speed, but that matters less at a low
 	// one. A host with a backlog needs less work, which falls with the speed
-	// only down to CoarsestSpeed.
+	// only down to FineSpeed.
 	better := float64(tolerableNoise) / 2 / (lag.Hitch / 1000)
 	if lag.TimerP50 > backlog || lag.Hitch > tolerableHitch {
-		better = CoarsestSpeed
+		better = FineSpeed
 	}
 	advice := "--clock virtual"
 	if better < speed {

@@ -30,12 +30,18 @@ func TestRandomFaultSchedules(t *testing.T) {
 		t.Run(fmt.Sprint("seed-", seed), func(t *testing.T) {
 			s := newSchedule(t, seed)
 			strategy := policies.All()[seed%uint64(len(policies.All()))]
-			options := emu.Options{Observe: s.observe, Speed: 7919.5} // a sent byte straddles the edges of blocks
+			options := emu.Options{Clock: emu.Virtual, Observe: s.observe, Speed: 7919.5} // a sent byte straddles the edges of blocks
 			if seed%7 == 0 {
 				options.Derate = 0.6 // streams outlive their tickets
 			}
-			run := virtually(t, s.setup, watched(strategy, &s.devices), s.workload, options)
-			s.checkNoLinkIsOverbooked()
+			lead := units.Seconds(resolution)
+			if seed%6 == 1 {
+				options.Clock, options.Speed, lead = emu.Wall, 25_000, 100 // hosts close real sockets
+			}
+			run, err := emu.Run(t.Context(), s.setup, watched(strategy, &s.devices), nil, s.workload, options)
+			require.NoError(t, err)
+			require.Len(t, run.Outcomes, len(s.workload.Requests))
+			s.checkNoLinkIsOverbooked(lead)
 			requests, failed, stalls = requests+run.Metrics.Requests, failed+run.Metrics.Failed, stalls+run.Metrics.Stalls
 			for _, event := range run.Metrics.Events {
 				events, interrupted = events+1, interrupted+event.Interrupted
@@ -193,7 +199,8 @@ func (s *schedule) checkNobodyCouldReach(v *engine.Viewing) {
 }
 
 // checkNoLinkIsOverbooked adds up the tickets wherever one starts or the home changes.
-func (s *schedule) checkNoLinkIsOverbooked() {
+// Each path may deliver its last chunk early by lead, and then needs its links no longer.
+func (s *schedule) checkNoLinkIsOverbooked(lead units.Seconds) {
 	moments := slices.Clone(s.setup.Events)
 	for _, b := range s.bookings {
 		moments = append(moments, engine.Event{Round: b.round, Time: b.Start})
@@ -203,8 +210,7 @@ func (s *schedule) checkNoLinkIsOverbooked() {
 		network := s.states[s.stateAt(moment.Round, now)].Network
 		shares := map[[2]int]float64{}
 		for _, b := range s.bookings {
-			// Each path may deliver its last chunk early, and then needs its links no longer.
-			if b.round != moment.Round || now < b.Start || now > b.End-units.Seconds(resolution*len(b.Paths)) {
+			if b.round != moment.Round || now < b.Start || now > b.End-lead*units.Seconds(len(b.Paths)) {
 				continue
 			}
 			for _, path := range b.Paths {
