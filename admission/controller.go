@@ -47,6 +47,9 @@ func (c *Controller) Admit(request Request) (Ticket, bool) {
 	return ticket, ok
 }
 
+// Backlog returns how many tickets are booked and not yet over.
+func (c *Controller) Backlog() int { return len(c.tickets) }
+
 // Reset frees every link, as at the start of a round.
 func (c *Controller) Reset() {
 	c.calendar.clear()

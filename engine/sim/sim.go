@@ -8,6 +8,7 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/input"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"
@@ -15,6 +16,10 @@ import (
 
 // progressStep is how many requests pass between looks at the context.
 const progressStep = 64
+
+// MaxBacklog is the most streams that may be booked at once. Admission tries
+// every gap in its calendar, so an endless queue would take quadratic time.
+const MaxBacklog = 10_000
 
 // Options are the optional parts of a run.
 type Options struct {
@@ -85,6 +90,10 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 func (s *simulator) progress(ctx context.Context, done int) error {
 	if s.options.Progress != nil {
 		s.options.Progress(done, len(s.workload.Requests))
+	}
+	if s.controller.Backlog() > MaxBacklog && done < len(s.workload.Requests) {
+		return input.Errorf("", 0, "the home cannot keep up: by request %d, more than the limit of %d streams are queued; "+
+			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", done, MaxBacklog)
 	}
 	return ctx.Err()
 }
