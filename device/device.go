@@ -31,9 +31,10 @@ type Config struct {
 
 // Device is a cache and the policy that runs it. It is not safe for concurrent use.
 type Device struct {
-	config Config
-	home   *Home
-	policy Policy
+	config  Config
+	home    *Home
+	policy  Policy
+	counter CountObserver // the policy, if it is one
 
 	held  []media.BlockSet // by clip
 	clips []media.ClipID   // those of which any block is held, in no order
@@ -71,6 +72,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 	}
 	d.Join(home)
 	d.policy = strategy.New(d)
+	d.counter, _ = d.policy.(CountObserver)
 	return d
 }
 

@@ -73,7 +73,14 @@ func (h *Home) Owner(clip media.ClipID) int {
 // The methods below are for engines; a policy only reads.
 
 // Count adds one request for a clip.
-func (h *Home) Count(clip media.ClipID) { h.SetRequests(clip, h.requests[clip]+1) }
+func (h *Home) Count(clip media.ClipID) {
+	h.SetRequests(clip, h.requests[clip]+1)
+	for id, member := range h.members {
+		if member != nil && member.counter != nil && h.Present(id) {
+			member.counter.Counted(clip)
+		}
+	}
+}
 
 // SetRequests sets a clip's count, as when a peer catches up.
 func (h *Home) SetRequests(clip media.ClipID, count int64) {

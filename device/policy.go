@@ -25,6 +25,12 @@ type ServeObserver interface {
 	Served(clip media.ClipID)
 }
 
+// CountObserver is a Policy that wants to know of each request in the home, in
+// order, just after Home.Requests has counted it. It hears none while away.
+type CountObserver interface {
+	Counted(clip media.ClipID)
+}
+
 // EliteReporter is a Policy that can say how much of its cache is elite now.
 type EliteReporter interface {
 	EliteSize() units.Bytes

@@ -9,10 +9,12 @@ package marginal
 
 import (
 	"math"
+	"sort"
 
 	"homenet/device"
 	"homenet/device/evict"
 	"homenet/media"
+	"homenet/units"
 )
 
 // tuning holds what the estimate cannot derive.
@@ -39,7 +41,7 @@ func New() device.Strategy {
 func (t tuning) strategy() device.Strategy {
 	shared := &surveyor{}
 	return device.Strategy{New: func(d *device.Device) device.Policy {
-		p := &policy{tuning: t, device: d, surveyor: shared, savings: map[deviceSet]*saving{}}
+		p := &policy{tuning: t, device: d, surveyor: shared, forecast: newForecast(d.Home()), savings: map[deviceSet]*saving{}}
 		p.Queue = evict.New(d, evict.Rules{
 			Blocks: true, Worth: evict.Urgency(d), Victim: p.victim, Alpha: d.Config().Alpha, Elite: d.Config().Elite,
 		})
@@ -59,6 +61,7 @@ type policy struct {
 	tuning
 	device   *device.Device
 	surveyor *surveyor
+	forecast *forecast
 
 	market       *market               // nil before the first request
 	savings      map[deviceSet]*saving // by the other holders
@@ -66,14 +69,17 @@ type policy struct {
 	union        media.BlockSet
 }
 
+func (p *policy) Counted(clip media.ClipID) { p.forecast.see(p.device.Home(), clip) }
+
 func (p *policy) MakeRoom(requested media.ClipID) {
 	home := p.device.Home()
 	if p.market == nil || !p.market.describes(home) {
 		p.market, p.next = newMarket(p.surveyor.terrain(home)), 0
 	}
-	if p.played++; p.played >= p.next {
+	if p.played++; p.played >= p.next || p.forecast.stale {
 		p.next = p.played + min(shortestInterval+p.played/5, longestInterval)
-		p.market.update(home)
+		p.forecast.choose()
+		p.market.update(home, p.forecast)
 		clear(p.savings)
 		for _, clip := range p.device.Clips() {
 			p.device.MarkStale(clip)
@@ -104,7 +110,7 @@ func (p *policy) victim(clip media.ClipID, among media.BlockSet) (victim media.S
 			from = to
 		}
 	}
-	return victim, worth * popularity(home, clip)
+	return victim, worth * p.forecast.popularity(home, clip)
 }
 
 // inHome returns how many of a clip's first blocks are all somewhere in the home.
@@ -131,7 +137,7 @@ func (p *policy) cheapestTail(clip media.ClipID, span media.Span, playable int, 
 	queueing, waitWith := 0.0, s.ownWait(info, until)
 	perBit = math.Inf(1)
 	for from, pieceEnd := span.To, end; from > span.From; {
-		from = max(span.From, p.pieceStart(from-1, catalog.Blocks(clip)))
+		from = max(span.From, p.pieceStart(catalog, clip, from-1))
 		start := catalog.Start(clip, from)
 		queueing += s.queueing(info, start, pieceEnd, p.market.peak)
 		saved := queueing + p.ownWait*(s.ownWait(info, min(start, until))-waitWith)
@@ -144,8 +150,13 @@ func (p *policy) cheapestTail(clip media.ClipID, span media.Span, playable int, 
 }
 
 // pieceStart returns the first block of the piece that a block is in.
-func (t tuning) pieceStart(block, blocks int) int {
-	return (block*t.pieces/blocks*blocks + t.pieces - 1) / t.pieces
+func (t tuning) pieceStart(catalog *media.Catalog, clip media.ClipID, block int) int {
+	length := catalog.Clip(clip).Length / units.Seconds(t.pieces)
+	start := units.Seconds(math.Floor(float64(catalog.Start(clip, block)/length))) * length
+	if start == 0 {
+		return 0
+	}
+	return sort.Search(block, func(b int) bool { return catalog.Start(clip, b) >= start })
 }
 
 func (p *policy) saving(others deviceSet) *saving {

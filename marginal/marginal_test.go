@@ -147,3 +147,34 @@ func TestBeatsDomicalAndTheOracleBeatsBoth(t *testing.T) {
 	}
 	assert.IsIncreasing(t, waits)
 }
+
+func TestFollowsChangingTastes(t *testing.T) {
+	// Each clip is all the rage for a while and then never requested again; the caches hold two.
+	s := setup(t, matrix([]units.Rate{0}), 1200, 900*units.MB)
+	_, all := devices(s, New())
+	for clip := media.ClipID(0); clip < 1200; clip += 6 {
+		times := 20
+		if clip < 12 {
+			times = 200
+		}
+		watch(all[0], clip, times)
+		if clip > 600 {
+			require.Contains(t, all[0].Clips(), clip, "old favourites must not keep a new clip out")
+		}
+	}
+}
+
+func TestSteadyTastesKeepPlainCounts(t *testing.T) {
+	for _, exponent := range []float64{0.25, 0.73, 1.2} {
+		home, _ := devices(setup(t, twoRooms(), 864, 0), domical.Clip())
+		f, picker := newForecast(home), media.NewZipf(864, exponent, rand.New(rand.NewPCG(1, 2)))
+		for range 30_000 {
+			clip := picker.Pick()
+			home.Count(clip)
+			f.see(home, clip)
+			if f.choose(); f.chosen != nil {
+				require.Fail(t, "fading counts were chosen", "exponent %v", exponent)
+			}
+		}
+	}
+}

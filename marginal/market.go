@@ -31,11 +31,6 @@ func newMarket(t *terrain) *market {
 	return m
 }
 
-// popularity is a clip's count, plus one so that a clip not yet requested has a chance.
-func popularity(home *device.Home, clip media.ClipID) float64 {
-	return float64(home.Requests(clip) + 1)
-}
-
 // run is a stretch of a clip with the same holders, and the rate that admission would book for it.
 type run struct {
 	holders deviceSet
@@ -53,16 +48,16 @@ func runsOf(home *device.Home, clip media.ClipID, runs []run) []run {
 }
 
 // update estimates every bottleneck again.
-func (m *market) update(home *device.Home) {
+func (m *market) update(home *device.Home, f *forecast) {
 	var total float64
 	for clip := range media.ClipID(m.catalog.Len()) {
-		total += popularity(home, clip)
+		total += f.popularity(home, clip)
 	}
 	var line demand
 	var runs []run
 	wireless, gateway := make([]demand, len(m.wireless)), only(m.layout.Network.Gateway)
 	for clip := range media.ClipID(m.catalog.Len()) {
-		chance, length := popularity(home, clip)/total, m.catalog.Clip(clip).Length
+		chance, length := f.popularity(home, clip)/total, m.catalog.Clip(clip).Length
 		runs = runsOf(home, clip, runs[:0])
 		var missing float64
 		for i, r := range runs {
