@@ -129,9 +129,6 @@ func (h *home) peer(node int) *peer.Peer { return h.nodes[node-linkmodel.Origin]
 // quiet waits until every message has been dealt with. No model time passes.
 func (h *home) quiet() error { return h.clock.Settle(h.ctx) }
 
-// now returns the time since the round, or the trace, began.
-func (h *home) now() units.Seconds { return h.clock.Now() - h.epoch }
-
 func (h *home) play() error {
 	for _, p := range h.nodes {
 		if err := p.Listen(); err != nil {
