@@ -52,11 +52,11 @@ func claims() []claim {
 	return []claim{{
 		"Gain at α = 0", "Fully cooperative, Domical starts clips 40% to 50% sooner than DCOORD",
 		"About 40% to 50% (Figure 1a)", "Two checks at α = 0: " + size,
-		func(h *home) finding { return gainOverAlpha(h, h.alphas[:1]) },
+		func(h *home) finding { return gainOverAlpha(h, h.headline(), h.alphas[:1]) },
 	}, {
 		"Gain at α > 0", "Domical keeps that gain as the elite share α grows",
 		"About 40% to 50% over the range of α (Figure 1a)", "Two checks at each α above 0: " + size,
-		func(h *home) finding { return gainOverAlpha(h, h.alphas[1:]) },
+		func(h *home) finding { return gainOverAlpha(h, h.base, h.alphas[1:]) },
 	}, {
 		"Availability, α < 0.6", "Domical keeps more clips in the home while α is under 0.6",
 		"Higher availability than DCOORD (Figure 1b)",
@@ -105,14 +105,14 @@ func claims() []claim {
 	}}
 }
 
-func gainOverAlpha(h *home, alphas []float64) finding {
+func gainOverAlpha(h *home, t trial, alphas []float64) finding {
 	f := finding{measured: "Domical's gain: "}
 	for _, alpha := range alphas {
-		g := h.overDCOORD(h.base.atAlpha(alpha))
+		g := h.overDCOORD(t.atAlpha(alpha))
 		f.checks.Add(g.sooner())
 		f.checks.Add(!g.inSeconds() && g.percent().Mean >= leastGain && g.percent().Mean <= mostGain)
 		f.note(g, "at α = %v", alpha)
-		if len(alphas) == 1 {
+		if alpha == 0 {
 			f.measured += fmt.Sprintf(", from %s s to %s s", secondsText(stats.Mean(g.baseline)), secondsText(stats.Mean(g.latency)))
 		}
 	}

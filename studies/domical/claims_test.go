@@ -7,10 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"homenet/results"
-	"homenet/studies"
 )
 
 // figures are what a made-up run finds.
@@ -33,21 +31,24 @@ func asInThePaper(s simulation) figures {
 	return f
 }
 
-// madeUp returns the full study's design, filled with the paper's figures as changed.
+// fill gives a home the paper's figures as changed.
+func fill(h *home, change func(simulation, *figures)) *home {
+	h.gather(func(s simulation) measurement {
+		f := asInThePaper(s)
+		change(s, &f)
+		return measurement{
+			latency: slices.Repeat([]float64{f.latency}, batches), availability: []float64{f.availability}, failed: []float64{f.failed},
+			lineWait: []float64{0}, originGB: []float64{0}, senderLead: []float64{f.senderLead},
+		}
+	})
+	return h
+}
+
+// madeUp returns the full study's design with every home filled.
 func madeUp(t *testing.T, change func(simulation, *figures)) *design {
-	s, err := configured(t, "--households 4").settle(false)
-	require.NoError(t, err)
-	d, err := newDesign(s, studies.Options{Seed: 1})
-	require.NoError(t, err)
+	d := designed(t, "--households 4")
 	for _, h := range d.homes() {
-		h.gather(func(s simulation) measurement {
-			f := asInThePaper(s)
-			change(s, &f)
-			return measurement{
-				latency: slices.Repeat([]float64{f.latency}, batches), availability: []float64{f.availability}, failed: []float64{f.failed},
-				lineWait: []float64{0}, originGB: []float64{0}, senderLead: []float64{f.senderLead},
-			}
-		})
+		fill(h, change)
 	}
 	return d
 }
@@ -125,7 +126,7 @@ func TestVerdictsFollowTheFigures(t *testing.T) {
 			}
 		}},
 	} {
-		assert.Equal(t, c.want, madeUp(t, c.change).judge()[c.claim-1].result().Verdict, name)
+		assert.Equal(t, c.want, claims()[c.claim-1].judge(fill(designed(t, "").first, c.change)).checks.Verdict(), name)
 	}
 }
 
@@ -148,7 +149,7 @@ func TestDependenceIsCountedHomeByHome(t *testing.T) {
 	assert.Equal(t, []string{"1 / 0 / 1", "2 / 0 / 0"}, []string{split(headline.generatedFirst), split(headline.generatedSlow)})
 
 	d = madeUp(t, clipLatency(120, func(s simulation) bool { return s.rounds < 10_000 }))
-	assert.Contains(t, d.judge()[0].result().Measured, "short runs, which give “fails” in this home too")
+	assert.Contains(t, d.judge()[0].result().Measured, "which give “fails” even in this home")
 }
 
 func TestLatenciesUnderASecondAreComparedInSeconds(t *testing.T) {

@@ -56,10 +56,10 @@ func (j judgement) result() results.Claim {
 		findings := slices.Concat(lists...)
 		return fmt.Sprintf("%d of %d", count(findings, verdict), len(findings))
 	}
-	measured := fmt.Sprintf("%s. The verdict is the same in %s cases with unlimited broadband, %s map cells and %s generated households",
-		j.readings[0].measured, same(j.readings[1:]), same(j.mapped...), same(j.generatedFirst, j.generatedSlow))
+	measured := fmt.Sprintf("%s. Checks passed: %v. The verdict is the same in %s cases with unlimited broadband, %s map cells and %s generated households",
+		j.readings[0].measured, j.readings[0].checks, same(j.readings[1:]), same(j.mapped...), same(j.generatedFirst, j.generatedSlow))
 	if short := j.shortFirst.checks.Verdict(); short != verdict {
-		measured += fmt.Sprintf("; but the last two use short runs, which give “%s” in this home too", short)
+		measured += fmt.Sprintf("; but those two have short runs and fewer settings, which give “%s” even in this home", short)
 	}
 	return results.Claim{ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule}
 }
@@ -96,7 +96,7 @@ func (d *design) dependenceTable(all []judgement) results.Table {
 	first, slow := d.generatedNames()
 	table := results.Table{
 		Title: "How far each verdict depends on what the paper leaves unstated",
-		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. They come from short runs, so set them beside the column before them. " +
+		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. They come from short runs, in which a check may miss only because its interval is wide, so set them beside the column before them. " +
 			"Control traffic has its own households, whose links are not scaled. " + starred,
 		Header: []string{"Claim", d.first.name, d.second.name, d.secondSlower.name, d.first.name + ", short run", "Map of rate and gateway", "Generated, " + first, "Generated, " + slow},
 	}
@@ -151,10 +151,10 @@ func (d *design) heat(id, title, caption, value string, cell func(row, column in
 
 func (d *design) gainMap() results.Figure {
 	return d.heat("gain", "Domical's gain over broadband rate and gateway",
-		fmt.Sprintf("%s but for the last row, α = 0, cache ratio %v, one short run a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio),
+		fmt.Sprintf("%s but for the last row, α = 0, cache ratio %v, one run a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio),
 		"Gain (%)", func(row, column int) results.Point {
 			h := d.mapped[row][column]
-			g := h.overDCOORD(h.base)
+			g := h.overDCOORD(h.headline())
 			point := g.point(0)
 			if point.Label = fmt.Sprintf("%.0f%%", point.Y); g.inSeconds() {
 				point.Label = fmt.Sprintf("%.2f s", g.seconds().Mean)
@@ -181,12 +181,12 @@ func (d *design) gainSpread() results.Figure {
 	figure := results.Figure{
 		ID: "domical-households-gain", Kind: results.Lines, Title: "Domical's gain in the generated households",
 		XLabel: "Percentile of the households", YLabel: gainLabel,
-		Caption: fmt.Sprintf("α = 0 and cache ratio %v, one short run of %d rounds each.", d.ratio, d.shortRounds),
+		Caption: fmt.Sprintf("α = 0 and cache ratio %v, one run each.", d.ratio),
 	}
 	add := func(name string, homes []*home) {
 		var percents, seconds []float64
 		for _, h := range homes {
-			if g := h.overDCOORD(h.base); g.inSeconds() {
+			if g := h.overDCOORD(h.headline()); g.inSeconds() {
 				seconds = append(seconds, g.seconds().Mean)
 			} else {
 				percents = append(percents, g.percent().Mean)

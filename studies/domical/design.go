@@ -31,6 +31,7 @@ type trial struct {
 	policy                    string
 	scale, alpha, zipf, ratio float64
 	accessPoint               int
+	unabridged                bool // it plays all the study's rounds, even where other trials have short runs
 }
 
 func (t trial) under(policy string) trial   { t.policy = policy; return t }
@@ -62,11 +63,19 @@ type home struct {
 	devices                []string
 	prefix                 string // of the names of its scaled households
 	drawn                  bool   // it has figures, which need more trials than the claims do
+	unabridged             bool   // its headline is played in full, since rare waits mislead a short run
 	found                  map[trial]measurement
 }
 
 // household names the home's links at a scale, as in UK0.5X.
 func (h *home) household(scale float64) string { return fmt.Sprintf("%s%vX", h.prefix, scale) }
+
+// headline returns the trial behind the first claim and the figures of the gain.
+func (h *home) headline() trial {
+	t := h.base
+	t.unabridged = h.unabridged
+	return t
+}
 
 // plentiful returns the trials with abundant storage and bandwidth.
 func (h *home) plentiful() []trial {
@@ -94,6 +103,7 @@ func (h *home) scarce() []trial {
 func (h *home) trials() []trial {
 	var trials []trial
 	both := func(t trial) { trials = append(trials, t, t.under(dcoord)) }
+	both(h.headline())
 	for _, alpha := range h.alphas {
 		both(h.base.atAlpha(alpha))
 	}
@@ -166,7 +176,7 @@ func newDesign(s *Study, options studies.Options) (*design, error) {
 	d.addReadings(model, first)
 
 	// Three values of each list are kept: its ends and its middle.
-	model.drawn = false
+	model.drawn, model.unabridged = false, !options.Quick
 	model.alphas = ordered(nil, 0, s.alphas[(len(s.alphas)-1)/2], 1)
 	model.ratios = ordered(nil, slices.Min(s.ratios), s.ratio, slices.Max(s.ratios))
 	d.shortFirst = model.once("the first reading's short run", short)
@@ -237,7 +247,7 @@ func (d *design) addMap(model home, at site) {
 		d.mapped = append(d.mapped, row)
 	}
 	var row []*home
-	model.base = d.secondSlower.base
+	model.base, model.unabridged = d.secondSlower.base, false
 	for _, turn := range d.secondSlower.replications[0] {
 		row = append(row, model.once("unlimited, "+model.household(model.base.scale), turn))
 	}

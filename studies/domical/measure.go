@@ -73,6 +73,13 @@ type simulation struct {
 	trial
 }
 
+func (d *design) played(s simulation) (rounds int) {
+	if s.unabridged {
+		return d.rounds
+	}
+	return s.rounds
+}
+
 // simulate fills in every home's measurements.
 func (d *design) simulate(ctx context.Context, options studies.Options) error {
 	var plan []simulation
@@ -80,10 +87,10 @@ func (d *design) simulate(ctx context.Context, options studies.Options) error {
 	for _, h := range d.homes() {
 		for _, t := range h.trials() {
 			for _, at := range slices.Concat(h.replications...) {
-				if _, planned := place[simulation{at, t}]; !planned {
-					place[simulation{at, t}] = len(plan)
-					plan = append(plan, simulation{at, t})
-					requests += float64(at.rounds * len(h.devices))
+				s := simulation{at, t}
+				if _, planned := place[s]; !planned {
+					place[s], plan = len(plan), append(plan, s)
+					requests += float64(d.played(s) * len(h.devices))
 				}
 			}
 		}
@@ -128,7 +135,7 @@ func (d *design) scenario(s simulation) *scenarios.Scenario {
 		links = links.Scaled(float64(totalRate(d.matrix) / totalRate(links)))
 	}
 	scenario.Matrix, scenario.Gateway, scenario.Broadband = links, links.Name(s.gateway), units.Rate(s.broadband)*units.Mbps
-	scenario.Policies, scenario.Clips, scenario.Rounds, scenario.Seed = []string{s.policy}, d.clips, s.rounds, s.seed
+	scenario.Policies, scenario.Clips, scenario.Rounds, scenario.Seed = []string{s.policy}, d.clips, d.played(s), s.seed
 	scenario.LinkScale, scenario.Alpha, scenario.Zipf, scenario.CacheRatio = s.scale, s.alpha, s.zipf, s.ratio
 	if s.accessPoint != relayed {
 		scenario.Routing, scenario.AccessPoint = scenarios.AccessPoint, links.Name(s.accessPoint)
@@ -155,7 +162,7 @@ func (d *design) play(ctx context.Context, s simulation) (measurement, error) {
 		}
 	}
 	latency := batchMeans(run.Outcomes)
-	if s.rounds < d.rounds {
+	if d.played(s) < d.rounds {
 		latency = extrapolate(run.Outcomes, d.rounds*d.matrix.Len())
 	}
 	return measurement{
@@ -187,13 +194,14 @@ func batchMeans(outcomes []results.Outcome) []float64 {
 // extrapolate estimates the batch means of a longer run from a short one. All
 // caches start with the same clips, and the long waits until they differ would
 // rule a short run. So its first third counts once, and the rest stands for all
-// the requests that follow.
+// the requests that follow. Each value joins a batch of each part, so that the
+// interval has the noise of both.
 func extrapolate(outcomes []results.Outcome, requests int) []float64 {
 	warmUp := len(outcomes) / 3
-	weight, early := float64(warmUp)/float64(requests), mean(batchMeans(outcomes[:warmUp]))
+	weight, early := float64(warmUp)/float64(requests), batchMeans(outcomes[:warmUp])
 	means := batchMeans(outcomes[warmUp:])
 	for b := range means {
-		means[b] = weight*early + (1-weight)*means[b]
+		means[b] = weight*early[b] + (1-weight)*means[b]
 	}
 	return means
 }

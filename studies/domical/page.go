@@ -44,7 +44,7 @@ func (d *design) answer() string {
 	}
 	ahead := func(homes []*home) (wins sample.Tally) {
 		for _, h := range homes {
-			wins.Add(h.overDCOORD(h.base).sooner())
+			wins.Add(h.overDCOORD(h.headline()).sooner())
 		}
 		return wins
 	}
@@ -61,16 +61,17 @@ func (d *design) method(quick bool) []string {
 	if d.links == nil {
 		notes = append(notes, "The paper does not print its link matrix. UK1X is our reconstruction from what its text says, so no latency here can be set beside the paper's in seconds.")
 	}
+	length := "Claim 1 and the figures of the gain have runs of the full length in those homes too."
 	if quick {
-		notes = append(notes, "In a quick study the first reading uses short runs too.")
+		length = "In a quick study the first reading has short runs too."
 	}
 	return append(notes,
 		fmt.Sprintf("The paper gives neither the broadband rate nor the gateway. The verdicts use our first reading, %v Mbit/s into device %s, with Student's 95%% intervals over %d seeds. Every policy gets the same requests, so differences are paired.",
 			d.broadband, d.firstGateway(), d.replications),
 		fmt.Sprintf("The second reading has an unlimited line into each device in turn, each with its own seed and a short run of %d rounds. It is judged at %s and at %s, and drawn at the latter, where the links matter more. Its intervals come from %d batches of rounds, averaged over the gateways.",
 			d.second.replications[0][0].rounds, d.second.household(1), d.second.household(d.slower[0]), batches),
-		fmt.Sprintf("Each cell of the map and each generated household has one short run, the same %d rounds of requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass.",
-			d.shortRounds, sample.List(survey.alphas), sample.List(survey.ratios)),
+		fmt.Sprintf("Each cell of the map and each generated household has one short run, the same %d rounds of requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass. %s",
+			d.shortRounds, sample.List(survey.alphas), sample.List(survey.ratios), length),
 		fmt.Sprintf("The map's last row is the second reading at %s, gateway by gateway. The generated households take the two readings in turn. Most have much faster links than the UK household and nobody in them would wait for an unlimited line, so for that reading their links are scaled to the total rate of %s.",
 			d.first.household(d.slower[0]), d.first.household(slices.Min(d.slower))),
 		fmt.Sprintf("A short run estimates the mean latency of %d rounds: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",

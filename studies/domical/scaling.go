@@ -80,8 +80,8 @@ func (d *design) controlClaim(number int) results.Claim {
 	f := s.judge()
 	return results.Claim{
 		ID: claimID(number), Claim: "DCOORD scales to many devices, and Domical does not", Paper: "Argued, not measured (Table 1)",
-		Measured: fmt.Sprintf("%s. With our own protocols added, the exponents are %s and %s. With unlimited broadband the verdict is “%s”.",
-			f.measured, exponentText(s.exponent(domicalClip, allBytes)), exponentText(s.exponent(dcoord, allBytes)), d.controlSecond.judge().checks.Verdict()),
+		Measured: fmt.Sprintf("%s. With our own protocols added, the exponents are %s and %s. Checks passed: %v. With unlimited broadband the verdict is “%s”.",
+			f.measured, exponentText(s.exponent(domicalClip, allBytes)), exponentText(s.exponent(dcoord, allBytes)), f.checks, d.controlSecond.judge().checks.Verdict()),
 		Verdict: f.checks.Verdict(),
 		Rule: fmt.Sprintf("Three checks on the control bytes a request of the papers' protocols, fitted as a power of the number of devices: the interval of Domical's exponent is above %v, that of DCOORD's is below %[1]v, and in the largest homes the paired interval of Domical's excess is above 0.",
 			steep),

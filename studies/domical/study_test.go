@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/input"
+	"homenet/internal/stats"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"
@@ -105,6 +106,14 @@ func TestSlowedHouseholdsDifferInShapeAlone(t *testing.T) {
 	assert.NotEqual(t, matrices[0], matrices[1])
 }
 
+func TestSurveysHeadlineIsPlayedInFull(t *testing.T) {
+	d := designed(t, tiny)
+	cell := d.mapped[0][0]
+	at := cell.replications[0][0]
+	assert.Equal(t, 90, d.scenario(simulation{at, cell.headline()}).Rounds)
+	assert.Equal(t, 60, d.scenario(simulation{at, cell.base}).Rounds)
+}
+
 func TestShortRunCountsItsWarmUpOnce(t *testing.T) {
 	outcomes := make([]results.Outcome, 300)
 	for i := range outcomes {
@@ -114,6 +123,11 @@ func TestShortRunCountsItsWarmUpOnce(t *testing.T) {
 	}
 	outcomes[200] = results.Outcome{Failed: true, Startup: 1e6}
 	assert.InDelta(t, (100*110+900*10)/1000.0, mean(extrapolate(outcomes, 1000)), 1e-9)
+
+	rare := make([]results.Outcome, 300)
+	rare[0].Startup = 1800
+	estimate := stats.Mean(extrapolate(rare, 1000))
+	assert.Negative(t, estimate.Low(), "one early wait is no certain mean")
 }
 
 func TestControlTrafficIsSortedByWhoChoseIt(t *testing.T) {
