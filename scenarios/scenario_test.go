@@ -158,6 +158,17 @@ func TestBadScenariosNameTheLineAndTheCause(t *testing.T) {
 	}
 }
 
+func TestScenariosAsEditorsSaveThem(t *testing.T) {
+	for _, content := range []string{
+		"name: K\u00fcche\nrounds: 7\n", "\ufeffname: K\u00fcche\r\nrounds: 7", "name: K\xfcche\nrounds: '7'\n", "---\nname:\u00a0Ku\u0308che\nrounds:\u00a07\n---\n",
+	} {
+		s, err := scenarios.Parse("home.yaml", strings.NewReader(content))
+		require.NoError(t, err, content)
+		assert.Equal(t, "K\u00fcche", s.Name)
+		assert.Equal(t, 7, s.Rounds)
+	}
+}
+
 func TestFieldsSetFromCodeAreChecked(t *testing.T) {
 	s := scenarios.Default()
 	s.Private = 1

@@ -51,6 +51,8 @@ func parseYAML(path string, r io.Reader) (*node, error) {
 			return nil, file.errorf("%w", err)
 		}
 	}
+	// Text pasted from a web page has no-break spaces, which YAML takes for letters.
+	data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" "))
 	// The parser needs some 200 bytes a value, so count them before it starts.
 	values := 0
 	for _, mark := range []string{",", ":", "- ", "-\n", "-\r", "?", "[", "{"} {
