@@ -39,12 +39,19 @@ func families() []family {
 		{"weak-gateway", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.LinkScale, s.Gateway = 0.5, "4" }},
 		{"flat-0.1", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.Zipf, s.CacheRatio = 0.25, 0.1 }},
 		{"flat-0.25", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.Zipf, s.CacheRatio = 0.25, 0.25 }},
-		{"generated", 200, func(s *scenarios.Scenario, rng *rand.Rand) {
-			s.Generated, s.CacheRatio, s.Zipf = 4+rng.IntN(9), 0.1+0.9*rng.Float64(), []float64{0.73, 0.25}[rng.IntN(2)]
-			if rng.IntN(2) == 1 {
-				s.Broadband, s.Gateway = units.Unlimited(), linkmodel.Generate(s.Generated, s.Seed).Name(rng.IntN(s.Generated))
-			}
+		{"generated", 200, generated},
+		// Generated links are fast, so only slower ones make a home wait on Wi-Fi.
+		{"generated-slow", 50, func(s *scenarios.Scenario, rng *rand.Rand) {
+			generated(s, rng)
+			s.Broadband, s.LinkScale = units.Unlimited(), 0.1
 		}},
+	}
+}
+
+func generated(s *scenarios.Scenario, rng *rand.Rand) {
+	s.Generated, s.CacheRatio, s.Zipf = 4+rng.IntN(9), 0.1+0.9*rng.Float64(), []float64{0.73, 0.25}[rng.IntN(2)]
+	if rng.IntN(2) == 1 {
+		s.Broadband, s.Gateway = units.Unlimited(), fmt.Sprint(rng.IntN(s.Generated))
 	}
 }
 
