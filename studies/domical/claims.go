@@ -150,7 +150,7 @@ func slowerLinks(h *home) finding {
 			f.inSeconds = f.inSeconds || fast.inSeconds() || slow.inSeconds()
 		}
 	}
-	f.measured = fmt.Sprintf("The gain drops in %v cases. At cache ratio %v: ", f.checks, h.base.ratio)
+	f.measured = fmt.Sprintf("Domical's gain at cache ratio %v: ", h.base.ratio)
 	for _, scale := range h.scales {
 		f.note(at(scale, h.base.ratio), "in %s", h.household(scale))
 	}

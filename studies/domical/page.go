@@ -2,9 +2,11 @@ package domical
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"homenet/internal/stats"
 	"homenet/results"
 	"homenet/studies"
 	"homenet/studies/internal/sample"
@@ -42,15 +44,16 @@ func (d *design) answer() string {
 	if d.links == nil {
 		where = "our reconstruction of the paper's household"
 	}
-	ahead := func(homes []*home) (wins sample.Tally) {
-		for _, h := range homes {
-			wins.Add(h.overDCOORD(h.headline()).sooner())
-		}
-		return wins
+	var ahead sample.Tally
+	for _, h := range slices.Concat(d.generatedFirst, d.generatedSlow) {
+		ahead.Add(h.overDCOORD(h.headline()).seconds().Mean > 0)
 	}
-	h := d.first
-	return fmt.Sprintf("In %s, Domical's gain over DCOORD in startup latency is %v at α = 0 and %v at α = 1; at α = 0 it is clearly ahead in %v generated households with a line of %v Mbit/s.",
-		where, h.overDCOORD(h.base), h.overDCOORD(h.base.atAlpha(1)), ahead(d.generatedFirst), d.broadband)
+	cooperative, greedy := d.first.overDCOORD(d.first.base), d.first.overDCOORD(d.first.base.atAlpha(1))
+	wait := func(latency []float64) string {
+		return secondsText(stats.Interval{Mean: mean(latency), Half: math.NaN()})
+	}
+	return fmt.Sprintf("In %s, viewers wait %s s under Domical and %s s under DCOORD when the caches cooperate fully (a gain of %v), and %s s against %s s at α = 1. With full cooperation, Domical's mean wait is the shorter in %v generated households.",
+		where, wait(cooperative.latency), wait(cooperative.baseline), cooperative, wait(greedy.latency), wait(greedy.baseline), ahead)
 }
 
 func (d *design) firstGateway() string { return d.matrix.Name(d.first.replications[0][0].gateway) }

@@ -96,7 +96,11 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 	count(&s.liveHouseholds, "live-households", "households of each size whose control traffic is measured", full.liveHouseholds, quick.liveHouseholds)
 	flags.Float64SliceVar(&s.ratios, "cache-ratios", nil, sized("the cache ratios of Figures 2 and 3, besides that of Figure 1", sample.List(full.ratios), sample.List(quick.ratios)))
 	flags.Float64SliceVar(&s.mapRates, "map-broadband", nil, sized("the map's broadband rates", rateList(full.mapRates), rateList(quick.mapRates)))
-	flags.IntSliceVar(&s.sizes, "live-devices", nil, sized("the sizes of those households", sample.List(floats(full.sizes)), sample.List(floats(quick.sizes))))
+	flags.IntSliceVar(&s.sizes, "live-devices", nil, sized("the sizes of the households whose control traffic is measured", sample.List(floats(full.sizes)), sample.List(floats(quick.sizes))))
+	// Left alone, the help would print these lists as [] or with six decimals.
+	for name, values := range map[string][]float64{"alphas": s.alphas, "link-scales": s.slower, "cache-ratios": nil, "map-broadband": nil} {
+		flags.Lookup(name).DefValue = sample.List(values)
+	}
 }
 
 func rateList(rates []float64) string { return strings.ReplaceAll(sample.List(rates), "+Inf", "inf") }
