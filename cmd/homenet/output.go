@@ -111,7 +111,12 @@ func repeatCommand(cmd *cobra.Command) string {
 		}
 		values := []string{flag.Value.String()}
 		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			if values = list.GetSlice(); flag.Value.Type() != "stringArray" {
+			if values = list.GetSlice(); flag.Value.Type() == "float64Slice" {
+				for i, padded := range values {
+					values[i] = strings.TrimSuffix(strings.TrimRight(padded, "0"), ".")
+				}
+			}
+			if flag.Value.Type() != "stringArray" {
 				values = []string{strings.Join(values, ",")}
 			}
 		}

@@ -75,3 +75,12 @@ func TestFinishedStudiesAreKeptWhenALaterOneStops(t *testing.T) {
 	assert.Equal(t, "first-even", saved.Claims[0].ID)
 	assert.FileExists(t, filepath.Join(folder, "report-first.html"))
 }
+
+func TestEveryStudyStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, study := range allStudies() {
+		_, err := study.Run(ctx, studies.Options{})
+		assert.ErrorIs(t, err, context.Canceled, study.Name())
+	}
+}

@@ -1,14 +1,12 @@
 package domical
 
 import (
-	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -18,6 +16,7 @@ import (
 	"homenet/results"
 	"homenet/scenarios"
 	"homenet/studies"
+	"homenet/studies/internal/studytest"
 	"homenet/units"
 )
 
@@ -26,13 +25,6 @@ const tiny = "--clips 24 --rounds 90 --short-rounds 60 --replications 2 --househ
 // chain is three devices in a row.
 const chain = "0,5,0\n5,0,3\n0,3,0\n"
 
-func configured(t *testing.T, line string) *Study {
-	s, flags := New(), pflag.NewFlagSet("", pflag.ContinueOnError)
-	s.Bind(flags)
-	require.NoError(t, flags.Parse(strings.Fields(line)))
-	return s
-}
-
 func linksFlag(t *testing.T, table string) string {
 	path := filepath.Join(t.TempDir(), "links.csv")
 	require.NoError(t, os.WriteFile(path, []byte(table), 0o600))
@@ -40,7 +32,7 @@ func linksFlag(t *testing.T, table string) string {
 }
 
 func designed(t *testing.T, line string) *design {
-	s, err := configured(t, line).settle(false)
+	s, err := studytest.Configure(t, New(), line).settle(false)
 	require.NoError(t, err)
 	d, err := newDesign(s, studies.Options{Seed: 1})
 	require.NoError(t, err)
@@ -50,7 +42,7 @@ func designed(t *testing.T, line string) *design {
 func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 	line := tiny + linksFlag(t, chain)
 	saved := func(options studies.Options) string {
-		page, err := configured(t, line).Run(t.Context(), options)
+		page, err := studytest.Configure(t, New(), line).Run(t.Context(), options)
 		require.NoError(t, err)
 		require.Len(t, page.Claims, 12)
 		delete(page.Parameters, "seed")
@@ -65,7 +57,7 @@ func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 }
 
 func TestFigure1IsTheMeanOfPlainSimulations(t *testing.T) {
-	page, err := configured(t, tiny+"--gateway 2 --broadband 6").Run(t.Context(), studies.Options{Seed: 4})
+	page, err := studytest.Configure(t, New(), tiny+"--gateway 2 --broadband 6").Run(t.Context(), studies.Options{Seed: 4})
 	require.NoError(t, err)
 	var latency, availability float64
 	for _, seed := range []string{"4", "5"} {
@@ -151,7 +143,7 @@ func TestControlTrafficIsSortedByWhoChoseIt(t *testing.T) {
 
 func TestExtremeParametersStillJudgeEveryClaim(t *testing.T) {
 	for _, line := range []string{"--cache-ratio 10 --cache-ratios 10", "--cache-ratio 0.001 --zipf 0 --flat-zipf 0 --map-broadband inf,0.1 --short-rounds 500"} {
-		page, err := configured(t, tiny+linksFlag(t, "0,1\n9,0\n")+line).Run(t.Context(), studies.Options{Quick: true})
+		page, err := studytest.Configure(t, New(), tiny+linksFlag(t, "0,1\n9,0\n")+line).Run(t.Context(), studies.Options{Quick: true})
 		require.NoError(t, err, line)
 		assert.Len(t, page.Claims, 12, line)
 		saved, err := json.Marshal(page)
@@ -167,18 +159,11 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"--households 1", "--live-households 1", "--live-devices 4,4", "--live-devices 4,500", "--gateway attic",
 		"--households 1000 --short-rounds 10000",
 	} {
-		_, err := configured(t, line).Run(t.Context(), studies.Options{})
+		_, err := studytest.Configure(t, New(), line).Run(t.Context(), studies.Options{})
 		require.ErrorContains(t, err, strings.Fields(line)[0])
 		assert.True(t, input.IsError(err), line)
 	}
-	_, err := configured(t, linksFlag(t, "0,5\n0,0\n")).Run(t.Context(), studies.Options{})
+	_, err := studytest.Configure(t, New(), linksFlag(t, "0,5\n0,0\n")).Run(t.Context(), studies.Options{})
 	require.ErrorContains(t, err, `no path leads from "1" to "0"`)
 	assert.True(t, input.IsError(err))
-}
-
-func TestStopsWhenCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	_, err := New().Run(ctx, studies.Options{})
-	assert.ErrorIs(t, err, context.Canceled)
 }

@@ -1,7 +1,6 @@
 package hong
 
 import (
-	"context"
 	"encoding/json"
 	"strings"
 	"testing"
@@ -13,19 +12,13 @@ import (
 	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/studytest"
 )
 
 const tiny = "--days 3 --warmup-days 1 --audience 0.04 --cache-videos 2 --replications 2 "
 
-func configured(t *testing.T, line string) *Study {
-	s, flags := New(), pflag.NewFlagSet("", pflag.ContinueOnError)
-	s.Bind(flags)
-	require.NoError(t, flags.Parse(strings.Fields(line)))
-	return s
-}
-
 func rerun(t *testing.T, line string, options studies.Options) *results.Study {
-	page, err := configured(t, tiny+line).Run(t.Context(), options)
+	page, err := studytest.Configure(t, New(), tiny+line).Run(t.Context(), options)
 	require.NoError(t, err, line)
 	return page
 }
@@ -46,7 +39,7 @@ func TestEveryFigureOfThePaperIsDrawn(t *testing.T) {
 }
 
 func TestACacheOfEverythingMissesOnlyFirstViewings(t *testing.T) {
-	s := configured(t, tiny+"--warmup-days 0 --cache-videos 1000")
+	s := studytest.Configure(t, New(), tiny+"--warmup-days 0 --cache-videos 1000")
 	var want float64
 	for seed := range uint64(2) {
 		tv, err := s.generate(t.Context(), seed)
@@ -117,17 +110,10 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"--days NaN", "--warmup-days 25", "--releases 0", "--popular-share 2", "--audience Inf", "--cache-videos 0", "--window 0s",
 		"--score-a 0", "--score-b -1", "--score-c 1e9", "--replications 1", "--days 1 --warmup-days 0.5 --releases 0.1 --audience 0.001",
 	} {
-		_, err := configured(t, line).Run(t.Context(), studies.Options{})
+		_, err := studytest.Configure(t, New(), line).Run(t.Context(), studies.Options{})
 		require.ErrorContains(t, err, strings.Fields(line)[0])
 		assert.True(t, input.IsError(err), line)
 	}
-}
-
-func TestStopsWhenCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	_, err := New().Run(ctx, studies.Options{})
-	assert.ErrorIs(t, err, context.Canceled)
 }
 
 func BenchmarkQuick(b *testing.B) {

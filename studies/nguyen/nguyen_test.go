@@ -1,32 +1,24 @@
 package nguyen
 
 import (
-	"context"
 	"encoding/json"
 	"math"
 	"strings"
 	"testing"
 
-	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/studytest"
 )
 
 const small = "--periods 2 --clips 5 --library-rates 1 --spaces 50,200 "
 
-func configured(t *testing.T, line string) *Study {
-	s, flags := New(), pflag.NewFlagSet("", pflag.ContinueOnError)
-	s.Bind(flags)
-	require.NoError(t, flags.Parse(strings.Fields(line)))
-	return s
-}
-
 func TestFigure4AgreesWithThePoissonFormulas(t *testing.T) {
-	page, err := configured(t, small+"--rates 1 --replications 100").Run(t.Context(), studies.Options{Seed: 1})
+	page, err := studytest.Configure(t, New(), small+"--rates 1 --replications 100").Run(t.Context(), studies.Options{Seed: 1})
 	require.NoError(t, err)
 	atTwenty := map[string]float64{}
 	for _, series := range page.Figures[0].Series {
@@ -43,7 +35,7 @@ func TestFigure4AgreesWithThePoissonFormulas(t *testing.T) {
 }
 
 func TestVerdictFollowsTheMeasurements(t *testing.T) {
-	s := configured(t, "--rates 1")
+	s := studytest.Configure(t, New(), "--rates 1")
 	for want, dmpCost := range map[results.Verdict]func(quota float64) float64{
 		results.Holds:  func(float64) float64 { return 99 },
 		results.Partly: func(quota float64) float64 { return 50 + quota },
@@ -63,7 +55,7 @@ func TestVerdictFollowsTheMeasurements(t *testing.T) {
 
 func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 	figures := func(options studies.Options) []results.Figure {
-		page, err := configured(t, small+"--replications 3").Run(t.Context(), options)
+		page, err := studytest.Configure(t, New(), small+"--replications 3").Run(t.Context(), options)
 		require.NoError(t, err)
 		return page.Figures
 	}
@@ -74,7 +66,7 @@ func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 
 func TestExtremeParametersStillJudgeEveryClaim(t *testing.T) {
 	for _, line := range []string{"--rates 0.02 --library-rates 0.001", "--length 10 --rates 100,100 --leaves 1", "--clips 1 --zipf 0.5 --spaces 1e7"} {
-		page, err := configured(t, small+"--replications 2 "+line).Run(t.Context(), studies.Options{})
+		page, err := studytest.Configure(t, New(), small+"--replications 2 "+line).Run(t.Context(), studies.Options{})
 		require.NoError(t, err, line)
 		assert.Len(t, page.Claims, 5, line)
 		saved, err := json.Marshal(page)
@@ -88,15 +80,8 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"--length 0", "--rates NaN", "--rates 0.001 --length 10 --replications 2", "--rates 1,2,3,4,5,6,7,8,9,10,11,12,13", "--periods 1", "--clips -1", "--zipf 2", "--library-rates Inf",
 		"--spaces 0", "--leaves 0", "--replications 1", "--replications 10000 --rates 100 --periods 100",
 	} {
-		_, err := configured(t, line).Run(t.Context(), studies.Options{})
+		_, err := studytest.Configure(t, New(), line).Run(t.Context(), studies.Options{})
 		require.ErrorContains(t, err, strings.Fields(line)[0])
 		assert.True(t, input.IsError(err), line)
 	}
-}
-
-func TestStopsWhenCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	_, err := New().replicate(ctx, 1)
-	assert.ErrorIs(t, err, context.Canceled)
 }

@@ -1,7 +1,6 @@
 package satsiou
 
 import (
-	"context"
 	"encoding/json"
 	"strings"
 	"testing"
@@ -13,19 +12,13 @@ import (
 	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/studytest"
 )
 
 const tiny = "--videos 40 --mean-blocks 1500 --cache-blocks 6000 --requests 1500 --gap 900 --shift-every 50 --replications 2 "
 
-func configured(t *testing.T, line string) *Study {
-	s, flags := New(), pflag.NewFlagSet("", pflag.ContinueOnError)
-	s.Bind(flags)
-	require.NoError(t, flags.Parse(strings.Fields(line)))
-	return s
-}
-
 func rerun(t *testing.T, line string, options studies.Options) *results.Study {
-	page, err := configured(t, tiny+line).Run(t.Context(), options)
+	page, err := studytest.Configure(t, New(), tiny+line).Run(t.Context(), options)
 	require.NoError(t, err, line)
 	return page
 }
@@ -91,17 +84,10 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"--videos 0", "--mean-blocks 1000000", "--requests -1", "--gap NaN", "--skew 1.5", "--shift 0", "--shift-every 0", "--cache-blocks 0",
 		"--prefix-share Inf", "--prefix-blocks 0", "--segment-blocks 0", "--scan-depth 0", "--replications 1",
 	} {
-		_, err := configured(t, line).Run(t.Context(), studies.Options{})
+		_, err := studytest.Configure(t, New(), line).Run(t.Context(), studies.Options{})
 		require.ErrorContains(t, err, strings.Fields(line)[0])
 		assert.True(t, input.IsError(err), line)
 	}
-}
-
-func TestStopsWhenCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	_, err := New().Run(ctx, studies.Options{})
-	assert.ErrorIs(t, err, context.Canceled)
 }
 
 func BenchmarkQuick(b *testing.B) {

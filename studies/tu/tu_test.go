@@ -1,7 +1,6 @@
 package tu
 
 import (
-	"context"
 	"encoding/json"
 	"os"
 	"path/filepath"
@@ -112,15 +111,4 @@ func TestBadParametersAreNamed(t *testing.T) {
 		assert.True(t, input.IsError(err), line)
 		assert.ErrorContains(t, err, named)
 	}
-}
-
-func TestStopsWhenCancelled(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	e := &experiment{Study: withFlags(t, small), ctx: ctx, found: run{}}
-	e.videos = e.synthesise(1)
-	cancel()
-	e.layouts()
-	e.twoLevels()
-	require.ErrorIs(t, e.err, context.Canceled)
-	assert.Empty(t, e.found)
 }
