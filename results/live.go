@@ -41,7 +41,7 @@ type Control struct {
 type Lag struct {
 	TimerP50 float64 `json:"timer_p50_ms"`
 	TimerP99 float64 `json:"timer_p99_ms"`
-	// Hitch is how late a timer or a frame was in one second out of ten.
+	// Hitch is the latest that a timer or a frame was during the median stream.
 	Hitch float64 `json:"hitch_ms"`
 	Worst float64 `json:"worst_ms"`
 }

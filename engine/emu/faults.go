@@ -59,7 +59,7 @@ func (h *home) nextEvent(now units.Seconds) error {
 // may be new and has an empty calendar; the oldest has the first claim. It
 // returns, in request order, the streams that were reset or no longer fit.
 func (h *home) restoreTickets() (broken []*stream, err error) {
-	running := slices.DeleteFunc(slices.Clone(h.open), func(v *stream) bool { return !v.running() })
+	running := h.running()
 	slices.SortFunc(running, func(a, b *stream) int { return a.booked - b.booked })
 	for _, v := range running {
 		if v.fetch.Fault() != nil {

@@ -48,6 +48,7 @@ type home struct {
 
 	recorder *engine.Recorder
 	census   census
+	hitches  clock.Lag                     // one for each stream
 	startup  map[wire.Protocol]peer.Volume // the control traffic before the first request
 }
 

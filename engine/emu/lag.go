@@ -18,11 +18,9 @@ const (
 	backlog = 20
 )
 
-func measureLag(c *clock.Clock) *results.Lag {
+func measureLag(timers, hitches clock.Lag) *results.Lag {
 	ms := func(lag clock.Lag, q float64) float64 { return float64(lag.Quantile(q).Microseconds()) / 1000 }
-	timers, hitches := c.Lag(), c.Hitches()
-	// A stream lasts some seconds, and keeps the worst of them.
-	return &results.Lag{TimerP50: ms(timers, 0.5), TimerP99: ms(timers, 0.99), Hitch: ms(hitches, 0.9), Worst: ms(hitches, 1)}
+	return &results.Lag{TimerP50: ms(timers, 0.5), TimerP99: ms(timers, 0.99), Hitch: ms(hitches, 0.5), Worst: ms(hitches, 1)}
 }
 
 // lagWarnings says so if the host's lateness has spoilt the latencies.
@@ -42,7 +40,7 @@ func lagWarnings(lag results.Lag, speed float64) []string {
 	if better < speed {
 		advice = fmt.Sprintf("--speed %.0f, or %s", roundDown(better), advice)
 	}
-	return []string{fmt.Sprintf("The host could not keep up: it was often %.1f ms late, which at --speed %.0f can add %v to a latency; use %s.",
+	return []string{fmt.Sprintf("The host could not keep up: it was up to %.1f ms late during the median stream, which at --speed %.0f can add %v to a latency; use %s.",
 		lag.Hitch, speed, noise, advice)}
 }
 

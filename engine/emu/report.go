@@ -28,7 +28,7 @@ func (h *home) report() *results.Live {
 		})
 	}
 	if h.options.Clock == Wall {
-		live.Lag = measureLag(h.clock)
+		live.Lag = measureLag(h.clock.Lag(), h.hitches)
 		live.Warnings = lagWarnings(*live.Lag, h.options.Speed)
 	}
 	return live

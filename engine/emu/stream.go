@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"homenet/engine"
 	"homenet/engine/emu/internal/peer"
@@ -16,6 +17,7 @@ type stream struct {
 	engine.Viewing
 	fetch    *peer.Fetch // nil once it has failed
 	attempts int
+	hitch    time.Duration // the latest that the host was while it ran
 	waited   units.Seconds // what the viewer had accepted when it last asked
 	booked   int           // its ticket's place among all that were given
 }
@@ -76,9 +78,18 @@ func (h *home) abandon(v *stream) error {
 
 func (h *home) streaming() bool { return slices.ContainsFunc(h.open, (*stream).running) }
 
+// running returns the open streams that still wait for bytes.
+func (h *home) running() []*stream {
+	return slices.DeleteFunc(slices.Clone(h.open), func(v *stream) bool { return !v.running() })
+}
+
 // watch lets time pass until a stream has its last byte, or until a time on the clock.
 func (h *home) watch(until units.Seconds) error {
+	running := h.running()
 	err := h.clock.Run(h.ctx, until)
+	for _, v := range running {
+		v.hitch = max(v.hitch, h.clock.Hitch())
+	}
 	if err == nil {
 		err = h.quiet()
 	}
@@ -114,6 +125,9 @@ func (h *home) settle(v *stream) error {
 		v.Delay(h.measure(v))
 	}
 	h.recorder.Finished(&v.Viewing)
+	if len(v.Transfers()) > 0 {
+		h.hitches.Add(v.hitch)
+	}
 	if h.options.Observe != nil {
 		h.options.Observe(&v.Viewing)
 	}

@@ -42,7 +42,7 @@ type Clock struct {
 	serial   uint64
 	accounts []*Account
 	lag      Lag
-	hitches  hitches
+	hitch    time.Duration
 }
 
 // Wall returns a clock that runs speed times faster than the host's. Patience
@@ -101,7 +101,7 @@ func (c *Clock) Run(ctx context.Context, until units.Seconds) error {
 		return c.Skip(ctx, until)
 	}
 	c.mu.Lock()
-	c.started = time.Now()
+	c.started, c.hitch = time.Now(), 0
 	c.mu.Unlock()
 	err := c.runOnWall(ctx, until)
 	c.mu.Lock()
@@ -148,8 +148,8 @@ func (c *Clock) runOnWall(ctx context.Context, until units.Seconds) error {
 		if len(c.timers) > 0 && c.timers[0].due <= until {
 			if due = c.timers[0].due; due <= now {
 				next := heap.Pop(&c.timers).(timer)
-				c.lag.add(c.onWall(now - due))
-				c.hitches.add(c.secondOf(now), c.onWall(now-due))
+				c.lag.Add(c.onWall(now - due))
+				c.hitch = max(c.hitch, c.onWall(now-due))
 				c.mu.Unlock()
 				next.fire()
 				continue
@@ -200,12 +200,11 @@ func (c *Clock) Lag() Lag {
 	return c.lag
 }
 
-// Hitches returns, for a wall clock, the worst lateness in each of the host's
-// seconds. A latency is a maximum over many chunks, so this is its noise.
-func (c *Clock) Hitches() Lag {
+// Hitch returns the latest that a timer or handled work was in a wall clock's last Run.
+func (c *Clock) Hitch() time.Duration {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.hitches.all()
+	return c.hitch
 }
 
 // Handled notes that work which was there to be done at a time of the host's has just been done.
@@ -213,14 +212,12 @@ func (c *Clock) Handled(since time.Time) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.started.IsZero() {
-		c.hitches.add(c.secondOf(c.nowLocked()), min(time.Since(since), time.Since(c.started)))
+		c.hitch = max(c.hitch, min(time.Since(since), time.Since(c.started)))
 	}
 }
 
 // OnWall reports whether the clock follows the host's.
 func (c *Clock) OnWall() bool { return c.speed > 0 }
-
-func (c *Clock) secondOf(t units.Seconds) int64 { return int64(float64(t) / c.speed) }
 
 type timer struct {
 	due    units.Seconds

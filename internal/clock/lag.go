@@ -15,7 +15,8 @@ type Lag struct {
 
 const bucketsPerOctave = 4
 
-func (l *Lag) add(late time.Duration) {
+// Add counts one lateness.
+func (l *Lag) Add(late time.Duration) {
 	octaves := math.Log2(max(float64(late)/float64(time.Microsecond), 1))
 	l.counts[min(int(math.Ceil(octaves*bucketsPerOctave)), len(l.counts)-1)]++
 	l.total++
@@ -32,27 +33,4 @@ func (l *Lag) Quantile(q float64) time.Duration {
 		}
 	}
 	return l.worst
-}
-
-// hitches keeps the worst lateness of each second.
-type hitches struct {
-	closed Lag
-	open   bool
-	second int64
-	worst  time.Duration
-}
-
-func (h *hitches) add(second int64, late time.Duration) {
-	if second != h.second {
-		*h = hitches{closed: h.all(), second: second}
-	}
-	h.open, h.worst = true, max(h.worst, late)
-}
-
-func (h *hitches) all() Lag {
-	all := h.closed
-	if h.open {
-		all.add(h.worst)
-	}
-	return all
 }
