@@ -14,6 +14,8 @@ const (
 	tolerableNoise = units.Minute
 	// tolerableHitch is the lateness, in milliseconds, that no speed excuses.
 	tolerableHitch = 1000
+	// usualHitch is the lateness that a stream of some seconds meets even on an idle host.
+	usualHitch = 10
 	// backlog is the lateness of the median timer at which a host has more work than it can do.
 	backlog = 20
 )
@@ -32,7 +34,7 @@ func lagWarnings(lag results.Lag, speed float64) []string {
 	// A jittery host is as late at any speed, but that matters less at a low
 	// one. A host with a backlog needs less work, which falls with the speed
 	// only down to FineSpeed.
-	better := float64(tolerableNoise) / 2 / (lag.Hitch / 1000)
+	better := float64(tolerableNoise) / 2 / (max(lag.Hitch, usualHitch) / 1000)
 	if lag.TimerP50 > backlog || lag.Hitch > tolerableHitch {
 		better = FineSpeed
 	}
