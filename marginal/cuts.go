@@ -9,7 +9,7 @@ import (
 )
 
 // maxCuts bounds the work in a large home, where only the tightest cuts matter.
-const maxCuts = 40
+func maxCuts(devices int) int { return min(40, 1280/devices) }
 
 // cut is a group of devices and the links into it. Whatever its viewers get
 // from outside must fit in those links' total rate.
@@ -48,7 +48,7 @@ func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
 			}
 		}
 		if useful {
-			if cuts = append(cuts, c); len(cuts) == maxCuts {
+			if cuts = append(cuts, c); len(cuts) == maxCuts(len(present)) {
 				break
 			}
 		}

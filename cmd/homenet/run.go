@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -67,6 +68,10 @@ func play(cmd *cobra.Command, out *output, experiment *scenarios.Experiment, liv
 		return err
 	}
 
+	// A long run's heap is mostly its records, which hold no pointers, so collecting early costs little.
+	if len(experiment.Workload.Requests)*len(experiment.Strategies) > 1_000_000 {
+		defer debug.SetGCPercent(debug.SetGCPercent(30))
+	}
 	bar := newProgress(cmd, "simulating")
 	result, err := experiment.Simulate(cmd.Context(), scenarios.Options{Progress: bar.Update})
 	bar.Close()
