@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -62,6 +63,7 @@ func (h *Household) findLinks() (err error) {
 	case len(s.LinkFiles) > 0:
 		h.Name = cmp.Or(s.Name, stem(s.LinkFiles[0]))
 		h.given, h.fileNotes, err = linkmodel.Read(s.LinkFiles, linkmodel.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding})
+		h.fileNotes = withoutFolders(h.fileNotes, s.LinkFiles...)
 	case s.Matrix != nil:
 		h.given, h.Name, h.Reconstructed = s.Matrix, cmp.Or(s.Name, "home"), s.Reconstructed
 	default:
@@ -72,6 +74,19 @@ func (h *Household) findLinks() (err error) {
 		h.given, h.Name, h.Reconstructed = uk.Matrix, cmp.Or(s.Name, uk.Name), true
 	}
 	return err
+}
+
+// withoutFolders keeps the layout of a user's disk out of notes, which end up in shared reports.
+func withoutFolders(notes []string, paths ...string) []string {
+	for _, path := range paths {
+		if filepath.Dir(filepath.Clean(path)) == "." || filepath.Base(path) == string(filepath.Separator) {
+			continue
+		}
+		for i := range notes {
+			notes[i] = strings.ReplaceAll(notes[i], strings.TrimRight(path, `/\`), filepath.Base(path))
+		}
+	}
+	return notes
 }
 
 func checkDevices(devices []Device) error {

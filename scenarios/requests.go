@@ -60,7 +60,8 @@ func (e *Experiment) readRequests() error {
 		return err
 	}
 	e.clips, e.Workload, e.fromFile = trace.Clips, trace.Workload, trace.Workload
-	e.fileNotes, e.Notes = append(e.fileNotes, trace.Notes...), append(e.Notes, trace.Notes...)
+	notes := withoutFolders(trace.Notes, s.RequestFile)
+	e.fileNotes, e.Notes = append(e.fileNotes, notes...), append(e.Notes, notes...)
 	return nil
 }
 

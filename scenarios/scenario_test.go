@@ -85,6 +85,13 @@ func TestAUsersOwnHome(t *testing.T) {
 	assert.EqualValues(t, 0, e.Setup.Events[0].Time, "events are sorted")
 }
 
+func TestNotesNameFilesWithoutTheirFolders(t *testing.T) {
+	path := folder(t, "log.csv", "time,device,clip\n1,ann,news\n")
+	notes := strings.Join(build(t, "uk1x", "requests", path).Notes, "\n")
+	assert.Contains(t, notes, "log.csv")
+	assert.NotContains(t, notes, filepath.Dir(path))
+}
+
 func TestFlagsOverrideTheFile(t *testing.T) {
 	for _, storage := range build(t, writeOwnHome(t), "cache-size", "80GB", "private", "0.5").Setup.Storage {
 		assert.Equal(t, device.Storage{Total: 160 * units.GB, Private: 80 * units.GB}, storage)
