@@ -47,7 +47,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 		return nil, err
 	}
 	if e.Setup.Catalog, err = media.NewCatalog(e.clips, s.BlockLength, s.BlockGrowth); err != nil {
-		return nil, &input.Error{Source: cmp.Or(s.CatalogFile, s.RequestFile, "block-length"), Cause: err}
+		return nil, &input.Error{Source: cmp.Or(s.CatalogFile, s.RequestFile, "the generated clips"), Cause: err}
 	}
 	e.shareStorage()
 	if err := e.Setup.Check(e.Workload); err != nil {
