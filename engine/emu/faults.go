@@ -10,8 +10,7 @@ import (
 // nextEvent makes the next event take place, and admits again, in request
 // order, the streams that it breaks.
 func (h *home) nextEvent(now units.Seconds) error {
-	event := h.events[0]
-	h.events = h.events[1:]
+	event := h.events.Take()
 	leaves := event.Kind == engine.Leave && h.conditions.Present(event.Device)
 	returns := event.Kind == engine.Return && !h.conditions.Present(event.Device)
 	record := h.conditions.Apply(event)

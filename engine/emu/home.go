@@ -39,9 +39,9 @@ type home struct {
 	devices []*device.Device
 
 	conditions *engine.Conditions
-	events     []engine.Event // those still to come
-	epoch      units.Seconds  // the clock's time at the start of the round
-	open       []*stream      // made and not yet settled, in request order
+	events     engine.Schedule
+	epoch      units.Seconds // the clock's time at the start of the round
+	open       []*stream     // made and not yet settled, in request order
 	admissions int
 	ended      int // requests
 	played     bool

@@ -1,9 +1,6 @@
 package emu
 
-import (
-	"homenet/engine"
-	"homenet/internal/clock"
-)
+import "homenet/internal/clock"
 
 // playRounds starts each round on idle links, and changes the caches at its end.
 func (h *home) playRounds() error {
@@ -28,7 +25,7 @@ func (h *home) playRound(round, first, end int) error {
 	if err := h.quiet(); err != nil {
 		return err
 	}
-	for len(h.events) > 0 && !(engine.Event{Round: round}).Before(h.events[0]) {
+	for h.events.DueAtStart(round) {
 		if err := h.nextEvent(0); err != nil {
 			return err
 		}
@@ -48,7 +45,7 @@ func (h *home) playRound(round, first, end int) error {
 	}
 	h.open = nil
 	h.recorder.Sample(h.census.home, h.devices)
-	for h.eventInRound(round) {
+	for h.events.DueIn(round) {
 		if err := h.nextEvent(0); err != nil {
 			return err
 		}
@@ -60,17 +57,13 @@ func (h *home) playRound(round, first, end int) error {
 func (h *home) streamRound(round int) (err error) {
 	for err == nil && h.streaming() {
 		switch {
-		case !h.eventInRound(round):
+		case !h.events.DueIn(round):
 			err = h.watch(clock.Forever)
-		case h.clock.Now() < h.epoch+h.events[0].Time:
-			err = h.watch(h.epoch + h.events[0].Time)
+		case h.clock.Now() < h.epoch+h.events.NextTime():
+			err = h.watch(h.epoch + h.events.NextTime())
 		default:
-			err = h.nextEvent(h.events[0].Time)
+			err = h.nextEvent(h.events.NextTime())
 		}
 	}
 	return err
-}
-
-func (h *home) eventInRound(round int) bool {
-	return len(h.events) > 0 && h.events[0].Round == round
 }

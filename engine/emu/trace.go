@@ -12,12 +12,9 @@ import (
 func (h *home) playTrace() (err error) {
 	requests := h.workload.Requests
 	for next := 0; err == nil && (next < len(requests) || len(h.open) > 0); {
-		arrival, event := clock.Forever, clock.Forever
+		arrival, event := clock.Forever, h.events.NextTime()
 		if next < len(requests) {
 			arrival = requests[next].Time
-		}
-		if len(h.events) > 0 {
-			event = h.events[0].Time
 		}
 		ended := slices.IndexFunc(h.open, func(v *stream) bool { return !v.running() })
 		switch due := min(arrival, event); {

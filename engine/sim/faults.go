@@ -13,8 +13,7 @@ import (
 // order, the streams that it breaks. A new admission node gets the same
 // calendar, so its takeover changes nothing here.
 func (s *simulator) nextEvent(now units.Seconds) {
-	event := s.events[0]
-	s.events = s.events[1:]
+	event := s.events.Take()
 	record := s.conditions.Apply(event)
 	layout := s.conditions.Layout()
 	s.home.SetLayout(layout)

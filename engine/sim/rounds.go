@@ -14,7 +14,7 @@ func (s *simulator) playRounds(ctx context.Context) error {
 	for next := 0; next < len(requests); {
 		round := int(requests[next].Round)
 		s.controller.Reset()
-		for len(s.events) > 0 && !(engine.Event{Round: round}).Before(s.events[0]) {
+		for s.events.DueAtStart(round) {
 			s.nextEvent(0)
 		}
 		for streams = streams[:0]; next < len(requests) && int(requests[next].Round) == round; next++ {
@@ -29,24 +29,20 @@ func (s *simulator) playRounds(ctx context.Context) error {
 		for i := range streams {
 			s.open = append(s.open, &streams[i])
 		}
-		for s.eventInRound(round) && s.events[0].Time < s.lastEnd() {
-			s.nextEvent(s.events[0].Time)
+		for s.events.DueIn(round) && s.events.NextTime() < s.lastEnd() {
+			s.nextEvent(s.events.NextTime())
 		}
 		for _, v := range s.open {
 			s.settle(v)
 		}
 		s.open = s.open[:0]
 		s.recorder.Sample(s.home, s.devices)
-		for s.eventInRound(round) {
+		for s.events.DueIn(round) {
 			s.controller.Reset()
 			s.nextEvent(0)
 		}
 	}
 	return nil
-}
-
-func (s *simulator) eventInRound(round int) bool {
-	return len(s.events) > 0 && s.events[0].Round == round
 }
 
 func (s *simulator) lastEnd() (end units.Seconds) {

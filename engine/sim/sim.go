@@ -42,7 +42,7 @@ type simulator struct {
 	devices    []*device.Device
 	controller *admission.Controller
 	recorder   *engine.Recorder
-	events     []engine.Event // those still to come
+	events     engine.Schedule
 
 	open    []*stream // admitted and not yet settled
 	servers []int

@@ -17,12 +17,9 @@ import (
 func (s *simulator) playTrace(ctx context.Context) error {
 	never := units.Seconds(math.Inf(1))
 	for next := 0; next < len(s.workload.Requests) || len(s.open) > 0; {
-		arrival, event := never, never
+		arrival, event := never, s.events.NextTime()
 		if next < len(s.workload.Requests) {
 			arrival = s.workload.Requests[next].Time
-		}
-		if len(s.events) > 0 {
-			event = s.events[0].Time
 		}
 		switch {
 		case len(s.open) > 0 && s.open[0].end <= min(arrival, event)+instant:
