@@ -33,8 +33,7 @@ func (e *Experiment) CheckLive() error {
 	if err := emu.Check(e.Setup, e.liveOptions(), len(e.Strategies)); err != nil {
 		return &input.Error{Cause: err}
 	}
-	_, err := e.LiveWorkload()
-	return err
+	return e.checkLiveRounds()
 }
 
 func (e *Experiment) liveOptions() emu.Options {

@@ -24,9 +24,8 @@ type Experiment struct {
 	// Strategies are the policies to compare. A program may add its own.
 	Strategies []device.Strategy
 
-	clips      []media.Clip
-	fromFile   media.Workload // before any share watched is drawn
-	popularity []float64      // by clip, if the generator's is fixed
+	clips    []media.Clip
+	fromFile media.Workload // before any share watched is drawn
 }
 
 // Build reads the scenario's files and draws its requests.
@@ -78,8 +77,10 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 
 // hindsight takes the generator's popularity if that is fixed, and else the shares over the whole run.
 func (e *Experiment) hindsight() device.Hindsight {
-	popularity := e.popularity
-	if popularity == nil {
+	var popularity []float64
+	if s := e.Scenario; s.RequestFile == "" && s.Workload == Zipf {
+		popularity = media.ZipfShares(len(e.clips), s.Zipf)
+	} else {
 		popularity = make([]float64, len(e.clips))
 		for _, r := range e.Workload.Requests {
 			popularity[r.Clip] += 1 / float64(len(e.Workload.Requests))

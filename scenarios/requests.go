@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -26,11 +27,11 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	switch {
+	switch tooMany := e.checkRounds("rounds", s.Rounds); {
 	case s.RequestFile != "":
 		err = e.readRequests()
-	case s.Rounds > media.MaxRequests/devices:
-		err = s.errorf("rounds", "%d rounds of %d devices are over the limit of %d requests", s.Rounds, devices, media.MaxRequests)
+	case tooMany != nil:
+		err = tooMany
 	case s.Workload == CatchUp:
 		err = e.generateCatchUp(ctx)
 	default:
@@ -38,9 +39,6 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 			e.clips = media.MixedClips(s.Clips, s.BitRates)
 		}
 		e.Workload = media.Rounds(s.Rounds, devices, e.picker())
-		if s.Workload == Zipf {
-			e.popularity = media.ZipfShares(len(e.clips), s.Zipf)
-		}
 	}
 	if err == nil && s.Watch.Spread != "" {
 		e.Workload.Requests = slices.Clone(e.Workload.Requests)
@@ -48,6 +46,13 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 		e.notef("Viewers stop early (share watched: %v), and only the blocks that they reach are sent and cached.", s.Watch)
 	}
 	return err
+}
+
+func (e *Experiment) checkRounds(key string, rounds int) error {
+	if devices := e.Setup.Devices(); rounds > media.MaxRequests/devices {
+		return e.Scenario.errorf(key, "%d rounds of %d devices are over the limit of %d requests", rounds, devices, media.MaxRequests)
+	}
+	return nil
 }
 
 func (e *Experiment) readRequests() error {
@@ -100,6 +105,18 @@ func (e *Experiment) drawWatched(requests []media.Request, earlier int) {
 // leastLiveRequests is how many requests the default live rounds make.
 const leastLiveRequests = 24
 
+func (e *Experiment) defaultLiveRounds() int {
+	return (leastLiveRequests + e.Setup.Devices() - 1) / e.Setup.Devices()
+}
+
+// checkLiveRounds needs no default, since that is always within the limit.
+func (e *Experiment) checkLiveRounds() error {
+	if !e.Continues() {
+		return nil
+	}
+	return e.checkRounds("live-rounds", e.Scenario.LiveRounds)
+}
+
 // Continues reports whether real peers take over the simulator's caches and
 // play further rounds. If not, they replay the first requests from the start.
 func (e *Experiment) Continues() bool {
@@ -112,18 +129,14 @@ func (e *Experiment) LiveWorkload() (media.Workload, error) {
 	if !e.Continues() {
 		return media.Workload{Requests: e.Workload.Requests[:min(s.LiveRequests, len(e.Workload.Requests))], Timed: e.Workload.Timed}, nil
 	}
-	rounds := s.LiveRounds
-	if rounds == 0 {
-		rounds = (leastLiveRequests + devices - 1) / devices
-	}
-	if rounds > media.MaxRequests/devices {
-		return media.Workload{}, s.errorf("live-rounds", "%d rounds of %d devices are over the limit of %d requests", rounds, devices, media.MaxRequests)
+	if err := e.checkLiveRounds(); err != nil {
+		return media.Workload{}, err
 	}
 	picker := e.picker()
 	for range e.Workload.Requests {
 		picker.Pick()
 	}
-	live := media.Rounds(rounds, devices, picker)
+	live := media.Rounds(cmp.Or(s.LiveRounds, e.defaultLiveRounds()), devices, picker)
 	e.drawWatched(live.Requests, len(e.Workload.Requests))
 	return live, nil
 }

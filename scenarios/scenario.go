@@ -10,6 +10,7 @@ import (
 	"homenet/engine"
 	"homenet/internal/input"
 	"homenet/linkmodel"
+	"homenet/media"
 	"homenet/units"
 )
 
@@ -126,7 +127,7 @@ func Default() *Scenario {
 		Policies:  []string{"dcoord", "domical-clip", "domical-block"},
 		LinkScale: 1, Medium: linkmodel.Independent, Routing: Mesh, Broadband: 8 * units.Mbps,
 		CacheRatio: 0.5, Private: 0.2, Elite: local.Default,
-		Clips: 864, BitRates: []units.Rate{2 * units.Mbps, 4 * units.Mbps}, BlockLength: units.Minute, BlockGrowth: 1,
+		Clips: media.PaperClipCount, BitRates: []units.Rate{2 * units.Mbps, 4 * units.Mbps}, BlockLength: units.Minute, BlockGrowth: 1,
 		Workload: Zipf, Zipf: 0.73, DriftShift: 10, DriftEvery: 200, Rounds: 10_000, Seed: 1,
 		LiveRequests: 200, Derate: 1, Clock: "wall",
 	}

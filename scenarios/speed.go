@@ -27,7 +27,7 @@ func (e *Experiment) suitableSpeed(simulated []*results.Run) float64 {
 	share := 1.0
 	if e.Continues() {
 		from, to = max(all-speedSample/devices*devices, 0), all
-		share = float64((leastLiveRequests+devices-1)/devices*devices) / float64(to-from)
+		share = float64(e.defaultLiveRounds()*devices) / float64(to-from)
 	}
 	var watched, streaming units.Seconds
 	for _, r := range e.Workload.Requests[from:to] {

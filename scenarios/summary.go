@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"math"
 	"slices"
 
 	"homenet/internal/version"
@@ -59,7 +58,7 @@ func (e *Experiment) describe() results.Home {
 		Clips: setup.Catalog.Len(), Repository: setup.Catalog.Size(), Timed: e.Workload.Timed, Seed: e.Scenario.Seed,
 	}
 	if e.Network.Broadband.IsUnlimited() {
-		home.BroadbandMbps = results.Number(math.NaN())
+		home.BroadbandMbps = results.Undefined()
 	}
 	for from, storage := range setup.Storage {
 		home.Devices = append(home.Devices, results.HomeDevice{Name: links.Name(from), Storage: storage.Total, Private: storage.Private})
@@ -72,7 +71,7 @@ func (e *Experiment) describe() results.Home {
 	for place, standing := range linkmodel.Rank(links) {
 		d := &home.Devices[standing.Device]
 		if d.Place, d.Contention = place+1, results.Number(standing.Contention); standing.Reaches == 0 {
-			d.Contention = results.Number(math.NaN())
+			d.Contention = results.Undefined()
 		}
 	}
 	return home
