@@ -54,12 +54,18 @@ func newSavedStudy(cmd *cobra.Command, study *results.Study) *results.SavedStudy
 
 // presentStudy prints a study, as text or JSON, and saves it with any extra files.
 func (o *output) presentStudy(cmd *cobra.Command, dir *outdir.Dir, study *results.SavedStudy, extra ...outdir.File) error {
-	if !o.json {
-		terminal.Study(cmd.OutOrStdout(), &study.Study)
-	} else if err := results.WriteJSON(cmd.OutOrStdout(), study); err != nil {
+	if err := o.printStudy(cmd, study); err != nil {
 		return err
 	}
 	return saveStudy(cmd, dir, study, extra...)
+}
+
+func (o *output) printStudy(cmd *cobra.Command, study *results.SavedStudy) error {
+	if o.json {
+		return results.WriteJSON(cmd.OutOrStdout(), study)
+	}
+	terminal.Study(cmd.OutOrStdout(), &study.Study)
+	return nil
 }
 
 // saveStudy saves a study's summary, page and charts, with any extra files.

@@ -12,10 +12,6 @@ import (
 	"homenet/results/report"
 )
 
-// runFileNames returns the names that output.prepare must check for a run,
-// besides those of the extra files.
-func runFileNames() []string { return []string{results.RequestsFile} }
-
 // presentRun saves a run's results with any extra files, all or none, and
 // prints them. The runs follow the summary's policies, simulated before live.
 func presentRun(cmd *cobra.Command, out *output, dir *outdir.Dir, summary *results.Summary, runs []*results.Run, extra []outdir.File) error {

@@ -7,7 +7,6 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/outdir"
-	"homenet/internal/terminal"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/scenarios/sweep"
@@ -74,12 +73,7 @@ func (o *output) reportStudy(cmd *cobra.Command, folders []string) error {
 	if err != nil {
 		return input.Errorf(folders[0], 0, "%w", err)
 	}
-	if o.json {
-		err = results.WriteJSON(cmd.OutOrStdout(), &study)
-	} else {
-		terminal.Study(cmd.OutOrStdout(), &study.Study)
-	}
-	if err != nil {
+	if err := o.printStudy(cmd, &study); err != nil {
 		return err
 	}
 	return o.redraw(cmd, folders[0], drawn)

@@ -55,11 +55,11 @@ func newPlayCommand(live bool, cmd *cobra.Command) *cobra.Command {
 // play saves whatever finished, even if the run was interrupted or real peers failed.
 func play(cmd *cobra.Command, out *output, experiment *scenarios.Experiment, live bool) error {
 	if live {
-		if err := checkLive(experiment); err != nil {
+		if err := experiment.CheckLive(); err != nil {
 			return err
 		}
 	}
-	names, files := runFileNames(), []outdir.File(nil)
+	names, files := []string{results.RequestsFile}, []outdir.File(nil)
 	for _, file := range experiment.Files() {
 		names, files = append(names, file.Name), append(files, outdir.File(file))
 	}
@@ -79,8 +79,9 @@ func play(cmd *cobra.Command, out *output, experiment *scenarios.Experiment, liv
 		return err
 	}
 	if live && err == nil {
-		err = playLive(cmd, experiment, result)
-		result.Complete = err == nil
+		bar = newProgress(cmd, "playing on real peers")
+		err = experiment.Emulate(cmd.Context(), result, scenarios.Options{Progress: bar.Update})
+		bar.Close()
 	}
 
 	var runs []*results.Run
