@@ -113,36 +113,26 @@ func floats(counts []int) []float64 {
 	return values
 }
 
-// maxValues is the most values in a list flag, each of which has its own point or row.
-const maxValues = 12
-
-func checkList(flag string, low, high float64, values []float64) error {
-	if len(values) > maxValues {
-		return input.Errorf(flag, 0, "takes at most %d values", maxValues)
-	}
-	return sample.CheckRange(flag, low, high, values...)
-}
-
 func (s *Study) check() error {
 	if len(s.sizes) < 2 {
 		return input.Errorf("--live-devices", 0, "needs at least two sizes")
 	}
 	return cmp.Or(
 		sample.CheckRange("--broadband", 0.1, 10_000, s.broadband),
-		checkList("--map-broadband", 0.1, math.Inf(1), s.mapRates),
+		sample.CheckList("--map-broadband", 0.1, math.Inf(1), s.mapRates),
 		sample.CheckRange("--clips", 6, 100_000, float64(s.clips)),
 		sample.CheckRange("--zipf", 0, 3, s.zipf),
 		sample.CheckRange("--flat-zipf", 0, 3, s.flatZipf),
 		sample.CheckRange("--cache-ratio", 0.001, 10, s.ratio),
-		checkList("--alphas", 0, 1, s.alphas),
-		checkList("--cache-ratios", 0.001, 10, s.ratios),
-		checkList("--link-scales", 0.01, 0.99, s.slower),
+		sample.CheckList("--alphas", 0, 1, s.alphas),
+		sample.CheckList("--cache-ratios", 0.001, 10, s.ratios),
+		sample.CheckList("--link-scales", 0.01, 0.99, s.slower),
 		sample.CheckRange("--rounds", leastRounds, 100_000, float64(s.rounds)),
 		sample.CheckRange("--replications", 2, 100, float64(s.replications)),
 		sample.CheckRange("--short-rounds", leastRounds, 100_000, float64(s.shortRounds)),
 		sample.CheckRange("--households", 2, 1000, float64(s.households)),
 		sample.CheckRange("--live-households", 2, 100, float64(s.liveHouseholds)),
-		checkList("--live-devices", 2, emu.MaxDevices, floats(s.sizes)),
+		sample.CheckList("--live-devices", 2, emu.MaxDevices, floats(s.sizes)),
 	)
 }
 

@@ -64,12 +64,8 @@ func (s *Study) Bind(flags *pflag.FlagSet) {
 		fmt.Sprintf("seeds behind each interval (default %d, or %d with --quick)", fullReplications, quickReplications))
 }
 
-// The most values in a list flag, each of which has its own figure or point, and
-// the most requests that a run may draw, which take some minutes to play.
-const (
-	maxValues   = 12
-	maxRequests = 1e9
-)
+// maxRequests is the most requests that a run may draw, which take some minutes to play.
+const maxRequests = 1e9
 
 // requests returns about how many requests one replication draws.
 func (s *Study) requests() float64 {
@@ -83,22 +79,15 @@ func (s *Study) requests() float64 {
 	return perMinute * float64(s.length)
 }
 
-func checkList(flag string, low, high float64, values []float64) error {
-	if len(values) > maxValues {
-		return input.Errorf(flag, 0, "takes at most %d values", maxValues)
-	}
-	return sample.CheckRange(flag, low, high, values...)
-}
-
 func (s *Study) check() error {
 	return cmp.Or(
 		sample.CheckRange("--length", 10, 600, float64(s.length)),
-		checkList("--rates", 0.001, 100, s.rates),
+		sample.CheckList("--rates", 0.001, 100, s.rates),
 		sample.CheckRange("--periods", 2, 100, float64(s.periods)),
 		sample.CheckRange("--clips", 1, 10_000, float64(s.clips)),
 		sample.CheckRange("--zipf", 0, 1, s.zipf),
-		checkList("--library-rates", 0.001, 1000, s.libraryRates),
-		checkList("--spaces", 1, 1e7, s.spaces),
+		sample.CheckList("--library-rates", 0.001, 1000, s.libraryRates),
+		sample.CheckList("--spaces", 1, 1e7, s.spaces),
 		sample.CheckRange("--leaves", 1, 1000, float64(s.leaves)),
 		sample.CheckReplications(s.replications),
 	)

@@ -20,6 +20,17 @@ func CheckRange(flag string, low, high float64, values ...float64) error {
 	return nil
 }
 
+// maxValues is the most values in a list flag, each of which has its own point or row.
+const maxValues = 12
+
+// CheckList is CheckRange for a flag that may have only so many values.
+func CheckList(flag string, low, high float64, values []float64) error {
+	if len(values) > maxValues {
+		return input.Errorf(flag, 0, "takes at most %d values", maxValues)
+	}
+	return CheckRange(flag, low, high, values...)
+}
+
 // List prints values as a list flag takes them.
 func List(values []float64) string {
 	texts := make([]string, len(values))
