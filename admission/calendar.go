@@ -22,6 +22,13 @@ type calendar struct {
 	ends  []units.Seconds
 }
 
+// makeRoom lets the calendar hold at least that many links.
+func (c *calendar) makeRoom(links int) {
+	for len(c.steps) < links {
+		c.steps = append(c.steps, nil)
+	}
+}
+
 func (c *calendar) clear() {
 	for _, link := range c.busy {
 		c.steps[link] = c.steps[link][:0]

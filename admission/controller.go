@@ -26,7 +26,8 @@ type Controller struct {
 // New returns a controller with idle links.
 func New(network linkmodel.Network, catalog *media.Catalog) *Controller {
 	devices := network.Links.Len()
-	c := &Controller{catalog: catalog, calendar: calendar{steps: make([][]step, (devices+1)*devices)}}
+	c := &Controller{catalog: catalog}
+	c.calendar.makeRoom((devices + 1) * devices)
 	c.planner.init(c)
 	c.Reroute(network, 0)
 	return c
@@ -80,7 +81,7 @@ func (c *Controller) Restore(ticket Ticket, now units.Seconds) bool {
 // returns the tickets that no longer fit; older ones have the first claim.
 func (c *Controller) Reroute(network linkmodel.Network, now units.Seconds) []TicketID {
 	c.network, c.reach = network, make([][]bool, network.Links.Len())
-	if network.Medium == linkmodel.Shared {
+	if network.Medium.OneChannel() {
 		c.router = newAirtimeRouter(network, &c.calendar)
 	} else {
 		c.router = newFlowRouter(network, &c.calendar)

@@ -14,6 +14,17 @@ type Range struct{ From, To units.Bytes }
 // Size returns the number of bytes in r.
 func (r Range) Size() units.Bytes { return r.To - r.From }
 
+// Sources says whether the origin competes with the home's holders.
+type Sources string
+
+// The two rules. The empty value means Holders.
+const (
+	// Holders uses the origin only for what no device within reach holds.
+	Holders Sources = "holders"
+	// Quickest makes the origin a candidate for every run. It loses ties.
+	Quickest Sources = "quickest"
+)
+
 // Request asks for the first blocks of a clip to be brought to a viewer.
 type Request struct {
 	ID      TicketID
@@ -23,6 +34,14 @@ type Request struct {
 	Holders []media.Holding // by ascending device, the viewer included
 	Arrival units.Seconds   // when the viewer asked; waiting counts from here
 	Now     units.Seconds   // when transfers may start; later than Arrival on resuming
+
+	// Start is the display time at which playback begins. Deadlines count from
+	// there, and nothing before it is sent.
+	Start units.Seconds
+	// Buffer is the video, from Start, that must have arrived before playback begins.
+	Buffer  units.Seconds
+	Sources Sources
+	OnePath bool // no transfer may be spread over several paths
 
 	// The rest is for resuming a stream that broke.
 	Missing []Range       // the bytes still to come, in order; nil means all

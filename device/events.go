@@ -25,12 +25,22 @@ func (d *Device) Join(home *Home) []media.ClipID {
 // Played offers the policy the first blocks of a clip that the device's viewer
 // has watched. The request must already be counted in the Home.
 func (d *Device) Played(clip media.ClipID, blocks int) []media.ClipID {
+	return d.PlayedBlocks(clip, media.BlockSet{{To: blocks}})
+}
+
+// PlayedBlocks is Played for any blocks, as after a seek. They must all be at
+// hand: fetched, or held already.
+func (d *Device) PlayedBlocks(clip media.ClipID, blocks media.BlockSet) []media.ClipID {
 	d.before = append(d.before[:0], d.held[clip]...)
-	d.store(clip, media.Span{To: blocks})
+	for _, span := range blocks {
+		d.store(clip, span)
+	}
 	d.policy.MakeRoom(clip)
-	for block := blocks - 1; block >= 0 && d.Excess() > 0; block-- {
-		if !d.before.Has(block) {
-			d.drop(clip, media.Span{From: block, To: block + 1})
+	for _, span := range slices.Backward(blocks) {
+		for block := span.To - 1; block >= span.From && d.Excess() > 0; block-- {
+			if !d.before.Has(block) {
+				d.drop(clip, media.Span{From: block, To: block + 1})
+			}
 		}
 	}
 	return d.publish()
@@ -118,4 +128,10 @@ func (d *Device) setIgnorePins(ignore bool) {
 	for _, p := range d.pins {
 		d.stale.add(p.clip)
 	}
+}
+
+// Lose drops blocks that turned out to be damaged or gone, pinned or not.
+func (d *Device) Lose(clip media.ClipID, span media.Span) []media.ClipID {
+	d.drop(clip, span)
+	return d.publish()
 }

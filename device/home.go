@@ -26,6 +26,8 @@ type Home struct {
 	holders  [][]media.Holding
 	members  []*Device // by device: those that use this Home
 	changed  clipList
+
+	popularity Popularity
 }
 
 // NewHome returns a Home in which nothing has been requested or is held.

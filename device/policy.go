@@ -48,6 +48,8 @@ type Strategy struct {
 	// IgnoresCounts spares live peers from announcing their requests. The policy
 	// must then not read Home.Requests.
 	IgnoresCounts bool
+	// Copies says which devices on a stream's path are offered the clip.
+	Copies Copies
 	// Preload, if set, gives the blocks that a device starts with, by clip, in
 	// place of the warm or cold start.
 	Preload func(device int) []media.BlockSet
@@ -55,6 +57,17 @@ type Strategy struct {
 	// Package scenarios calls it; a program that starts an engine calls Prepare.
 	Place func(context.Context, Hindsight) (Placement, error)
 }
+
+// Copies says where on its path a stream leaves a copy. Under any rule but
+// AtViewer, a stream takes one path.
+type Copies int
+
+// The rules.
+const (
+	AtViewer   Copies = iota // only the viewer
+	Everywhere               // the viewer, and every relay that carried all that was played
+	OneDown                  // only the first device after the server
+)
 
 // Hindsight is all that a yardstick may know before a run.
 type Hindsight struct {

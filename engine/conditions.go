@@ -77,7 +77,7 @@ func (c *Conditions) layOut() {
 		network.Broadband = 0
 	}
 	c.layout = device.Layout{Network: network}
-	for _, standing := range linkmodel.Rank(network.Links) {
+	for _, standing := range network.Rank() {
 		if !c.away[standing.Device] {
 			c.layout.Ranking = append(c.layout.Ranking, standing.Device)
 		}

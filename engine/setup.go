@@ -7,11 +7,13 @@ import (
 	"errors"
 	"fmt"
 
+	"homenet/admission"
 	"homenet/device"
 	"homenet/device/local"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
+	"homenet/units"
 )
 
 // MaxDeviceClips bounds devices × clips, since each device keeps a few words for every clip.
@@ -27,6 +29,11 @@ type Setup struct {
 	Elite     local.Maker      // nil leaves the elite ordering to the policy
 	Cold      bool             // caches start empty
 	Events    []Event          // in order of round, then time
+
+	Buffer     units.Seconds // the video that must have arrived before playback starts
+	Sources    admission.Sources
+	Popularity device.Popularity
+	WarmUp     int // the first rounds, which are left out of the figures
 }
 
 // Devices returns the number of devices.

@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"homenet/admission"
+	"homenet/device"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
@@ -46,12 +47,18 @@ func NewViewing(catalog *media.Catalog, workload media.Workload, index int) View
 	return Viewing{Request: r, Index: index, Blocks: catalog.Watched(r)}
 }
 
+// Seen returns the request as the home counts it.
+func (v *Viewing) Seen(catalog *media.Catalog) device.Seen {
+	first := sort.Search(v.Blocks, func(b int) bool { return catalog.Start(v.Clip, b+1) > v.Seek })
+	return device.Seen{Clip: v.Clip, Blocks: media.Span{From: first, To: v.Blocks}, Round: v.Round, Time: v.Time}
+}
+
 // Ask returns the request to admit: for the whole at first, and for what is
 // missing after a Break. Its ticket's id is the Index.
 func (v *Viewing) Ask(holders []media.Holding, now units.Seconds) admission.Request {
 	return admission.Request{
 		ID: admission.TicketID(v.Index), Viewer: int(v.Device), Clip: v.Clip, Blocks: v.Blocks,
-		Holders: holders, Arrival: v.Time, Now: now, Missing: v.missing, Waited: v.waited,
+		Holders: holders, Arrival: v.Time, Now: now, Missing: v.missing, Waited: v.waited, Start: v.Seek,
 	}
 }
 

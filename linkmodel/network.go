@@ -9,13 +9,18 @@ const Origin = -1
 // Medium says whether wireless links compete with each other.
 type Medium string
 
-// The two media.
+// The media.
 const (
 	// Independent links each carry their full rate at the same time.
 	Independent Medium = "independent"
 	// Shared links use one channel: the sum of rate used over link rate is at most 1.
 	Shared Medium = "shared"
+	// Radio links use one channel, on which only links within earshot take turns.
+	Radio Medium = "radio"
 )
+
+// OneChannel reports whether links take airtime from each other.
+func (m Medium) OneChannel() bool { return m == Shared || m == Radio }
 
 // Network is everything that video crosses on its way to a viewer.
 type Network struct {

@@ -65,3 +65,6 @@ func places(rates []units.Rate) []int {
 	}
 	return place
 }
+
+// Rank orders the devices as their medium decides.
+func (n Network) Rank() []Standing { return Rank(n.Links) }

@@ -26,13 +26,20 @@ type tuning struct {
 	ownWait float64
 	// wireless weighs the wireless bottlenecks against the line.
 	wireless float64
+	// availability weighs whole clips in the home against waiting.
+	availability float64
 }
 
 func standard() tuning { return tuning{pieces: 2, ownWait: 3, wireless: 1} }
 
 // New returns the policy. It has one setting for every household.
-func New() device.Strategy {
-	strategy := standard().strategy()
+func New() device.Strategy { return WithAvailability(0) }
+
+// WithAvailability returns the policy with a weight, from 0 to 1, on keeping whole clips in the home.
+func WithAvailability(weight float64) device.Strategy {
+	t := standard()
+	t.availability = weight
+	strategy := t.strategy()
 	strategy.Name = "marginal"
 	strategy.Summary = "keep the blocks that save the most expected waiting, given the links and the other caches"
 	return strategy

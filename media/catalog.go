@@ -136,13 +136,14 @@ func (c *Catalog) SetSize(id ClipID, set BlockSet) units.Bytes {
 	return size
 }
 
-// Watched returns how many of its clip's first blocks a request needs.
+// Watched returns the block after the last that a request needs. Its share of
+// the clip counts from where it seeks to.
 func (c *Catalog) Watched(r Request) int {
 	all := c.Blocks(r.Clip)
 	if r.Watch <= 0 || r.Watch >= 1 {
 		return all
 	}
-	stop := c.clips[r.Clip].Length * units.Seconds(r.Watch*(1-1e-9))
+	stop := r.Seek + c.clips[r.Clip].Length*units.Seconds(r.Watch*(1-1e-9))
 	count, _ := slices.BinarySearch(c.edges[:all], stop)
 	return max(count, 1)
 }

@@ -6,6 +6,7 @@ import "homenet/units"
 type Request struct {
 	Time   units.Seconds // since the first request of a timed trace; 0 in rounds
 	Watch  float64       // the share of the clip that is watched; 0 means all of it
+	Seek   units.Seconds // the display time at which the viewer starts; 0 is the clip's start
 	Round  int32         // 0 in a timed trace
 	Device int32         // the viewer's position among the home's devices
 	Clip   ClipID

@@ -13,7 +13,16 @@ import (
 )
 
 // All returns every built-in policy, the paper's three first.
-func All() []device.Strategy {
+func All() []device.Strategy { return Options{}.All() }
+
+// Options are the settings that only some policies read.
+type Options struct {
+	// Availability, from 0 to 1, is the weight that marginal gives to keeping whole clips in the home.
+	Availability float64
+}
+
+// All returns every built-in policy under these options.
+func (o Options) All() []device.Strategy {
 	return []device.Strategy{
 		dcoord.Clip(),
 		domical.Clip(),
@@ -21,7 +30,7 @@ func All() []device.Strategy {
 		domical.Greedy(),
 		dcoord.Block(),
 		hybrid.New(),
-		marginal.New(),
+		marginal.WithAvailability(o.Availability),
 		marginal.Oracle(),
 	}
 }
@@ -35,8 +44,11 @@ func Names() (names []string) {
 }
 
 // ByName returns one built-in policy.
-func ByName(name string) (device.Strategy, error) {
-	for _, strategy := range All() {
+func ByName(name string) (device.Strategy, error) { return Options{}.ByName(name) }
+
+// ByName returns one built-in policy under these options.
+func (o Options) ByName(name string) (device.Strategy, error) {
+	for _, strategy := range o.All() {
 		if strategy.Name == name {
 			return strategy, nil
 		}

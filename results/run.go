@@ -24,6 +24,9 @@ type Outcome struct {
 	Failed   bool
 }
 
+// Wait returns the viewer's whole wait: its startup latency and its stalls.
+func (o Outcome) Wait() units.Seconds { return o.Startup + o.Stalled }
+
 // Run is one policy played by one engine. If it was interrupted, it has the
 // requests up to the first that had not finished.
 type Run struct {

@@ -35,7 +35,10 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Experiment{Household: household, Scenario: s, Setup: &engine.Setup{Network: household.Network, Alpha: s.Alpha, Cold: s.Cold}}
+	e := &Experiment{Household: household, Scenario: s, Setup: &engine.Setup{
+		Network: household.Network, Alpha: s.Alpha, Cold: s.Cold,
+		Buffer: s.Buffer, Sources: s.Sources, Popularity: s.Popularity, WarmUp: s.WarmUp,
+	}}
 	if e.Setup.Admission, err = e.role("admission", s.Admission, e.Network.Gateway); err != nil {
 		return nil, err
 	}
@@ -56,7 +59,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 		return nil, err
 	}
 	for _, name := range s.Policies {
-		strategy, err := policies.ByName(name)
+		strategy, err := policies.Options{Availability: s.Availability}.ByName(name)
 		if err != nil {
 			return nil, s.errorf("policy", "%w", err)
 		}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/admission"
+	"homenet/device"
 	"homenet/device/local"
 	"homenet/internal/input"
 	"homenet/linkmodel"
@@ -120,18 +122,22 @@ func (s *Scenario) settings() []setting {
 	add("devices", optional(&s.Generated, whole(&s.Generated, 1, linkmodel.MaxDevices)), "generate a household of `N` devices")
 	add("home-seed", optional(&s.HomeSeed, seed(&s.HomeSeed)), "generate the household from seed `N` instead of --seed")
 	add("link-scale", number(&s.LinkScale, 1e-6, 1e6), "multiply every wireless link by `X`")
-	add("medium", choice(&s.Medium, linkmodel.Independent, linkmodel.Shared), "`KIND` of wireless links: independent, or shared (one channel's airtime)")
+	add("medium", choice(&s.Medium, linkmodel.Independent, linkmodel.Shared, linkmodel.Radio), "`KIND` of wireless links: independent, shared (all take turns on one channel) or radio (those within earshot do)")
 	add("routing", choice(&s.Routing, Mesh, AccessPoint), "`KIND` of routing: mesh (any device relays), or ap (all video crosses one access point)")
 	add("access-point", name(&s.AccessPoint), "the `DEVICE` that --routing ap goes through (default: the gateway)")
 	add("gateway", name(&s.Gateway), "the `DEVICE` with the broadband line (default: the first)")
 	add("broadband", lineRate(&s.Broadband), "the broadband rate in `MBPS`; inf is unlimited")
 	add("admission", name(&s.Admission), "the `DEVICE` that admits streams (default: the gateway)")
+	add("sources", optional(&s.Sources, choice(&s.Sources, admission.Holders, admission.Quickest)), "the `RULE` for servers: holders (the origin only if no device has it), or quickest (default: holders; quickest in up)")
+	add("buffer", optional(&s.Buffer, duration(&s.Buffer, 0)), "the `DURATION` of video that must have arrived before playback starts")
 
 	add("cache-ratio", number(&s.CacheRatio, 0, 1000), "all caches together are `X` times the repository")
 	add("cache-size", size(&s.CacheSize), "each device's cache has this `SIZE`, such as 10GB")
 	add("private", number(&s.Private, 0, 0.999), "the `SHARE` of each device's storage that never holds video")
 	add("alpha", number(&s.Alpha, 0, 1), "the elite `SHARE` of each cache")
 	add("elite", choice(&s.Elite, local.Names()...), "the elite space's `ORDERING`: "+strings.Join(local.Names(), ", "))
+	add("popularity", optional(&s.Popularity, choice(&s.Popularity, device.ByCount, device.ByCC, device.ByLRLFU)), "the `SOURCE` of a clip's popularity: count, cc or lrlfu (default: count)")
+	add("availability", optional(&s.Availability, number(&s.Availability, 0, 1)), "the `WEIGHT`, from 0 to 1, that marginal gives to keeping whole clips in the home")
 	add("cold", onOff(&s.Cold), "start with empty caches")
 
 	add("catalog", text(&s.CatalogFile), "read the clips from `FILE`: clip,mbps,minutes, most popular first")
@@ -146,6 +152,7 @@ func (s *Scenario) settings() []setting {
 	add("drift-every", whole(&s.DriftEvery, 1, math.MaxInt32), "with --workload drift, the ranks change every `N` requests")
 	add("watch", watch(&s.Watch), "the `SHARE` of each clip that is watched: all, a number, uniform or exponential:MEAN")
 	add("rounds", whole(&s.Rounds, 1, media.MaxRequests), "generate `N` requests for each device")
+	add("warm-up", optional(&s.WarmUp, whole(&s.WarmUp, 0, media.MaxRequests)), "leave the first `N` rounds out of the figures")
 	add("seed", seed(&s.Seed), "the seed `N` of all that is drawn at random")
 
 	add("columns", text(&s.Columns), "name the request file's `COLUMNS`, as in time=ts,device=user,clip=3")

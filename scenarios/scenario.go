@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"homenet/admission"
+	"homenet/device"
 	"homenet/device/local"
 	"homenet/engine"
 	"homenet/internal/input"
@@ -59,6 +61,12 @@ type Scenario struct {
 	Rounds                   int
 	Seed                     uint64
 	Events                   []Event
+
+	Buffer       units.Seconds     // the video that must have arrived before playback starts
+	Sources      admission.Sources // empty leaves it to the command
+	Popularity   device.Popularity // empty means by count
+	Availability float64           // the weight that marginal gives to keeping whole clips in the home
+	WarmUp       int               // the first rounds, which are left out of the figures
 
 	// These settle what a user's file leaves open.
 	Columns, DateOrder, Decimal, Encoding string

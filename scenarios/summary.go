@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"homenet/internal/version"
-	"homenet/linkmodel"
 	"homenet/results"
 )
 
@@ -68,7 +67,7 @@ func (e *Experiment) describe() results.Home {
 		}
 		home.LinksMbps = append(home.LinksMbps, row)
 	}
-	for place, standing := range linkmodel.Rank(links) {
+	for place, standing := range e.Network.Rank() {
 		d := &home.Devices[standing.Device]
 		if d.Place, d.Contention = place+1, results.Number(standing.Contention); standing.Reaches == 0 {
 			d.Contention = results.Undefined()

@@ -68,6 +68,7 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	}
 	firstLayout := s.conditions.Layout()
 	s.home = device.NewHome(setup.Catalog, firstLayout)
+	s.home.UsePopularity(setup.Popularity)
 	for id := range setup.Devices() {
 		s.devices = append(s.devices, device.New(setup.Config(id), s.home, strategy))
 	}
@@ -101,7 +102,9 @@ func (s *simulator) progress(ctx context.Context, done int) error {
 // admit books what a stream still needs, or fails it.
 func (s *simulator) admit(v *stream, now units.Seconds) {
 	if v.Failed = !s.home.Present(int(v.Device)); !v.Failed {
-		ticket, ok := s.controller.Admit(v.Ask(s.home.Holders(v.Clip), now))
+		request := v.Ask(s.home.Holders(v.Clip), now)
+		request.Buffer, request.Sources = s.setup.Buffer, s.setup.Sources
+		ticket, ok := s.controller.Admit(request)
 		if v.Failed = !ok; ok {
 			v.Booked(ticket)
 			v.Delay(ticket.Wait)
@@ -122,12 +125,13 @@ func (s *simulator) settle(v *stream) {
 	if v.Failed || !s.home.Present(int(v.Device)) {
 		return
 	}
-	s.home.Count(v.Clip)
+	seen := v.Seen(s.setup.Catalog)
+	s.home.See(seen)
 	s.servers = v.Servers(s.servers[:0])
 	for _, server := range s.servers {
 		if s.home.Present(server) {
 			s.devices[server].Sent(v.Clip)
 		}
 	}
-	s.devices[v.Device].Played(v.Clip, v.Blocks)
+	s.devices[v.Device].PlayedBlocks(v.Clip, media.BlockSet{seen.Blocks})
 }
