@@ -3,8 +3,13 @@ package admission
 import (
 	"math"
 
+	"homenet/linkmodel"
 	"homenet/units"
 )
+
+// shortestBurst is the least time that a run of the start-up buffer takes, so
+// that its rate is finite even on an unlimited line.
+const shortestBurst = 10 * instant
 
 // planner chooses and books the transfers of one request at a time. Its slices
 // and callbacks are reused, because this is the simulator's inner loop.
@@ -12,6 +17,7 @@ type planner struct {
 	*Controller
 	runs    []run
 	servers []int
+	origin  []int // the origin alone, as a list of servers
 
 	transfers []Transfer
 	paths     []Path
@@ -38,7 +44,7 @@ type choice struct {
 }
 
 func (p *planner) init(c *Controller) {
-	p.Controller = c
+	p.Controller, p.origin = c, []int{linkmodel.Origin}
 	p.onDemand = func(link int, rate, _ units.Rate) {
 		p.calendar.book(link, rate, p.chosen.window.from, p.chosen.window.to)
 	}
@@ -57,10 +63,13 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 		return Ticket{}, false
 	}
 	p.transfers, p.blame = p.transfers[:0], p.blame[:0]
+	if splitter, ok := p.router.(pathSplitter); ok {
+		splitter.keepToOnePath(request.OnePath)
+	}
 	wait := request.Waited
 	for i := range p.runs {
 		r := &p.runs[i]
-		best, current := p.choose(request, r, wait)
+		best, current := p.chooseSource(request, r, wait)
 		if best.rate == 0 {
 			// Only links too slow to tell from rounding get here.
 			p.rebook(request.Now)
@@ -81,23 +90,38 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 	}, true
 }
 
+// chooseSource returns the best way to send a run, and whether the router still
+// holds its flow. The origin displaces a holder only if it makes the wait shorter.
+func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
+	if r.buffered {
+		wait = 0 // as soon as can be, however long the viewer waits already
+	}
+	best, current = p.choose(request, r, r.servers, wait, units.Seconds(math.Inf(1)))
+	originCompetes := request.Sources == Quickest && r.servers[0] != linkmodel.Origin && p.reaches(linkmodel.Origin, request.Viewer)
+	if !originCompetes || best.wait <= wait+instant {
+		return best, current
+	}
+	if fetched, current := p.choose(request, r, p.origin, wait, best.wait); fetched.rate > 0 {
+		return fetched, current
+	}
+	return best, false
+}
+
 // choose returns the choice with the least wait, then the earliest start, the
 // fewest hops and the lowest device, and whether the router still holds its flow.
-func (p *planner) choose(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
-	best.wait = units.Seconds(math.Inf(1))
+// Its rate is 0 if no choice waits less than toBeat.
+func (p *planner) choose(request *Request, r *run, servers []int, wait, toBeat units.Seconds) (best choice, current bool) {
+	best.wait = toBeat
 	for i := -1; i < len(p.calendar.ends); i++ {
 		start := request.Now
 		if i >= 0 {
 			start = p.calendar.ends[i]
 		}
-		least := wait
-		if late := start - request.Arrival - r.offset; late > wait+instant {
-			least = late
-		}
+		least := r.leastWait(start-request.Arrival, wait)
 		if least >= best.wait-instant {
 			break
 		}
-		for _, server := range r.servers {
+		for _, server := range servers {
 			c, ok := p.try(request, r, server, start, least, best.wait)
 			current = ok && (c.wait < best.wait-instant || start == best.window.from && c.hops < best.hops-1e-9)
 			if current {
@@ -141,6 +165,9 @@ func (p *planner) try(request *Request, r *run, server int, start, least, limit 
 func (p *planner) assignBlame(request *Request, r *run, best choice, wait units.Seconds) {
 	inTime := window{request.Now, max(request.Arrival+wait+r.offset+r.length, request.Now+r.length)}
 	need := r.bytes.Size().Per(inTime.to - inTime.from)
+	if r.buffered {
+		inTime.to, need = best.window.to, r.bytes.Size().Per(shortestBurst)
+	}
 	if p.router.find(best.server, request.Viewer, need, inTime) >= need*(1-1e-11) {
 		return // a resumed run that is late only because the fault came late
 	}

@@ -23,6 +23,11 @@ type router interface {
 	demands(path Path, visit func(link int, rate, capacity units.Rate))
 }
 
+// pathSplitter is a router that spreads a transfer over several paths unless it is told not to.
+type pathSplitter interface {
+	keepToOnePath(only bool)
+}
+
 // linkID is a link's place in the calendar. Place 0 would be device 0's link to
 // itself, so it is free to stand for the airtime of a shared medium.
 func linkID(devices, from, to int) int {
@@ -44,6 +49,7 @@ type flowRouter struct {
 	rates    []units.Rate
 	origin   int
 	window   window
+	onePath  bool
 }
 
 func newFlowRouter(network linkmodel.Network, booked *calendar) *flowRouter {
@@ -76,8 +82,13 @@ func (r *flowRouter) find(server, viewer int, want units.Rate, w window) units.R
 		server = r.origin
 	}
 	r.window = w
+	if r.onePath {
+		return r.solver.PushOnePath(server, viewer, want, r)
+	}
 	return r.solver.Push(server, viewer, want, r)
 }
+
+func (r *flowRouter) keepToOnePath(only bool) { r.onePath = only }
 
 func (r *flowRouter) hops(rate units.Rate) float64 { return float64(r.solver.Load() / rate) }
 

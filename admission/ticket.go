@@ -52,7 +52,8 @@ type Request struct {
 type Ticket struct {
 	ID      TicketID
 	Arrival units.Seconds
-	// Wait is the shortest delay from Arrival after which playback never stalls.
+	// Wait is the shortest delay from Arrival after which the start-up buffer is
+	// full and playback never stalls.
 	Wait      units.Seconds
 	Transfers []Transfer // in display order; none if the viewer holds everything
 	Blame     []Blame    // the links that made Wait grow

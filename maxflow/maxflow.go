@@ -47,6 +47,7 @@ type Solver struct {
 	used         []int32 // arcs that have carried flow in this push
 	seen         []uint64
 	via, queue   []int32
+	widest       []int32 // a copy of via
 	route        []int
 }
 
@@ -85,38 +86,72 @@ func New(nodes int, edges []Edge) *Solver {
 // returns. Neighbours are searched lowest first, so the flow is repeatable.
 // If want is unlimited, no path from source to sink may be.
 func (s *Solver) Push(source, sink int, want units.Rate, capacities Capacities) units.Rate {
+	s.begin(source, sink)
+	var total units.Rate
+	for source != sink && total < want*(1-1e-12) && s.findPath(capacities, negligible) {
+		total += s.augment(want - total)
+	}
+	return total
+}
+
+// PushOnePath is Push along a single path: the shortest that can carry want, or
+// failing that the shortest of those that carry the most. Want must be finite.
+func (s *Solver) PushOnePath(source, sink int, want units.Rate, capacities Capacities) units.Rate {
+	s.begin(source, sink)
+	if source == sink || want <= 0 {
+		return 0
+	}
+	// A search that fails stops at a cut, and no path is wider than that cut's widest edge.
+	width := want
+	for !s.findPath(capacities, max(width*(1-1e-12), negligible)) {
+		width = 0
+		s.Cut(func(edge int) { width = max(width, capacities.Capacity(edge)) })
+		if width <= negligible {
+			return 0
+		}
+	}
+	if width < want {
+		// Search once more, in vain, to leave the cut for SourceSide. That overwrites the path.
+		s.widest = append(s.widest[:0], s.via...)
+		s.findPath(capacities, width)
+		copy(s.via, s.widest)
+	}
+	return s.augment(width)
+}
+
+// begin forgets the last flow.
+func (s *Solver) begin(source, sink int) {
 	for _, a := range s.used {
 		s.arcs[a].used, s.arcs[a].flow, s.arcs[s.arcs[a].reverse].flow = false, 0, 0
 	}
 	s.used = s.used[:0]
 	s.push++
 	s.source, s.sink = int32(source), int32(sink)
+}
 
-	var total units.Rate
-	for source != sink && total < want*(1-1e-12) && s.findPath(capacities) {
-		step := want - total
-		for node := s.sink; node != s.source; node = s.tail(s.via[node]) {
-			a := &s.arcs[s.via[node]]
-			step = min(step, a.capacity-a.flow)
-		}
-		for node := s.sink; node != s.source; node = s.tail(s.via[node]) {
-			a := &s.arcs[s.via[node]]
-			if !a.used {
-				a.used = true
-				s.used = append(s.used, s.via[node])
-			}
-			a.flow += step
-			s.arcs[a.reverse].flow = -a.flow
-		}
-		total += step
+// augment sends up to most along the path in via, and returns what it sent.
+func (s *Solver) augment(most units.Rate) units.Rate {
+	step := most
+	for node := s.sink; node != s.source; node = s.tail(s.via[node]) {
+		a := &s.arcs[s.via[node]]
+		step = min(step, a.capacity-a.flow)
 	}
-	return total
+	for node := s.sink; node != s.source; node = s.tail(s.via[node]) {
+		a := &s.arcs[s.via[node]]
+		if !a.used {
+			a.used = true
+			s.used = append(s.used, s.via[node])
+		}
+		a.flow += step
+		s.arcs[a.reverse].flow = -a.flow
+	}
+	return step
 }
 
 func (s *Solver) tail(a int32) int32 { return s.arcs[s.arcs[a].reverse].to }
 
-// findPath searches breadth first for a path with room, and leaves it in via.
-func (s *Solver) findPath(capacities Capacities) bool {
+// findPath searches breadth first for a path with more room than floor, and leaves it in via.
+func (s *Solver) findPath(capacities Capacities, floor units.Rate) bool {
 	s.search++
 	s.seen[s.source] = s.search
 	s.queue[0] = s.source
@@ -130,7 +165,7 @@ func (s *Solver) findPath(capacities Capacities) bool {
 			if a.push != s.push && a.edge >= 0 {
 				a.push, a.capacity = s.push, capacities.Capacity(int(a.edge))
 			}
-			if a.capacity-a.flow <= negligible {
+			if a.capacity-a.flow <= floor {
 				continue
 			}
 			s.seen[a.to], s.via[a.to] = s.search, i
