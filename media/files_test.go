@@ -153,6 +153,7 @@ func TestBadTraces(t *testing.T) {
 		"round,device,clip\n0,den,news\n": `f.csv:2: "den" is not one of the home's devices`,
 		"round,device,clip\n.5,tv,news\n": "not a whole number",
 		"time,device,clip,size\n0,tv,news,5\n1,tv,film,6\n2,pc,news,7\n": "5 bytes on line 2 and 7 bytes on line 4",
+		"time,device,clip,seek\n9,tv,film,1800\n0,tv,news,30 min\n":      "f.csv:3: the seek to",
 		"time,device,clip,watched\n0,tv,news,1800\n":                     "more than the whole clip",
 		"time,device,clip,watched\n0,tv,news,0.5\n1,tv,news,1.2\n":       "look like shares of 1",
 	} {
@@ -230,6 +231,7 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 			r.Device = rapid.Int32Range(0, int32(len(devices)-1)).Draw(t, "device")
 			r.Clip = media.ClipID(rapid.IntRange(0, len(clips)-1).Draw(t, "clip"))
 			r.Watch = rapid.Float64Range(0, 1).Draw(t, "watch")
+			r.Seek = clips[r.Clip].Length * units.Seconds(rapid.Float64Range(0, 0.99).Draw(t, "seek"))
 			workload.Requests = append(workload.Requests, r)
 			if step := rapid.Float64Range(0, 1e5).Draw(t, "step"); workload.Timed {
 				r.Time += units.Seconds(step)

@@ -31,6 +31,7 @@ type TraceOptions struct {
 type Trace struct {
 	Clips    []Clip
 	Workload Workload
+	Seeks    bool     // the file has a seek column
 	Notes    []string // every rule and assumption that was applied; show them to the user
 }
 
@@ -45,13 +46,14 @@ func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 	}
 	defer func() { _ = file.Close() }()
 	f := &requestFile{path: path, options: options, rows: rows, requests: make([]Request, 0, lines)}
-	for _, step := range []func() error{f.findColumns, f.readRows, f.settleWatched, f.placeViewers, f.placeClips} {
+	for _, step := range []func() error{f.findColumns, f.readRows, f.settleWatched, f.placeViewers, f.placeClips, f.checkSeeks} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	sortRequests(f.requests)
-	return &Trace{Clips: f.catalogue, Workload: Workload{Requests: f.requests, Timed: !f.round.Found()}, Notes: rows.Notes()}, nil
+	workload := Workload{Requests: f.requests, Timed: !f.round.Found()}
+	return &Trace{Clips: f.catalogue, Workload: workload, Seeks: f.seek.Found(), Notes: rows.Notes()}, nil
 }
 
 // WriteRequests writes a workload so that it reads back exactly, given the same
@@ -61,20 +63,31 @@ func WriteRequests(w io.Writer, workload Workload, devices []string, clips []Cli
 	if workload.Timed {
 		header[0] = "time (s)"
 	}
-	if slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.Watch != 0 }) {
+	stops := slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.Watch != 0 })
+	if stops {
 		header = append(header, "watched")
+	}
+	seeks := slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.Seek != 0 })
+	if seeks {
+		header = append(header, "seek (s)")
 	}
 	out := table.NewWriter(w)
 	out.Row(header...)
+	var row []string
 	for _, r := range workload.Requests {
-		row := [...]string{strconv.Itoa(int(r.Round)), table.Text(devices[r.Device]), table.Text(clips[r.Clip].Name), ""}
+		row = append(row[:0], strconv.Itoa(int(r.Round)), table.Text(devices[r.Device]), table.Text(clips[r.Clip].Name))
 		if workload.Timed {
 			row[0] = table.Number(float64(r.Time))
 		}
 		if r.Watch != 0 {
-			row[3] = table.Number(r.Watch)
+			row = append(row, table.Number(r.Watch))
+		} else if stops {
+			row = append(row, "")
 		}
-		out.Row(row[:len(header)]...)
+		if seeks {
+			row = append(row, table.Number(float64(r.Seek)))
+		}
+		out.Row(row...)
 	}
 	return out.Flush()
 }
@@ -86,11 +99,12 @@ type requestFile struct {
 	options TraceOptions
 	rows    *table.Reader
 
-	round, time, date, viewer, clip, watched *table.Column
-	measures                                 measureColumns
-	deal                                     bool // the user says that the viewers are not devices
+	round, time, date, viewer, clip, watched, seek *table.Column
+	measures                                       measureColumns
+	deal                                           bool // the user says that the viewers are not devices
 
 	requests  []Request
+	lines     []int32 // of each request, if there are seeks
 	viewers   interner
 	clips     clipList
 	catalogue []Clip
@@ -107,9 +121,10 @@ func (f *requestFile) findColumns() error {
 	f.watched = &table.Column{Role: "watched", Quantity: table.Shares(), Names: "watched watch watchratio percentwatched pctwatched sharewatched completion"}
 	f.viewer = &table.Column{Role: "device", Names: deviceHeadings +
 		" viewer viewerid user userid username uid client clientid clientip profile profilename subscriber customer customerid player ip"}
+	f.seek = &table.Column{Role: "seek", Quantity: table.Durations(), Names: "seek seekto seekposition"}
 	f.measures = newMeasureColumns()
 	person := &table.Column{Role: "viewer"}
-	columns := append([]*table.Column{f.round, f.time, f.date, f.viewer, person, f.clip, f.watched}, f.measures[:]...)
+	columns := append([]*table.Column{f.round, f.time, f.date, f.viewer, person, f.clip, f.watched, f.seek}, f.measures[:]...)
 
 	found, err := f.rows.Header(columns, func() bool { return f.clip.Found() && (f.round.Found() || f.time.Found() || f.date.Found()) })
 	if err != nil {
@@ -197,6 +212,9 @@ func (f *requestFile) readRequest(times *table.Times) (r Request, err error) {
 	if err == nil && f.rows.Cell(f.watched) != "" {
 		r.Watch, err = f.readWatched()
 	}
+	if err == nil && f.seek.Found() {
+		r.Seek, err = f.readSeek()
+	}
 	if err != nil {
 		return r, err
 	}
@@ -214,6 +232,26 @@ func (f *requestFile) readRound() (int32, error) {
 		err = f.rows.Errorf("the round %s is not a whole number from 0 to 1000000000", table.Quote(f.rows.Cell(f.round)))
 	}
 	return int32(round), err
+}
+
+func (f *requestFile) readSeek() (units.Seconds, error) {
+	f.lines = append(f.lines, int32(f.rows.Line()))
+	if f.rows.Cell(f.seek) == "" {
+		return 0, nil
+	}
+	seek, err := f.rows.Amount(f.seek)
+	return units.Seconds(seek), err
+}
+
+// checkSeeks must wait until the clips' lengths are settled.
+func (f *requestFile) checkSeeks() error {
+	for i, line := range f.lines {
+		r := f.requests[i]
+		if clip := f.catalogue[r.Clip]; r.Seek >= clip.Length {
+			return input.Errorf(f.path, int(line), "the seek to %v is not within the %v of clip %s", r.Seek, clip.Length, table.Quote(clip.Name))
+		}
+	}
+	return nil
 }
 
 // leastWatched stands for a viewer who left at once, since a share of 0 means the whole clip.

@@ -51,6 +51,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 	if e.Setup.Catalog, err = media.NewCatalog(e.clips, s.BlockLength, s.BlockGrowth); err != nil {
 		return nil, &input.Error{Source: cmp.Or(s.CatalogFile, s.RequestFile, "the generated clips"), Cause: err}
 	}
+	e.drawSeeks(e.Workload.Requests, nil)
 	e.shareStorage()
 	if err := e.Setup.Check(e.Workload); err != nil {
 		return nil, &input.Error{Cause: err}
@@ -81,7 +82,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 // hindsight takes the generator's popularity if that is fixed, and else the shares over the whole run.
 func (e *Experiment) hindsight() device.Hindsight {
 	var popularity []float64
-	if s := e.Scenario; s.RequestFile == "" && s.Workload == Zipf {
+	if s := e.Scenario; s.RequestFile == "" && (s.Workload == Zipf || s.Workload == Seek) {
 		popularity = media.ZipfShares(len(e.clips), s.Zipf)
 	} else {
 		popularity = make([]float64, len(e.clips))

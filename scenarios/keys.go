@@ -146,7 +146,8 @@ func (s *Scenario) settings() []setting {
 	add("block-length", duration(&s.BlockLength, 0.001), "the `DURATION` of a clip's first block")
 	add("block-growth", number(&s.BlockGrowth, 1, 100), "each block is `X` times as long as the one before")
 	add("requests", text(&s.RequestFile), "read the requests from `FILE`: round,device,clip or time,device,clip")
-	add("workload", choice(&s.Workload, Zipf, Drift, CatchUp), "`KIND` of generated requests: zipf, drift (changing popularity) or catch-up (TV)")
+	add("workload", choice(&s.Workload, Zipf, Drift, CatchUp, Seek),
+		"`KIND` of generated requests: zipf, drift (changing popularity), catch-up (TV) or seek (viewers jump into clips)")
 	add("zipf", number(&s.Zipf, 0, 10), "the exponent `X` of the clips' popularity")
 	add("drift-shift", whole(&s.DriftShift, 1, media.MaxClips), "with --workload drift, a clip falls by less than `N` ranks at a time")
 	add("drift-every", whole(&s.DriftEvery, 1, math.MaxInt32), "with --workload drift, the ranks change every `N` requests")

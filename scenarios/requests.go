@@ -13,6 +13,7 @@ import (
 const (
 	requestStream = 1
 	watchStream   = 2
+	seekStream    = 3
 )
 
 func (e *Experiment) random(stream uint64) *rand.Rand {
@@ -39,6 +40,9 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 			e.clips = media.MixedClips(s.Clips, s.BitRates)
 		}
 		e.Workload = media.Rounds(s.Rounds, devices, e.picker())
+		if s.Workload == Seek {
+			e.notef("Viewers jump into their clips, most often near the middle, by Tu and others' popularity of positions.")
+		}
 	}
 	if err == nil && s.Watch.Spread != "" {
 		e.Workload.Requests = slices.Clone(e.Workload.Requests)
@@ -138,5 +142,6 @@ func (e *Experiment) LiveWorkload() (media.Workload, error) {
 	}
 	live := media.Rounds(cmp.Or(s.LiveRounds, e.defaultLiveRounds()), devices, picker)
 	e.drawWatched(live.Requests, len(e.Workload.Requests))
+	e.drawSeeks(live.Requests, e.Workload.Requests)
 	return live, nil
 }

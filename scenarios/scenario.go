@@ -127,6 +127,7 @@ const (
 	Zipf    Generator = "zipf"
 	Drift   Generator = "drift"
 	CatchUp Generator = "catch-up"
+	Seek    Generator = "seek" // Zipf, with viewers who start inside their clips
 )
 
 // Default returns the Domical study's settings in the UK household.

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"homenet/internal/input"
 	"homenet/internal/table"
 	"homenet/media"
-	"homenet/units"
 )
 
 // requestFile is a table of requests. It is streamed for as long as it is plain
@@ -23,7 +21,6 @@ type requestFile struct {
 	noted  []string
 
 	loaded *media.Trace
-	seeks  []units.Seconds // by request
 }
 
 func newRequestFile(c *Config, wanted columns) (_ trace, err error) {
@@ -85,60 +82,9 @@ func (f *requestFile) load() (err error) {
 	}
 	f.setTimed(f.loaded.Workload.Timed)
 	f.noted = f.loaded.Notes
-	if f.wanted&seekColumn != 0 {
-		return f.withRows(f.readSeeks)
+	if f.wanted&seekColumn != 0 && f.loaded.Seeks {
+		f.has |= seekColumn
 	}
-	return nil
-}
-
-// readSeeks reads the column that only a proxy has a use for, and puts it in the order of the loaded requests.
-func (f *requestFile) readSeeks(rows *table.Reader) error {
-	c := newOwnColumns()
-	date := &table.Column{Role: "date", Names: "date", Quantity: table.Durations()}
-	found, err := rows.Header([]*table.Column{c.round, c.time, date, c.seek}, c.seek.Found)
-	if err != nil || !found {
-		return err
-	}
-	when := c.round
-	if f.loaded.Workload.Timed {
-		when = c.time
-	}
-	if !when.Found() || f.Columns != "" {
-		return input.Errorf(f.Trace, rows.Line(), "the seek column is read only beside one headed %s, and without --columns", when.Role)
-	}
-	var seeks []units.Seconds
-	var lines []int32
-	times := rows.Times(when, date, 0)
-	for rows.Next() {
-		seek := 0.0
-		if rows.Cell(c.seek) != "" {
-			seek, err = rows.Amount(c.seek)
-		}
-		if err := cmp.Or(err, times.Add()); err != nil {
-			return err
-		}
-		seeks, lines = append(seeks, units.Seconds(seek)), append(lines, int32(rows.Line()))
-	}
-	if rows.Err() != nil || len(seeks) != len(f.loaded.Workload.Requests) {
-		return cmp.Or(rows.Err(), input.Errorf(f.Trace, 0, "the seek column does not line up with the requests"))
-	}
-	instants, err := times.Finish()
-	if err != nil {
-		return err
-	}
-	order := make([]int, len(seeks))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(instants[a], instants[b]), a-b) })
-	for i, row := range order {
-		clip := f.loaded.Clips[f.loaded.Workload.Requests[i].Clip]
-		if seeks[row] >= clip.Length {
-			return input.Errorf(f.Trace, int(lines[row]), "the seek to %v is not within the %v of clip %s", seeks[row], clip.Length, table.Quote(clip.Name))
-		}
-		f.seeks = append(f.seeks, seeks[row])
-	}
-	f.has |= seekColumn
 	return nil
 }
 
@@ -164,10 +110,8 @@ func (f *requestFile) scanLoaded(ctx context.Context, visit visitor) error {
 			numbers[r.Clip] = count
 		}
 		clip := f.loaded.Clips[r.Clip]
-		row := request{Viewing: media.Viewing{Object: numbers[r.Clip], Time: r.Time, Size: max(1, clip.Size()), Length: clip.Length, Watch: r.Watch}, leaf: r.Device}
-		if f.seeks != nil {
-			row.seek = f.seeks[i]
-		}
+		viewing := media.Viewing{Object: numbers[r.Clip], Time: r.Time, Size: max(1, clip.Size()), Length: clip.Length, Watch: r.Watch}
+		row := request{Viewing: viewing, seek: r.Seek, leaf: r.Device}
 		if batch = append(batch, row); len(batch) == batchSize || i == len(requests)-1 {
 			if err := f.deliver(ctx, batch, visit); err != nil {
 				return err

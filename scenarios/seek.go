@@ -1,0 +1,60 @@
+package scenarios
+
+import (
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"sort"
+
+	"homenet/media"
+	"homenet/proxy/tu"
+	"homenet/units"
+)
+
+// gopLength is the time between the positions that Tu and others rank: 16 frames at 30 a second.
+const gopLength units.Seconds = 16.0 / 30
+
+// seeker draws where each viewer starts, by Tu and others' popularity of
+// positions. That peaks in the middle of a clip and falls towards both ends.
+type seeker struct {
+	catalog *media.Catalog
+	rng     *rand.Rand
+	pickers map[int]media.Picker // by the number of positions
+}
+
+// drawSeeks gives each request its starting point. The requests follow some earlier ones.
+func (e *Experiment) drawSeeks(requests, earlier []media.Request) {
+	if e.Scenario.Workload != Seek || e.Scenario.RequestFile != "" {
+		return
+	}
+	s := seeker{e.Setup.Catalog, e.random(seekStream), map[int]media.Picker{}}
+	for _, r := range earlier {
+		s.draw(r.Clip)
+	}
+	for i := range requests {
+		requests[i].Seek = s.draw(requests[i].Clip)
+	}
+}
+
+// draw picks a position, and returns the start of the block that holds it.
+// Ranking positions and not blocks keeps the demand the same at any block length.
+func (s seeker) draw(clip media.ClipID) units.Seconds {
+	length := s.catalog.Clip(clip).Length
+	n := positionsIn(length)
+	if s.pickers[n] == nil {
+		law := tu.KTransform{Alpha: 0.8, Kx: 10, Ky: 400} // the paper's values
+		s.pickers[n] = media.NewWeighted(law.Popularity(n, n/2, 1), s.rng)
+	}
+	at := length * units.Seconds(s.pickers[n].Pick()) / units.Seconds(n)
+	block := sort.Search(s.catalog.Blocks(clip), func(b int) bool { return s.catalog.Start(clip, b+1) > at })
+	return s.catalog.Start(clip, block)
+}
+
+// positionsIn counts a clip's groups of pictures. It keeps only the count's
+// leading bits, so that a catalogue of many lengths needs few tables.
+func positionsIn(length units.Seconds) int {
+	const most, keptBits = 1 << 16, 6
+	n := int(min(math.Ceil(float64(length/gopLength)), most))
+	dropped := max(bits.Len(uint(n))-keptBits, 0)
+	return n >> dropped << dropped
+}
