@@ -1,87 +1,114 @@
 package marginal
 
 import (
-	"math"
+	"slices"
 
 	"homenet/device"
 	"homenet/media"
 )
 
-const (
-	// surprise is the share of requests that a forecast leaves to all clips alike.
-	surprise = 0.05
-	// scoreMemory is how many requests the forecasts are judged over.
-	scoreMemory = 1000
-	// clearLead is the lead, in log-likelihood, at which fading counts replace plain ones.
-	clearLead = 20
-	// largestStep keeps the fading counts within a float32.
-	largestStep = 1e20
-)
+// clearLead is the lead, in log-likelihood, at which fading counts replace plain ones.
+const clearLead = 20
 
-// forecast estimates popularity from the requests seen. Plain counts are best
-// while tastes stay the same, but would fill the caches with last month's
-// programmes for good. So it also keeps counts that fade, and uses those if
-// they have clearly been better at predicting the next request.
+// plainCounts stands for the home's own counts in place of one of the history's.
+const plainCounts = -1
+
+// forecast is one device's estimate of popularity. Plain counts are best while
+// tastes stay the same, but would fill the caches with last month's programmes
+// for good. So it uses counts that fade if they have clearly been better at
+// predicting the next request.
 type forecast struct {
-	fading [3]fading
-	plain  float64 // the number of requests seen
-	chosen *fading // nil for plain counts
-	floor  float64 // of the chosen counts, for a clip that has none
-	stale  bool    // the chosen counts have changed their scale
+	device   *device.Device
+	history  *history
+	audience *audience // those who share the history; nil once it is the device's own
+
+	chosen     int     // which of the history's counts, or plainCounts
+	floor      float64 // of the chosen counts, for a clip that has none
+	rescalings int     // of the chosen counts, when they were chosen
 }
 
-// fading counts each request for more than the one before, which keeps old counts in order untouched.
-type fading struct {
-	counts              []float32
-	growth, step, total float64
-	lead                float64 // over plain counts
+// audience is the devices that have heard the same requests, because they use
+// one Home and none has been away. They keep one history between them.
+type audience struct {
+	home    *device.Home
+	history *history
+	members []*forecast
 }
 
-func newForecast(home *device.Home) *forecast {
-	f, clips := &forecast{}, home.Catalog().Len()
-	for i, halfLife := range [...]float64{30, 300, 3000} {
-		f.fading[i] = fading{counts: make([]float32, clips), growth: math.Exp2(1 / halfLife), step: 1}
-	}
+func newAudience(home *device.Home) *audience {
+	return &audience{home: home, history: newHistory(home.Catalog().Len())}
+}
+
+func (a *audience) join(d *device.Device) *forecast {
+	f := &forecast{device: d, history: a.history, audience: a, chosen: plainCounts}
+	a.members = append(a.members, f)
 	return f
 }
 
-// see scores each forecast on a request that the home has just counted, and then counts it too.
-func (f *forecast) see(home *device.Home, clip media.ClipID) {
-	chance := func(count, total float64) float64 {
-		return (1-surprise)*min(count/max(total, 1e-30), 1) + surprise/float64(home.Catalog().Len())
+// hear takes note of a request that the device's Home has just counted. Every
+// member of an audience is told, so only the first adds it to their history.
+func (f *forecast) hear(clip media.ClipID) {
+	home := f.device.Home()
+	if f.audience != nil && f.audience.home != home {
+		f.leaveAudience()
 	}
-	plain := chance(float64(home.Requests(clip)-1), f.plain)
-	f.plain++
-	for i := range f.fading {
-		c := &f.fading[i]
-		c.lead += math.Log(chance(float64(c.counts[clip]), c.total)/plain) - c.lead/scoreMemory
-		c.step *= c.growth
-		c.counts[clip] += float32(c.step)
-		c.total += c.step
-		if c.step > largestStep {
-			for clip := range c.counts {
-				c.counts[clip] /= float32(c.step)
-			}
-			c.total, c.step, f.stale = c.total/c.step, 1, f.stale || c == f.chosen
+	switch {
+	case f.audience == nil:
+		f.history.add(home, clip)
+	case f.audience.firstListener() == f:
+		f.audience.dropAbsent()
+		f.history.add(home, clip)
+	}
+}
+
+// listens reports whether a member hears what its audience's Home counts.
+func (f *forecast) listens() bool {
+	return f.audience != nil && f.device.Home() == f.audience.home && f.audience.home.Present(f.device.ID())
+}
+
+func (a *audience) firstListener() *forecast {
+	return a.members[slices.IndexFunc(a.members, (*forecast).listens)]
+}
+
+// dropAbsent leaves each member that is about to miss a request with the history as it stands.
+func (a *audience) dropAbsent() {
+	a.members = slices.DeleteFunc(a.members, func(f *forecast) bool {
+		if f.listens() {
+			return false
 		}
+		f.leaveAudience()
+		return true
+	})
+}
+
+func (f *forecast) leaveAudience() {
+	if f.audience != nil {
+		f.history, f.audience = f.history.clone(), nil
 	}
+}
+
+// stale reports whether the chosen counts have changed their scale since they were chosen.
+func (f *forecast) stale() bool {
+	return f.chosen != plainCounts && f.history.fading[f.chosen].rescalings != f.rescalings
 }
 
 // choose picks the counts to use from now on.
 func (f *forecast) choose() {
-	f.chosen, f.stale = nil, false
+	f.chosen = plainCounts
 	lead := float64(clearLead)
-	for i := range f.fading {
-		if c := &f.fading[i]; c.lead > lead {
-			f.chosen, lead, f.floor = c, c.lead, surprise*c.total/float64(len(c.counts))
+	for i, c := range f.history.fading {
+		if c.lead > lead {
+			f.chosen, lead = i, c.lead
+			f.floor = surprise * c.total / float64(len(c.counts))
+			f.rescalings = c.rescalings
 		}
 	}
 }
 
 // popularity is in proportion to a clip's chance of being requested, which is never 0.
-func (f *forecast) popularity(home *device.Home, clip media.ClipID) float64 {
-	if f.chosen != nil {
-		return float64(f.chosen.counts[clip]) + f.floor
+func (f *forecast) popularity(clip media.ClipID) float64 {
+	if f.chosen != plainCounts {
+		return float64(f.history.fading[f.chosen].counts[clip]) + f.floor
 	}
-	return float64(home.Requests(clip) + 1)
+	return float64(f.device.Home().Requests(clip) + 1)
 }

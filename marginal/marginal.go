@@ -46,9 +46,9 @@ func WithAvailability(weight float64) device.Strategy {
 }
 
 func (t tuning) strategy() device.Strategy {
-	shared := &surveyor{}
+	shared := &commons{}
 	return device.Strategy{New: func(d *device.Device) device.Policy {
-		p := &policy{tuning: t, device: d, surveyor: shared, forecast: newForecast(d.Home()), savings: map[deviceSet]*saving{}}
+		p := &policy{tuning: t, device: d, commons: shared, forecast: shared.forecast(d), savings: map[deviceSet]*saving{}}
 		p.Queue = evict.New(d, evict.Rules{
 			Blocks: true, Worth: evict.Urgency(d), Victim: p.victim, Alpha: d.Config().Alpha, Elite: d.Config().Elite,
 		})
@@ -67,7 +67,7 @@ type policy struct {
 	*evict.Queue
 	tuning
 	device   *device.Device
-	surveyor *surveyor
+	commons  *commons
 	forecast *forecast
 
 	market       *market               // nil before the first request
@@ -76,14 +76,14 @@ type policy struct {
 	union        media.BlockSet
 }
 
-func (p *policy) Counted(clip media.ClipID) { p.forecast.see(p.device.Home(), clip) }
+func (p *policy) Counted(clip media.ClipID) { p.forecast.hear(clip) }
 
 func (p *policy) MakeRoom(requested media.ClipID) {
 	home := p.device.Home()
 	if p.market == nil || !p.market.describes(home) {
-		p.market, p.next = newMarket(p.surveyor.terrain(home)), 0
+		p.market, p.next = newMarket(p.commons.terrain(home)), 0
 	}
-	if p.played++; p.played >= p.next || p.forecast.stale {
+	if p.played++; p.played >= p.next || p.forecast.stale() {
 		p.next = p.played + min(shortestInterval+p.played/5, longestInterval)
 		p.forecast.choose()
 		p.market.update(home, p.forecast)
@@ -117,7 +117,7 @@ func (p *policy) victim(clip media.ClipID, among media.BlockSet) (victim media.S
 			from = to
 		}
 	}
-	return victim, worth * p.forecast.popularity(home, clip)
+	return victim, worth * p.forecast.popularity(clip)
 }
 
 // inHome returns how many of a clip's first blocks are all somewhere in the home.

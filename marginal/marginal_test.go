@@ -166,15 +166,40 @@ func TestFollowsChangingTastes(t *testing.T) {
 
 func TestSteadyTastesKeepPlainCounts(t *testing.T) {
 	for _, exponent := range []float64{0.25, 0.73, 1.2} {
-		home, _ := devices(setup(t, twoRooms(), 864, 0), domical.Clip())
-		f, picker := newForecast(home), media.NewZipf(864, exponent, rand.New(rand.NewPCG(1, 2)))
+		home, all := devices(setup(t, twoRooms(), 864, 0), domical.Clip())
+		f, picker := newAudience(home).join(all[0]), media.NewZipf(864, exponent, rand.New(rand.NewPCG(1, 2)))
 		for range 30_000 {
 			clip := picker.Pick()
 			home.Count(clip)
-			f.see(home, clip)
-			if f.choose(); f.chosen != nil {
+			f.hear(clip)
+			f.choose()
+			if f.chosen != plainCounts {
 				require.Fail(t, "fading counts were chosen", "exponent %v", exponent)
 			}
 		}
 	}
+}
+
+func TestSharingAHistoryChangesNothing(t *testing.T) {
+	// Devices that each have a strategy of their own share nothing, like peers in separate processes.
+	apart := device.Strategy{New: func(d *device.Device) device.Policy { return New().New(d) }}
+	s := setup(t, twoRooms(), 60, 5*units.GB)
+	s.Events = []engine.Event{
+		{Round: 50, Kind: engine.Leave, Device: 3}, {Round: 150, Kind: engine.Return, Device: 3},
+		{Round: 200, Kind: engine.Leave, Device: 0}, {Round: 260, Kind: engine.Return, Device: 0},
+	}
+	workload := media.Rounds(400, 4, media.NewZipf(6, 0.73, rand.New(rand.NewPCG(9, 9))))
+	for i := range workload.Requests {
+		workload.Requests[i].Clip += media.ClipID(i / 30) // tastes move on, so that the history is used
+	}
+	var caches []device.Placement
+	var waits []float64
+	for _, strategy := range []device.Strategy{New(), apart} {
+		keep := func(last []*device.Device) { caches = append(caches, placement(last)) }
+		run, err := sim.Run(t.Context(), s, strategy, workload, sim.Options{Handover: keep})
+		require.NoError(t, err)
+		waits = append(waits, float64(run.Metrics.Startup.Mean))
+	}
+	assert.Equal(t, caches[0], caches[1])
+	assert.Equal(t, waits[0], waits[1])
 }

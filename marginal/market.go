@@ -51,13 +51,13 @@ func runsOf(home *device.Home, clip media.ClipID, runs []run) []run {
 func (m *market) update(home *device.Home, f *forecast) {
 	var total float64
 	for clip := range media.ClipID(m.catalog.Len()) {
-		total += f.popularity(home, clip)
+		total += f.popularity(clip)
 	}
 	var line demand
 	var runs []run
 	wireless, gateway := make([]demand, len(m.wireless)), only(m.layout.Network.Gateway)
 	for clip := range media.ClipID(m.catalog.Len()) {
-		chance, length := f.popularity(home, clip)/total, m.catalog.Clip(clip).Length
+		chance, length := f.popularity(clip)/total, m.catalog.Clip(clip).Length
 		runs = runsOf(home, clip, runs[:0])
 		var missing float64
 		for i, r := range runs {

@@ -29,19 +29,19 @@ func (m *market) saving(device int, others deviceSet, t tuning) *saving {
 	with.add(device)
 	var tolls, paid []toll
 	var counts []float64
-	count := func(holders deviceSet, viewer int, sign float64) {
+	count := func(holders deviceSet, viewer int, viewers float64) {
 		paid = m.tolls(paid[:0], holders, viewer)
 		for _, one := range paid {
 			i := slices.Index(tolls, one)
 			if i < 0 {
 				i, tolls, counts = len(tolls), append(tolls, one), append(counts, 0)
 			}
-			counts[i] += sign
+			counts[i] += viewers
 		}
 	}
-	for _, viewer := range m.layout.Ranking {
-		count(others, viewer, +1)
-		count(with, viewer, -1)
+	for _, group := range m.viewers {
+		count(others, group.first, float64(group.size))
+		count(with, group.first, -float64(group.size))
 	}
 
 	s, weights := &saving{}, 0.0

@@ -2,7 +2,7 @@ package marginal
 
 import (
 	"math"
-	"sync"
+	"slices"
 
 	"homenet/device"
 	"homenet/linkmodel"
@@ -19,6 +19,7 @@ type terrain struct {
 	cuts      []cut       // of independent links
 	airtime   [][]float64 // of a shared medium: seconds for a bit, by server and viewer
 	reachedBy []deviceSet // by viewer
+	viewers   []viewerGroup
 }
 
 func newTerrain(layout device.Layout, catalog *media.Catalog) *terrain {
@@ -46,6 +47,7 @@ func newTerrain(layout device.Layout, catalog *media.Catalog) *terrain {
 		// A clip that comes in several runs asks for more than its bit rate at first.
 		t.cuts = findCuts(layout.Network, layout.Ranking, 2*t.peak)
 	}
+	t.viewers = t.groupViewers()
 	return t
 }
 
@@ -72,21 +74,26 @@ func (t *terrain) leastAirtime(servers deviceSet, viewer int) float64 {
 	return least
 }
 
-// surveyor spares the devices of one home from each working out the same terrain.
-type surveyor struct {
-	mu   sync.Mutex
-	last *terrain
-}
-
 func (t *terrain) describes(home *device.Home) bool {
 	return t != nil && t.catalog == home.Catalog() && t.layout.Network == home.Layout().Network
 }
 
-func (s *surveyor) terrain(home *device.Home) *terrain {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if !s.last.describes(home) {
-		s.last = newTerrain(home.Layout(), home.Catalog())
+// viewerGroup is viewers whose streams pass the same bottlenecks, whoever sends them.
+type viewerGroup struct{ first, size int }
+
+// groupViewers joins those that the same devices reach and the same cuts hold.
+// On one channel, each viewer's airtime is its own.
+func (t *terrain) groupViewers() (groups []viewerGroup) {
+	for _, viewer := range t.layout.Ranking {
+		alike := slices.IndexFunc(groups, func(g viewerGroup) bool {
+			parted := slices.ContainsFunc(t.cuts, func(c cut) bool { return c.inside.has(viewer) != c.inside.has(g.first) })
+			return t.airtime == nil && !parted && t.reachedBy[viewer] == t.reachedBy[g.first]
+		})
+		if alike < 0 {
+			groups = append(groups, viewerGroup{first: viewer, size: 1})
+		} else {
+			groups[alike].size++
+		}
 	}
-	return s.last
+	return groups
 }
