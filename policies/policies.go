@@ -10,6 +10,7 @@ import (
 	"homenet/domical"
 	"homenet/hybrid"
 	"homenet/marginal"
+	"homenet/policies/internal/onpath"
 )
 
 // All returns every built-in policy, the paper's three first.
@@ -32,6 +33,8 @@ func (o Options) All() []device.Strategy {
 		hybrid.New(),
 		marginal.WithAvailability(o.Availability),
 		marginal.Oracle(),
+		onpath.Everywhere(),
+		onpath.OneDown(),
 	}
 }
 
