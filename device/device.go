@@ -47,13 +47,16 @@ type Device struct {
 	stale       clipList // for the policy
 	unpublished clipList // for the Home
 	before      media.BlockSet
+
+	readsPopularity bool
+	aged            bool // every clip's f has changed since the policy last asked what is stale
 }
 
 // New returns a device that has joined home and runs the strategy's policy.
 func New(config Config, home *Home, strategy Strategy) *Device {
 	clips := home.catalog.Len()
 	d := &Device{
-		config: config, home: home,
+		config: config, home: home, readsPopularity: !strategy.IgnoresCounts,
 		held: make([]media.BlockSet, clips), index: make([]int32, clips),
 		stale: newClipList(clips), unpublished: newClipList(clips),
 	}
@@ -70,6 +73,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 			d.store(clip, media.Span{To: home.catalog.Blocks(clip)})
 		}
 	}
+	home.learnCache(config.ID, d.Capacity())
 	d.Join(home)
 	d.policy = strategy.New(d)
 	d.counter, _ = d.policy.(CountObserver)
@@ -116,10 +120,18 @@ func (d *Device) EliteUsed() units.Bytes {
 	return 0
 }
 
-// Stale returns the clips that are or just were cached here and whose count,
+// Stale returns the clips that are or just were cached here and whose popularity,
 // holders, pins or layout may have changed since the last call. It lets a
 // policy keep its victims sorted without visiting every clip.
-func (d *Device) Stale() []media.ClipID { return d.stale.take() }
+func (d *Device) Stale() []media.ClipID {
+	if d.aged {
+		d.aged = false
+		for _, clip := range d.clips {
+			d.stale.add(clip)
+		}
+	}
+	return d.stale.take()
+}
 
 // MarkStale puts a clip in the next result of Stale.
 func (d *Device) MarkStale(clip media.ClipID) { d.stale.add(clip) }

@@ -16,6 +16,9 @@ import (
 func (d *Device) Join(home *Home) []media.ClipID {
 	d.home.members[d.ID()] = nil
 	d.home, home.members[d.ID()] = home, d
+	if home.demand.scores != nil {
+		d.aged = d.readsPopularity
+	}
 	for _, clip := range d.clips {
 		d.unpublished.add(clip)
 	}

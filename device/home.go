@@ -6,6 +6,7 @@ import (
 	"homenet/internal/hash"
 	"homenet/linkmodel"
 	"homenet/media"
+	"homenet/units"
 )
 
 // Layout is the state of a home's devices and links at one time. It is never
@@ -26,8 +27,7 @@ type Home struct {
 	holders  [][]media.Holding
 	members  []*Device // by device: those that use this Home
 	changed  clipList
-
-	popularity Popularity
+	demand   demand
 }
 
 // NewHome returns a Home in which nothing has been requested or is held.
@@ -39,6 +39,7 @@ func NewHome(catalog *media.Catalog, layout Layout) *Home {
 		members:  make([]*Device, layout.Network.Links.Len()),
 		changed:  newClipList(catalog.Len()),
 	}
+	h.demand.caches = slices.Repeat([]units.Bytes{unknownCache}, len(h.members))
 	h.SetLayout(layout)
 	return h
 }
@@ -55,7 +56,8 @@ func (h *Home) Present(device int) bool { return h.place[device] >= 0 }
 // Place returns a device's position in the ranking, from 0, or −1 if it is away.
 func (h *Home) Place(device int) int { return h.place[device] }
 
-// Requests returns f, the number of requests seen for a clip in the whole home.
+// Requests returns the number of requests seen for a clip in the whole home.
+// A policy that wants f calls Popularity.
 func (h *Home) Requests(clip media.ClipID) int64 { return h.requests[clip] }
 
 // Holders returns who holds any of a clip, by ascending device. The result is
@@ -73,22 +75,6 @@ func (h *Home) Owner(clip media.ClipID) int {
 }
 
 // The methods below are for engines; a policy only reads.
-
-// Count adds one request for a clip.
-func (h *Home) Count(clip media.ClipID) {
-	h.SetRequests(clip, h.requests[clip]+1)
-	for id, member := range h.members {
-		if member != nil && member.counter != nil && h.Present(id) {
-			member.counter.Counted(clip)
-		}
-	}
-}
-
-// SetRequests sets a clip's count, as when a peer catches up.
-func (h *Home) SetRequests(clip media.ClipID, count int64) {
-	h.requests[clip] = count
-	h.notify(clip)
-}
 
 // SetHolding records what a device now holds of a clip. It copies blocks.
 func (h *Home) SetHolding(device int, clip media.ClipID, blocks media.BlockSet) {

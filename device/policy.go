@@ -46,7 +46,7 @@ type Strategy struct {
 	// of exchanging cache contents. The policy must then not read Home.Holders.
 	Directory bool
 	// IgnoresCounts spares live peers from announcing their requests. The policy
-	// must then not read Home.Requests.
+	// must then not read Home.Requests, Home.Popularity or Home.Seeks.
 	IgnoresCounts bool
 	// Copies says which devices on a stream's path are offered the clip.
 	Copies Copies

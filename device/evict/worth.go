@@ -9,7 +9,7 @@ import (
 func PerByte(d *device.Device) func(media.ClipID, int) float64 {
 	catalog := d.Catalog()
 	return func(clip media.ClipID, _ int) float64 {
-		return float64(d.Home().Requests(clip)) / float64(catalog.Clip(clip).Size())
+		return d.Home().Popularity(clip) / float64(catalog.Clip(clip).Size())
 	}
 }
 
@@ -18,6 +18,6 @@ func PerByte(d *device.Device) func(media.ClipID, int) float64 {
 func Urgency(d *device.Device) func(media.ClipID, int) float64 {
 	catalog := d.Catalog()
 	return func(clip media.ClipID, block int) float64 {
-		return float64(d.Home().Requests(clip)) / (float64(catalog.Clip(clip).Rate) * float64(catalog.Start(clip, block+1)))
+		return d.Home().Popularity(clip) / (float64(catalog.Clip(clip).Rate) * float64(catalog.Start(clip, block+1)))
 	}
 }

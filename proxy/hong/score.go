@@ -69,3 +69,18 @@ func (s *Scorer) Request(score *Score, cachedMean float64) {
 	s.requests++
 	*score = Score{min(value, s.limit) + s.requests, true}
 }
+
+// Bonus returns A, which one request adds to its video's score.
+func (s *Scorer) Bonus() int64 { return s.bonus }
+
+// Credit adds the bonuses of some requests whose order is not known. It takes
+// nothing from other videos, and a New video starts from 0.
+func (s *Scorer) Credit(score *Score, requests int64) {
+	var value int64
+	if score.seen {
+		value = s.Value(*score)
+	}
+	toCeiling := (s.limit-value)/s.bonus + 1 // more would only risk an overflow
+	value += min(requests, toCeiling) * s.bonus
+	*score = Score{min(value, s.limit) + s.requests, true}
+}
