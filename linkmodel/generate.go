@@ -21,7 +21,8 @@ const (
 //
 // Path loss follows the residential scenario of the IEEE 802.11ax task group
 // (document 11-14/0882). Each direction fades on its own, and devices differ in
-// transmit power, so links are asymmetric.
+// transmit power, so links are asymmetric. A link exists only if the signal back
+// is strong enough for the slowest rate step, which carries its acknowledgements.
 func Generate(devices int, seed uint64) *Matrix {
 	names := make([]string, min(max(devices, 1), MaxDevices))
 	for i := range names {
@@ -38,9 +39,12 @@ func Generate(devices int, seed uint64) *Matrix {
 				loss := pathLoss(radios[device], radios[other])
 				out := throughput(radios[device].power - loss + fadeSigma*rng.NormFloat64())
 				back := throughput(radios[other].power - loss + fadeSigma*rng.NormFloat64())
+				if out == 0 || back == 0 {
+					out, back = 0, 0 // no acknowledgement would arrive
+				}
 				m.Set(device, other, out)
 				m.Set(other, device, back)
-				connected = connected || (out > 0 && back > 0)
+				connected = connected || out > 0
 			}
 		}
 	}

@@ -23,6 +23,17 @@ func TestGeneratedHomesAreConnected(t *testing.T) {
 	assert.NotEqual(t, Generate(9, 4), Generate(9, 5))
 }
 
+func TestGeneratedLinksHaveAWayBack(t *testing.T) {
+	for _, devices := range []int{2, 6, 32} {
+		for seed := range uint64(50) {
+			m := Generate(devices, seed)
+			for i, rate := range m.rates {
+				require.Equal(t, rate > 0, m.Rate(i%devices, i/devices) > 0, "%d devices, seed %d", devices, seed)
+			}
+		}
+	}
+}
+
 func TestGeneratedLinksAreVariedAndAsymmetric(t *testing.T) {
 	for _, devices := range []int{32, 64, MaxDevices} {
 		m, steps, links, uneven := Generate(devices, 1), map[units.Rate]int{}, 0, 0
