@@ -12,18 +12,29 @@ const wholeChannel = units.Gbps
 // leastRate is the smallest rate worth booking; less is only rounding.
 const leastRate units.Rate = 1e-3
 
-// airtimeRouter sends a transfer along the one path of least airtime on a shared medium.
+// airtimeRouter sends a transfer along the one path of least airtime on one channel.
 type airtimeRouter struct {
 	network  linkmodel.Network
+	air      *linkmodel.Airspace
 	calendar *calendar
 	routes   [][][]int // by server, then viewer; filled when first needed
+
+	firstZone int          // the calendar's entry for zone 0, which follows those of the links
+	airtime   []units.Rate // by zone; all 0 between calls of demands
+	charged   []int        // the zones in airtime
 
 	found      Path
 	lineIsFull bool
 }
 
 func newAirtimeRouter(network linkmodel.Network, booked *calendar) *airtimeRouter {
-	return &airtimeRouter{network: network, calendar: booked, routes: make([][][]int, network.Links.Len())}
+	devices, air := network.Links.Len(), network.Airspace()
+	r := &airtimeRouter{
+		network: network, air: air, calendar: booked, routes: make([][][]int, devices),
+		firstZone: (devices + 1) * devices, airtime: make([]units.Rate, air.Zones()),
+	}
+	booked.makeRoom(r.firstZone + air.Zones())
+	return r
 }
 
 func (r *airtimeRouter) route(server, viewer int) []int {
@@ -45,7 +56,7 @@ func (r *airtimeRouter) find(server, viewer int, want units.Rate, w window) unit
 	r.found, r.lineIsFull = Path{Nodes: nodes, Rate: want}, false
 	r.demands(Path{Nodes: nodes, Rate: 1}, func(link int, perBit, capacity units.Rate) {
 		if most := r.calendar.free(link, capacity, w.from, w.to) / perBit; most < r.found.Rate {
-			r.found.Rate, r.lineIsFull = most, link != airtimeID
+			r.found.Rate, r.lineIsFull = most, link < r.firstZone
 		}
 	})
 	if r.found.Rate < min(want, leastRate) {
@@ -69,16 +80,26 @@ func (r *airtimeRouter) bottleneck(visit func(from, to int, weight float64)) {
 }
 
 func (r *airtimeRouter) demands(path Path, visit func(link int, rate, capacity units.Rate)) {
-	var airtime units.Rate
+	r.charged = r.charged[:0]
 	for i, to := range path.Nodes[1:] {
 		from := path.Nodes[i]
-		if rate := r.network.Rate(from, to); from == linkmodel.Origin {
+		rate := r.network.Rate(from, to)
+		if from == linkmodel.Origin || rate == 0 {
+			// A link that has gone is in no zone, so its own entry says that the path does not fit.
 			visit(linkID(r.network.Links.Len(), from, to), path.Rate, rate)
-		} else {
-			airtime += path.Rate * wholeChannel / rate
+			continue
+		}
+		for _, charge := range r.air.Charges(from, to) {
+			if r.airtime[charge.Zone] == 0 {
+				r.charged = append(r.charged, charge.Zone)
+			}
+			r.airtime[charge.Zone] += units.Rate(charge.Factor) * path.Rate * wholeChannel / rate
 		}
 	}
-	if airtime > 0 {
-		visit(airtimeID, airtime, wholeChannel)
+	for _, zone := range r.charged {
+		if r.airtime[zone] > 0 {
+			visit(r.firstZone+zone, r.airtime[zone], wholeChannel)
+		}
+		r.airtime[zone] = 0
 	}
 }

@@ -16,11 +16,12 @@ const MaxDevices = 256
 type Matrix struct {
 	names []string
 	rates []units.Rate
+	memo  *memo
 }
 
 // New returns a matrix of the named devices with no links.
 func New(names []string) *Matrix {
-	return &Matrix{names: slices.Clone(names), rates: make([]units.Rate, len(names)*len(names))}
+	return &Matrix{names: slices.Clone(names), rates: make([]units.Rate, len(names)*len(names)), memo: &memo{}}
 }
 
 // Len returns the number of devices.
@@ -43,7 +44,9 @@ func (m *Matrix) Set(from, to int, rate units.Rate) {
 }
 
 // Clone returns a copy that can change on its own.
-func (m *Matrix) Clone() *Matrix { return &Matrix{names: m.names, rates: slices.Clone(m.rates)} }
+func (m *Matrix) Clone() *Matrix {
+	return &Matrix{names: m.names, rates: slices.Clone(m.rates), memo: m.memo}
+}
 
 // Scaled returns a copy with every link multiplied by factor.
 func (m *Matrix) Scaled(factor float64) *Matrix {

@@ -14,7 +14,8 @@ const rounding = 1e-9
 type Standing struct {
 	Device int
 	// Contention is the load on the busiest link, under the best routing, when
-	// the device sends 1 Mbit/s to every device that it reaches.
+	// the device sends 1 Mbit/s to every device that it reaches. On a radio it is
+	// the load on the busiest zone, with each stream on its route of least airtime.
 	Contention float64
 	// CommonRate is the most that it can send to each of them at once. Like
 	// Contention, it is 0 for a device that reaches nobody.
@@ -25,17 +26,53 @@ type Standing struct {
 
 // Rank orders the devices from the best server to the worst: by most devices
 // reached, then least contention, then highest outgoing rate, then number.
+// It takes the links to be independent, and is computed once for a matrix and its copies.
 func Rank(m *Matrix) []Standing {
+	known := m.facts()
+	return slices.Clone(known.flowRanking.get(func() []Standing {
+		return rankBy(known.links, newFanOut(known.links).commonRate)
+	}))
+}
+
+// Rank orders the devices as their medium decides. On a radio, a device's streams
+// share airtime. Independent links and a shared medium have the ranking of [Rank].
+func (n Network) Rank() []Standing {
+	if n.Medium != Radio {
+		return Rank(n.Links)
+	}
+	known := n.Links.facts()
+	return slices.Clone(known.radioRanking.get(func() []Standing {
+		return rankBy(known.links, newAirFanOut(known.links, known.radioAirspace()).commonRate)
+	}))
+}
+
+// ToAllAtOnce returns for each device the most that it can send to each device that it
+// reaches, all at once. On a shared medium that is less than the ranking's CommonRate.
+func (n Network) ToAllAtOnce() []units.Rate {
+	var standings []Standing
+	if n.Medium == Shared {
+		standings = rankBy(n.Links, newAirFanOut(n.Links, n.Airspace()).commonRate)
+	} else {
+		standings = n.Rank()
+	}
+	rates := make([]units.Rate, len(standings))
+	for _, s := range standings {
+		rates[s.Device] = s.CommonRate
+	}
+	return rates
+}
+
+func rankBy(m *Matrix, commonRate func(source int) (rate units.Rate, reaches int)) []Standing {
 	standings := make([]Standing, m.Len())
 	common, outgoing := make([]units.Rate, m.Len()), make([]units.Rate, m.Len())
-	flow := newFanOut(m)
 	for device := range standings {
 		s := &standings[device]
 		s.Device = device
 		for to := range m.Len() {
 			s.Outgoing += m.Rate(device, to)
 		}
-		if s.CommonRate, s.Reaches = flow.commonRate(device); s.Reaches > 0 {
+		s.CommonRate, s.Reaches = commonRate(device)
+		if s.Reaches > 0 {
 			s.Contention = float64(units.Mbps / s.CommonRate)
 		}
 		common[device], outgoing[device] = s.CommonRate, s.Outgoing
@@ -65,6 +102,3 @@ func places(rates []units.Rate) []int {
 	}
 	return place
 }
-
-// Rank orders the devices as their medium decides.
-func (n Network) Rank() []Standing { return Rank(n.Links) }

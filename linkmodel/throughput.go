@@ -10,15 +10,17 @@ import (
 func (n Network) MostFrom(from int) []units.Rate {
 	m := n.Links
 	most := make([]units.Rate, m.Len())
-	if n.Medium == Shared {
+	if n.Medium.OneChannel() {
+		air := n.Airspace()
 		for to, route := range m.LeastAirtime(from) {
-			var airtime float64
+			if len(route) < 2 {
+				continue
+			}
+			load := make(zoneLoad, air.Zones())
 			for i := 1; i < len(route); i++ {
-				airtime += float64(1 / m.Rate(route[i-1], route[i]))
+				load.add(air.Charges(route[i-1], route[i]), float64(1/m.Rate(route[i-1], route[i])))
 			}
-			if airtime > 0 {
-				most[to] = units.Rate(1 / airtime)
-			}
+			most[to] = load.fullAt()
 		}
 	} else {
 		solver, rates := m.flowGraph()
