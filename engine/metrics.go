@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"homenet/device"
 	"homenet/internal/stats"
@@ -18,16 +19,67 @@ const (
 	keptPairs  = 500
 )
 
+// mostPeriods is how many parts a run is cut into, to show its wait over time.
+const mostPeriods = 40
+
+// rounding is an error that floating point alone can put into a time.
+const rounding units.Seconds = 1e-9
+
+// warmingUp reports whether a request, by its place in the workload, is left out of the figures.
+func (r *Recorder) warmingUp(index int) bool {
+	return r.setup.WarmUp > 0 && r.roundOf(index) < r.setup.WarmUp
+}
+
+// roundOf returns the round of a request, counted from the workload's first.
+// In a timed trace, a round is as many requests as there are devices.
+func (r *Recorder) roundOf(index int) int { return r.setup.roundOf(r.workload, index) }
+
+func (s *Setup) roundOf(workload media.Workload, index int) int {
+	if workload.Timed {
+		return index / s.Devices()
+	}
+	return int(workload.Requests[index].Round - workload.Requests[0].Round)
+}
+
+// WarmUpRequests returns how many of a workload's first requests are left out of the figures.
+func (s *Setup) WarmUpRequests(workload media.Workload) int {
+	return sort.Search(len(workload.Requests), func(i int) bool { return s.roundOf(workload, i) >= s.WarmUp })
+}
+
 // tally collects the outcomes of one viewer, or of all.
 type tally struct {
 	results.Service
+	prompt   int // the requests that started within results.PromptStart
 	startups []float64
+
+	// Most runs have neither stalls nor seeks, so these list only the exceptions.
+	stalls []stallTotal
+	seeks  []int // places in startups
 }
 
-func (t *tally) add(outcome results.Outcome) {
-	if t.Requests++; outcome.Failed {
+// stallTotal is the stalls of the request at a place in tally.startups.
+type stallTotal struct {
+	place  int
+	length units.Seconds
+}
+
+func (t *tally) add(request media.Request, outcome results.Outcome) {
+	t.Requests++
+	if request.Seek > 0 {
+		t.Seeks++
+	}
+	if outcome.Failed {
 		t.Failed++
 		return
+	}
+	if request.Seek > 0 {
+		t.seeks = append(t.seeks, len(t.startups))
+	}
+	if outcome.Stalled > 0 {
+		t.stalls = append(t.stalls, stallTotal{len(t.startups), outcome.Stalled})
+	}
+	if outcome.Startup <= results.PromptStart+rounding {
+		t.prompt++
 	}
 	t.startups = append(t.startups, float64(outcome.Startup))
 	t.Stalls += int(outcome.Stalls)
@@ -36,17 +88,48 @@ func (t *tally) add(outcome results.Outcome) {
 
 // service completes the figures, and leaves the startups sorted.
 func (t *tally) service(sum traffic, unused results.Number) results.Service {
-	s, mean := t.Service, stats.BatchMeans(t.startups)
-	slices.Sort(t.startups)
-	quantile := func(p float64) results.Number { return results.Number(stats.Quantile(t.startups, p)) }
-	s.Startup = results.Latency{
-		Mean: results.Number(mean.Mean), CI95: results.Number(mean.Half),
-		P50: quantile(0.5), P95: quantile(0.95), P99: quantile(0.99), Max: quantile(1),
+	s := t.Service
+	if len(t.stalls) == 0 && len(t.seeks) == 0 {
+		s.Startup, s.SeekWait = latency(t.startups), latency(nil)
+		s.Wait, s.OpeningWait = s.Startup, s.Startup
+	} else {
+		all, opening, seeking := t.waits()
+		s.Startup, s.Wait = latency(t.startups), latency(all)
+		s.OpeningWait, s.SeekWait = latency(opening), latency(seeking)
 	}
+	s.StartedWithin2s = ratio(t.prompt, s.Requests)
 	s.HitRatio, s.ByteHitRatio = ratio(min(sum.hits, s.Requests), s.Requests), ratio(sum.local, sum.wanted)
 	s.MeanHops, s.WirelessBytes, s.OriginBytes = ratio(sum.wireless, sum.streamed), sum.wireless, sum.origins
 	s.UnusedCacheBytes = unused
 	return s
+}
+
+// waits returns the whole waits in the order of their requests: all of them,
+// those at a clip's start, and those after a seek.
+func (t *tally) waits() (all, opening, seeking []float64) {
+	all = slices.Clone(t.startups)
+	for _, stall := range t.stalls {
+		all[stall.place] += float64(stall.length)
+	}
+	for place, wait := range all {
+		if next := len(seeking); next < len(t.seeks) && t.seeks[next] == place {
+			seeking = append(seeking, wait)
+		} else {
+			opening = append(opening, wait)
+		}
+	}
+	return all, opening, seeking
+}
+
+// latency sums up times that are in the order of their requests, and leaves them sorted.
+func latency(times []float64) results.Latency {
+	mean := stats.BatchMeans(times)
+	slices.Sort(times)
+	quantile := func(p float64) results.Number { return results.Number(stats.Quantile(times, p)) }
+	return results.Latency{
+		Mean: results.Number(mean.Mean), CI95: results.Number(mean.Half),
+		P50: quantile(0.5), P95: quantile(0.95), P99: quantile(0.99), Max: quantile(1),
+	}
 }
 
 func ratio[T ~int | ~int64 | ~float64](part, whole T) results.Number {
@@ -58,11 +141,17 @@ func ratio[T ~int | ~int64 | ~float64](part, whole T) results.Number {
 
 func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.Metrics {
 	home, viewers := tally{startups: make([]float64, 0, len(run.Outcomes))}, make([]tally, len(r.viewers))
-	for i, outcome := range run.Outcomes {
-		home.add(outcome)
-		viewers[run.Requests[i].Device].add(outcome)
+	warmUp, byPlayer := min(r.setup.WarmUpRequests(r.workload), len(run.Outcomes)), 0
+	for i := warmUp; i < len(run.Outcomes); i++ {
+		request, outcome := run.Requests[i], run.Outcomes[i]
+		home.add(request, outcome)
+		viewers[request.Device].add(request, outcome)
+		if outcome.ByPlayer && !outcome.Failed {
+			byPlayer++
+		}
 	}
 	m := results.Metrics{
+		WarmUpRequests: warmUp, ByPlayer: byPlayer, WaitOverRun: r.periods(run.Outcomes),
 		Availability: r.caches.availability(), LinkUse: r.links.use(),
 		WorstRound: r.worst.round(r.setup), Events: r.events, LongestStalls: longest(r.stalls),
 	}
@@ -81,6 +170,29 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 	m.Service = home.service(sum, unused)
 	m.Distribution = distribution(home.startups)
 	return m
+}
+
+// periods gives the mean wait in equal parts of a run, its warm-up included. The last part may be shorter.
+func (r *Recorder) periods(outcomes []results.Outcome) []results.Period {
+	if len(outcomes) == 0 {
+		return nil
+	}
+	rounds := r.roundOf(len(outcomes)-1) + 1
+	length := (rounds-1)/mostPeriods + 1
+	periods := make([]results.Period, (rounds-1)/length+1)
+	waited := make([]float64, len(periods))
+	for i, outcome := range outcomes {
+		if part := r.roundOf(i) / length; !outcome.Failed {
+			periods[part].Played++
+			waited[part] += float64(outcome.Wait())
+		}
+	}
+	for part := range periods {
+		p := &periods[part]
+		p.FirstRound, p.Rounds = part*length, min(length, rounds-part*length)
+		p.MeanWait = ratio(waited[part], float64(p.Played))
+	}
+	return periods
 }
 
 // distribution gives the share that started at once, then 100 even steps
@@ -120,12 +232,13 @@ func holdings(d *device.Device) results.Holdings {
 	return h
 }
 
-// Check compares the startup latencies with the promised ones.
+// Check compares the startup latencies with the promised ones. It leaves out
+// those that a player measured, which include its own buffering.
 func (r *Recorder) Check() results.Check {
 	var pairs []results.Pair
 	var gaps, biases []float64
 	for i, outcome := range r.outcomes {
-		if r.state[i] == streamedUnbroken {
+		if r.state[i] == streamedUnbroken && !r.warmingUp(i) && !outcome.ByPlayer {
 			bias := float64(outcome.Startup - outcome.Promised)
 			gaps, biases = append(gaps, math.Abs(bias)), append(biases, bias)
 			pairs = append(pairs, results.Pair{Promised: outcome.Promised, Measured: outcome.Startup})

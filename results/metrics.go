@@ -5,13 +5,19 @@ import "homenet/units"
 // OriginName stands for the video server wherever a device's name is expected.
 const OriginName = "origin"
 
-// Metrics are the figures of one Run.
+// Metrics are the figures of one Run. All but WaitOverRun and Events leave out its warm-up.
 type Metrics struct {
 	Service
 	// Availability is the share of clips whose every block is somewhere in the
 	// home, averaged over the rounds, or over the requests of a timed trace.
 	Availability Number `json:"availability"`
 
+	// WarmUpRequests were played before those that the figures cover.
+	WarmUpRequests int `json:"warm_up_requests,omitempty"`
+	// ByPlayer counts the requests whose startup latency a real player measured.
+	ByPlayer int `json:"measured_by_player,omitempty"`
+
+	WaitOverRun  []Period        `json:"wait_over_run,omitempty"`
 	Devices      []DeviceMetrics `json:"devices"`
 	Distribution []Quantile      `json:"startup_distribution"`
 	LinkUse      []LinkUse       `json:"link_use"` // the links that carried video or caused waiting
@@ -28,6 +34,15 @@ type Service struct {
 	Requests int     `json:"requests"`
 	Failed   int     `json:"failed"`
 	Startup  Latency `json:"startup_s"` // of those that did not fail
+	// Wait is the startup latency plus the stalls. Policies are ranked by it.
+	Wait Latency `json:"wait_s"`
+	// Seeks counts the requests that start inside a clip. SeekWait is their
+	// wait, and OpeningWait that of the rest.
+	Seeks       int     `json:"seeks"`
+	SeekWait    Latency `json:"seek_wait_s"`
+	OpeningWait Latency `json:"opening_wait_s"`
+	// StartedWithin2s is a share of all requests, so a failed one counts against it.
+	StartedWithin2s Number `json:"started_within_2s"`
 	// HitRatio is the share of all requests that needed no transfer.
 	HitRatio     Number `json:"hit_ratio"`
 	ByteHitRatio Number `json:"byte_hit_ratio"`
@@ -41,7 +56,19 @@ type Service struct {
 	Stalled          units.Seconds `json:"stalled_s"`
 }
 
-// Latency sums up startup latencies, in seconds.
+// PromptStart is the longest startup latency that Service.StartedWithin2s counts.
+const PromptStart units.Seconds = 2
+
+// Period is some consecutive rounds of a run, which count from 0. In a timed
+// trace, a round is as many requests as there are devices.
+type Period struct {
+	FirstRound int    `json:"first_round"`
+	Rounds     int    `json:"rounds"`
+	Played     int    `json:"played"` // its requests that did not fail
+	MeanWait   Number `json:"mean_wait_s"`
+}
+
+// Latency sums up startup latencies or waits, in seconds.
 type Latency struct {
 	Mean Number `json:"mean"`
 	CI95 Number `json:"ci95"` // half-width, by batch means

@@ -14,22 +14,26 @@ import (
 // RequestsFile is the file with a row for each request.
 const RequestsFile = "requests.csv"
 
-const requestsHeader = "engine,policy,round,device,clip,startup_s,promised_s,outcome,time_s,stalls,stalled_s\n"
+const requestsHeader = "engine,policy,round,device,clip,startup_s,promised_s,outcome,time_s,stalls,stalled_s,seek_s,measured_by\n"
 
 // WriteRequests writes every request as CSV. The runs are those of the
 // summary's policies in order, each simulated one before its live one.
 func WriteRequests(w io.Writer, summary *Summary, runs []*Run) error {
-	var leads []string
+	type source struct {
+		engine Engine
+		policy string
+	}
+	var sources []source
 	for _, policy := range summary.Policies {
 		if policy.Sim != nil {
-			leads = append(leads, string(SimEngine)+","+CSVText(policy.Name)+",")
+			sources = append(sources, source{SimEngine, policy.Name})
 		}
 		if policy.Live != nil {
-			leads = append(leads, string(LiveEngine)+","+CSVText(policy.Name)+",")
+			sources = append(sources, source{LiveEngine, policy.Name})
 		}
 	}
-	if len(leads) != len(runs) {
-		return fmt.Errorf("the summary lists %d runs, but %d were given", len(leads), len(runs))
+	if len(sources) != len(runs) {
+		return fmt.Errorf("the summary lists %d runs, but %d were given", len(sources), len(runs))
 	}
 	devices := make([]string, len(summary.Home.Devices))
 	for i, device := range summary.Home.Devices {
@@ -39,7 +43,7 @@ func WriteRequests(w io.Writer, summary *Summary, runs []*Run) error {
 		return err
 	}
 	for i, run := range runs {
-		if err := run.writeRows(w, leads[i], devices); err != nil {
+		if err := run.writeRows(w, sources[i].engine, sources[i].policy, devices); err != nil {
 			return err
 		}
 	}
@@ -47,7 +51,7 @@ func WriteRequests(w io.Writer, summary *Summary, runs []*Run) error {
 }
 
 // writeRows builds its rows by hand, and quotes each name once: a long run has millions.
-func (r *Run) writeRows(w io.Writer, lead string, devices []string) error {
+func (r *Run) writeRows(w io.Writer, engine Engine, policy string, devices []string) error {
 	const flushAt = 64 << 10
 	if len(r.Outcomes) == 0 {
 		return nil
@@ -56,6 +60,7 @@ func (r *Run) writeRows(w io.Writer, lead string, devices []string) error {
 	for i := range clips {
 		clips[i] = CSVText(r.Catalog.Clip(media.ClipID(i)).Name)
 	}
+	lead := string(engine) + "," + CSVText(policy) + ","
 	rows := make([]byte, 0, 2*flushAt)
 	for i, outcome := range r.Outcomes {
 		request := r.Requests[i]
@@ -63,14 +68,16 @@ func (r *Run) writeRows(w io.Writer, lead string, devices []string) error {
 		rows = append(append(rows, devices[request.Device]...), ',')
 		rows = append(append(rows, clips[request.Clip]...), ',')
 		if outcome.Failed {
-			rows = append(appendSeconds(append(rows, ",,failed,"...), request.Time), ",,\n"...)
+			rows = append(appendSeconds(append(rows, ",,failed,"...), request.Time), ",,,"...)
 		} else {
 			rows = append(appendSeconds(rows, outcome.Startup), ',')
 			rows = append(appendSeconds(rows, outcome.Promised), ",ok,"...)
 			rows = append(appendSeconds(rows, request.Time), ',')
 			rows = append(strconv.AppendInt(rows, int64(outcome.Stalls), 10), ',')
-			rows = append(appendSeconds(rows, outcome.Stalled), '\n')
+			rows = append(appendSeconds(rows, outcome.Stalled), ',')
 		}
+		rows = append(appendSeconds(rows, request.Seek), ',')
+		rows = append(append(rows, measuredBy(engine, outcome)...), '\n')
 		if len(rows) >= flushAt || i == len(r.Outcomes)-1 {
 			if _, err := w.Write(rows); err != nil {
 				return err
@@ -79,6 +86,16 @@ func (r *Run) writeRows(w io.Writer, lead string, devices []string) error {
 		}
 	}
 	return nil
+}
+
+func measuredBy(engine Engine, outcome Outcome) string {
+	switch {
+	case engine == SimEngine:
+		return "model"
+	case outcome.ByPlayer:
+		return "player"
+	}
+	return "peer"
 }
 
 // appendSeconds rounds to a microsecond, which hides the noise of floating point.

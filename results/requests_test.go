@@ -18,22 +18,23 @@ import (
 func TestRequestRows(t *testing.T) {
 	catalog, err := media.NewCatalog([]media.Clip{{Name: "=1+1", Rate: 8, Length: 1}, {Name: `a, "b"`, Rate: 8, Length: 1}}, 60, 1)
 	require.NoError(t, err)
-	requests := []media.Request{{Device: 1}, {Round: 1, Clip: 1, Time: 2.5}}
+	requests := []media.Request{{Device: 1}, {Round: 1, Clip: 1, Time: 2.5, Seek: 0.5}}
 	summary := &Summary{
 		Home:     Home{Devices: []HomeDevice{{Name: "tv"}, {Name: "<script>"}}},
 		Policies: []Policy{{Name: "p", Sim: &Metrics{}, Live: &Metrics{}}, {Name: "q", Sim: &Metrics{}}},
 	}
 	runs := []*Run{
 		{Catalog: catalog, Requests: requests, Outcomes: []Outcome{{Startup: 1799.9999999998, Promised: 1800}, {Failed: true}}},
-		{Catalog: catalog, Requests: requests[:1], Outcomes: []Outcome{{Startup: 0.25, Stalls: 2, Stalled: 30}}},
+		{Catalog: catalog, Requests: requests, Outcomes: []Outcome{{Startup: 0.25, Stalls: 2, Stalled: 30}, {Startup: 1, ByPlayer: true}}},
 		{},
 	}
 	var file strings.Builder
 	require.NoError(t, WriteRequests(&file, summary, runs))
-	assert.Equal(t, `engine,policy,round,device,clip,startup_s,promised_s,outcome,time_s,stalls,stalled_s
-sim,p,0,<script>,'=1+1,1800,1800,ok,0,0,0
-sim,p,1,tv,"a, ""b""",,,failed,2.5,,
-live,p,0,<script>,'=1+1,0.25,0,ok,0,2,30
+	assert.Equal(t, `engine,policy,round,device,clip,startup_s,promised_s,outcome,time_s,stalls,stalled_s,seek_s,measured_by
+sim,p,0,<script>,'=1+1,1800,1800,ok,0,0,0,0,model
+sim,p,1,tv,"a, ""b""",,,failed,2.5,,,0.5,model
+live,p,0,<script>,'=1+1,0.25,0,ok,0,2,30,0,peer
+live,p,1,tv,"a, ""b""",1,0,ok,2.5,0,0,0.5,player
 `, file.String())
 	assert.Error(t, WriteRequests(io.Discard, summary, runs[:2]))
 }

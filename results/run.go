@@ -22,6 +22,8 @@ type Outcome struct {
 	Stalled  units.Seconds // the total length of its stalls
 	Stalls   int32
 	Failed   bool
+	// ByPlayer says that a real player measured Startup, not a peer or the model.
+	ByPlayer bool
 }
 
 // Wait returns the viewer's whole wait: its startup latency and its stalls.
@@ -33,10 +35,10 @@ type Run struct {
 	Metrics  Metrics
 	Catalog  *media.Catalog // names the requests' clips
 	Requests []media.Request
-	Outcomes []Outcome // one for each request
+	Outcomes []Outcome // one for each request, those of the warm-up too
 }
 
-// Comparison is how much longer viewers waited under policy A than under B.
+// Comparison is how much longer viewers waited under policy A than under B, stalls included.
 type Comparison struct {
 	Engine     Engine `json:"engine"`
 	A          string `json:"a"`
@@ -44,16 +46,27 @@ type Comparison struct {
 	Requests   int    `json:"requests"` // those that both played
 	Difference Number `json:"difference_s"`
 	CI95       Number `json:"ci95"` // half-width, by batch means of the paired differences
+	// These count the requests that one policy failed and the other played. Difference leaves them out.
+	FailedOnlyA int `json:"failed_only_a"`
+	FailedOnlyB int `json:"failed_only_b"`
 }
 
-// Compare pairs two policies' runs of the same requests.
+// Compare pairs two policies' runs of the same requests, after their warm-up.
 func Compare(engine Engine, nameA, nameB string, a, b *Run) Comparison {
-	differences := make([]float64, 0, min(len(a.Outcomes), len(b.Outcomes)))
-	for i := range cap(differences) {
-		if !a.Outcomes[i].Failed && !b.Outcomes[i].Failed {
-			differences = append(differences, float64(a.Outcomes[i].Startup-b.Outcomes[i].Startup))
+	c := Comparison{Engine: engine, A: nameA, B: nameB}
+	end := min(len(a.Outcomes), len(b.Outcomes))
+	differences := make([]float64, 0, end)
+	for i := max(a.Metrics.WarmUpRequests, b.Metrics.WarmUpRequests); i < end; i++ {
+		switch underA, underB := a.Outcomes[i], b.Outcomes[i]; {
+		case !underA.Failed && !underB.Failed:
+			differences = append(differences, float64(underA.Wait()-underB.Wait()))
+		case !underB.Failed:
+			c.FailedOnlyA++
+		case !underA.Failed:
+			c.FailedOnlyB++
 		}
 	}
 	interval := stats.BatchMeans(differences)
-	return Comparison{engine, nameA, nameB, len(differences), Number(interval.Mean), Number(interval.Half)}
+	c.Requests, c.Difference, c.CI95 = len(differences), Number(interval.Mean), Number(interval.Half)
+	return c
 }

@@ -62,7 +62,13 @@ func ReadSummary(folder string, want Kind, summary any) error {
 	if kind != want {
 		return input.Errorf(folder, 0, "holds the results of a %s, not of a %s", kind, want)
 	}
-	return decode(filepath.Join(folder, SummaryFile), data, summary)
+	if err := decode(filepath.Join(folder, SummaryFile), data, summary); err != nil {
+		return err
+	}
+	if run, ok := summary.(*Summary); ok {
+		run.FillIn()
+	}
+	return nil
 }
 
 func readSummaryFile(folder string) (Kind, []byte, error) {

@@ -21,7 +21,9 @@ type Summary struct {
 	Scenario json.RawMessage `json:"scenario"`
 	Home     Home            `json:"home"`
 	// Notes are the assumptions that a reader must know, in sentences.
-	Notes       []string     `json:"notes"`
+	Notes []string `json:"notes"`
+	// Warnings say why the figures may mislead, where only the scenario can tell.
+	Warnings    []string     `json:"warnings,omitempty"`
 	Policies    []Policy     `json:"policies"`
 	Comparisons []Comparison `json:"comparisons"` // each pair of policies, in each engine
 }

@@ -13,7 +13,7 @@ func (e *Experiment) Summary(result *Result) *results.Summary {
 		Format: results.Format, Kind: results.RunKind, Complete: result.Complete, Version: version.String(),
 		Command:  "homenet sim " + FileName,
 		Scenario: e.saved().json(), Home: e.describe(),
-		Notes: append(append([]string{}, e.Notes...), result.notes...),
+		Notes: append(append([]string{}, e.Notes...), result.notes...), Warnings: e.Scenario.idleWarnings(),
 	}
 	if result.Live != nil {
 		summary.Command = "homenet run " + FileName

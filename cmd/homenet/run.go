@@ -54,6 +54,9 @@ func newPlayCommand(live bool, cmd *cobra.Command) *cobra.Command {
 
 // play saves whatever finished, even if the run was interrupted or real peers failed.
 func play(cmd *cobra.Command, out *output, experiment *scenarios.Experiment, live bool) error {
+	if err := experiment.CheckWarmUp(live); err != nil {
+		return err
+	}
 	if live {
 		if err := experiment.CheckLive(); err != nil {
 			return err

@@ -26,7 +26,7 @@ type barPlot struct {
 	stacked, flat bool
 }
 
-func bars(figure results.Figure, styles []style) layout {
+func bars(figure results.Figure, styles []style, bands []Band) layout {
 	var l layout
 	bp := &barPlot{stacked: figure.Stacked}
 	values := extent{log: figure.LogY && !figure.Stacked}
@@ -60,6 +60,7 @@ func bars(figure results.Figure, styles []style) layout {
 			l.legend.addSwatch(series.Name, styles[i].colour())
 		}
 	}
+	includeBands(bands, &values, &l.legend)
 	if values.log {
 		values.add(values.low / 1.5) // so that the shortest bar has a length
 	}
@@ -85,7 +86,7 @@ func bars(figure results.Figure, styles []style) layout {
 		l.height = plotHeight + nameColumns(l.plot, figure.XNames, dataWidth)
 		values.apply(&l.plot.Y)
 	}
-	l.plot.Add(grid(bp.flat, !bp.flat), bp)
+	l.plot.Add(shade(bands, bp.flat), grid(bp.flat, !bp.flat), bp)
 	return l
 }
 

@@ -36,14 +36,14 @@ type layout struct {
 	omitted int
 }
 
-// Draw draws a figure in the palette's styles.
-func (p *Palette) Draw(figure results.Figure) (Chart, error) {
+// Draw draws a figure in the palette's styles, over any bands. A heat map has no use for them.
+func (p *Palette) Draw(figure results.Figure, bands ...Band) (Chart, error) {
 	var l layout
 	switch figure.Kind {
 	case results.Lines, results.Scatter:
-		l = points(figure, p.looks(figure))
+		l = points(figure, p.looks(figure), bands)
 	case results.Bars:
-		l = bars(figure, p.looks(figure))
+		l = bars(figure, p.looks(figure), bands)
 	case results.Heat:
 		l = heat(figure)
 	default:

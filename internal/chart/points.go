@@ -20,7 +20,7 @@ type pointPlot struct {
 	x, y   extent
 }
 
-func points(figure results.Figure, styles []style) layout {
+func points(figure results.Figure, styles []style, bands []Band) layout {
 	l := layout{height: plotHeight}
 	if figure.Diagonal {
 		l.height += 70
@@ -39,6 +39,7 @@ func points(figure results.Figure, styles []style) layout {
 		}
 		pp.addKey(&l.legend, series, styles[i])
 	}
+	includeBands(bands, &pp.y, &l.legend)
 	if pp.y.low < pp.y.high/3 {
 		pp.y.add(0) // when it costs little room
 	}
@@ -58,7 +59,7 @@ func points(figure results.Figure, styles []style) layout {
 	} else {
 		pp.x.apply(&l.plot.X)
 	}
-	l.plot.Add(grid(true, true), pp)
+	l.plot.Add(shade(bands, false), grid(true, true), pp)
 	return l
 }
 

@@ -43,10 +43,13 @@ func Of(summary *results.Summary) Digest {
 	d := Digest{Summary: summary, Sim: Side{Engine: results.SimEngine}, Live: Side{Engine: results.LiveEngine}}
 	for _, policy := range summary.Policies {
 		if policy.Sim != nil {
-			d.Sim.Entries = append(d.Sim.Entries, Entry{policy.Name, policy.Sim})
+			sim := *policy.Sim
+			sim.FillIn()
+			d.Sim.Entries = append(d.Sim.Entries, Entry{policy.Name, &sim})
 		}
 		if policy.Live != nil {
 			live := *policy.Live
+			live.FillIn()
 			if live.Live == nil {
 				live.Live = &results.Live{}
 			}
@@ -129,6 +132,7 @@ func (d Digest) Warnings() []string {
 	if !d.Complete {
 		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, and policies are compared on those that both played.")
 	}
+	warnings = append(warnings, d.Summary.Warnings...)
 	if d.Main().overloaded() {
 		warnings = append(warnings, "The home is overloaded: under every policy, most viewers wait for over two hours. "+
 			"Video is asked for faster than the links can bring it, so the figures measure the queue more than the caches.")
@@ -137,6 +141,13 @@ func (d Digest) Warnings() []string {
 		if failures := side.failures(); failures != "" {
 			warnings = append(warnings, failures)
 		}
+		if unequal := side.unequalFailures(); unequal != "" {
+			warnings = append(warnings, unequal)
+		}
+	}
+	if slices.ContainsFunc(slices.Concat(d.Sim.Entries, d.Live.Entries), Entry.stallsUnpaired) {
+		warnings = append(warnings, "These results were saved with only the total of their stalls. The mean waits include it, "+
+			"the intervals are widened by the most that it could add, and the wait's percentiles are unknown. Run the scenario again to get them.")
 	}
 	for _, e := range d.Live.Entries {
 		for _, warning := range e.Warnings {
@@ -149,7 +160,7 @@ func (d Digest) Warnings() []string {
 }
 
 func (s Side) overloaded() bool {
-	return len(s.Entries) > 0 && !slices.ContainsFunc(s.Entries, func(e Entry) bool { return !(units.Seconds(e.Startup.P50) > 2*units.Hour) })
+	return len(s.Entries) > 0 && !slices.ContainsFunc(s.Entries, func(e Entry) bool { return !(units.Seconds(e.Wait.P50) > 2*units.Hour) })
 }
 
 func (s Side) failures() string {
@@ -167,6 +178,31 @@ func (s Side) failures() string {
 		named = []string{counts[0] + " under each policy"}
 	}
 	return fmt.Sprintf("Of the %s requests, %s failed: nobody could reach the viewer. The latency figures leave them out.", s.Adjective(), List(named))
+}
+
+// unequalFailures says where two policies failed different requests, or is "".
+func (s Side) unequalFailures() string {
+	const mostNamed = 3
+	var pairs []string
+	for _, c := range s.comparisons {
+		if c.Engine != s.Engine {
+			continue
+		}
+		if c.FailedOnlyA > 0 {
+			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.A, Count(c.FailedOnlyA), c.B))
+		}
+		if c.FailedOnlyB > 0 {
+			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.B, Count(c.FailedOnlyB), c.A))
+		}
+	}
+	if len(pairs) == 0 {
+		return ""
+	}
+	if len(pairs) > mostNamed {
+		pairs = append(pairs[:mostNamed], "so on")
+	}
+	return fmt.Sprintf("The policies failed different %s requests: %s. Two policies are compared only on the requests that both played, "+
+		"so the quicker one may have served fewer viewers.", s.Adjective(), List(pairs))
 }
 
 // Reconstruction is the caveat on a matrix that was not measured, or "" if it needs none.

@@ -6,12 +6,27 @@ import (
 	"math"
 	"slices"
 
+	"homenet/internal/stats"
 	"homenet/results"
 )
 
-// Lead returns how much sooner videos started under a than under b, on the
+// Lead returns how much less viewers waited under a than under b, on the
 // requests that both played.
 func (s Side) Lead(a, b Entry) results.Comparison {
+	lead := s.comparison(a, b)
+	if a.stallsUnpaired() || b.stallsUnpaired() {
+		stalledA, stalledB := a.Wait.Mean-a.Startup.Mean, b.Wait.Mean-b.Startup.Mean
+		lead.Difference += stalledB - stalledA
+		lead.CI95 += results.Number(stats.WidestHalf(float64(stalledA+stalledB), lead.Requests))
+	}
+	return lead
+}
+
+// stallsUnpaired reports whether the entry has stalls, but was saved when comparisons left them out.
+func (e Entry) stallsUnpaired() bool { return e.Wait.Mean.Defined() && !e.Wait.Max.Defined() }
+
+// comparison returns the saved comparison of b with a.
+func (s Side) comparison(a, b Entry) results.Comparison {
 	for _, c := range s.comparisons {
 		switch {
 		case c.Engine != s.Engine:
@@ -19,6 +34,7 @@ func (s Side) Lead(a, b Entry) results.Comparison {
 			return c
 		case c.A == a.Name && c.B == b.Name:
 			c.A, c.B, c.Difference = c.B, c.A, -c.Difference
+			c.FailedOnlyA, c.FailedOnlyB = c.FailedOnlyB, c.FailedOnlyA
 			return c
 		}
 	}
@@ -41,12 +57,12 @@ func (s Side) beats(a, b Entry) bool {
 // Ranked returns the contenders that played anything, the quickest first. It
 // goes by paired differences, since the means may cover different requests.
 func (s Side) Ranked() []Entry {
-	ranked := slices.DeleteFunc(slices.Clone(s.Entries), func(e Entry) bool { return e.Name == Yardstick || !e.Startup.Mean.Defined() })
+	ranked := slices.DeleteFunc(slices.Clone(s.Entries), func(e Entry) bool { return e.Name == Yardstick || !e.Wait.Mean.Defined() })
 	slices.SortStableFunc(ranked, func(a, b Entry) int {
 		if lead := s.Lead(a, b).Difference; lead.Defined() {
 			return cmp.Compare(0, lead)
 		}
-		return cmp.Compare(a.Startup.Mean, b.Startup.Mean)
+		return cmp.Compare(a.Wait.Mean, b.Wait.Mean)
 	})
 	return ranked
 }
@@ -58,7 +74,7 @@ func (s Side) Answer() string {
 	case len(ranked) == 0:
 		return s.answerWithoutContenders()
 	case len(ranked) == 1:
-		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Startup.Mean, ranked[0].Startup.CI95))
+		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
 	case !s.Ranks():
 		return fmt.Sprintf("Videos started after %s on average, but this live run cannot rank the policies.", meanRange(ranked))
 	case !anyWaited(ranked):
@@ -78,7 +94,7 @@ func (s Side) Answer() string {
 		return fmt.Sprintf("No policy is clearly the quickest: videos start after %s on average.", meanRange(ranked))
 	case len(front) == 1:
 		return fmt.Sprintf("%s starts videos soonest, after %s on average: %s sooner than %s.",
-			best.Name, Seconds(best.Startup.Mean), s.margin(best, behind[0]), behind[0].Name)
+			best.Name, Seconds(best.Wait.Mean), s.margin(best, behind[0]), behind[0].Name)
 	}
 	return fmt.Sprintf("%s start videos soonest, after %s on average, too close to tell apart; %s is %s ahead of %s.",
 		List(names(front)), meanRange(front), best.Name, s.margin(best, behind[0]), behind[0].Name)
@@ -87,9 +103,9 @@ func (s Side) Answer() string {
 func (s Side) answerWithoutContenders() string {
 	requests := 0
 	for _, e := range s.Entries {
-		if requests += e.Requests; e.Startup.Mean.Defined() {
+		if requests += e.Requests; e.Wait.Mean.Defined() {
 			return fmt.Sprintf("Under the yardstick %s, a video starts after %s s on average; there is no contender to set beside it.",
-				e.Name, Interval(e.Startup.Mean, e.Startup.CI95))
+				e.Name, Interval(e.Wait.Mean, e.Wait.CI95))
 		}
 	}
 	if requests == 0 {
@@ -103,8 +119,8 @@ func (s Side) answerWithoutContenders() string {
 func (s Side) margin(a, b Entry) string {
 	lead := s.Lead(a, b)
 	text := Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95) + " s"
-	if max(a.Startup.Mean, b.Startup.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
-		share := lead.Difference / b.Startup.Mean
+	if max(a.Wait.Mean, b.Wait.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
+		share := lead.Difference / b.Wait.Mean
 		if share < 0.1 || share > 0.99 {
 			return text + " (" + Percent(share) + ")"
 		}
@@ -135,7 +151,7 @@ func (s Side) Margins() []string {
 		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, List(beaten[1:])))
 	}
 	for _, e := range s.Entries {
-		if !e.Startup.Mean.Defined() {
+		if !e.Wait.Mean.Defined() {
 			sentences = append(sentences, e.Name+" played no video, and is not ranked.")
 		} else if e.Name == Yardstick {
 			sentences = append(sentences, s.yardstick(ranked[0], e))
@@ -170,7 +186,7 @@ func (s Side) yardstick(best, oracle Entry) string {
 		}
 		gap = fmt.Sprintf("is %s s %s than under %s", Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95), way, best.Name)
 	}
-	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Startup.Mean), gap)
+	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean), gap)
 }
 
 // LiveVerdict says what the live requests show, and what they cannot.
@@ -216,7 +232,7 @@ func (s Side) agreement() string {
 }
 
 func anyWaited(entries []Entry) bool {
-	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Startup.Max > 0 })
+	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Wait.Mean > 0 })
 }
 
 func names(entries []Entry) []string {
@@ -230,7 +246,7 @@ func names(entries []Entry) []string {
 func meanRange(entries []Entry) string {
 	means := make([]results.Number, len(entries))
 	for i, e := range entries {
-		means[i] = e.Startup.Mean
+		means[i] = e.Wait.Mean
 	}
 	return timeRange(means)
 }

@@ -51,11 +51,11 @@ func (s Side) Title() string {
 // LatencyTable is the side's main table.
 func (s Side) LatencyTable() results.Table {
 	columns := []Column{
-		{"mean wait, s", func(e Entry) string { return Interval(e.Startup.Mean, e.Startup.CI95) }},
-		{"median", func(e Entry) string { return Figure(e.Startup.P50) }},
-		{"p95", func(e Entry) string { return Figure(e.Startup.P95) }},
-		{"p99", func(e Entry) string { return Figure(e.Startup.P99) }},
-		{"max", func(e Entry) string { return Figure(e.Startup.Max) }},
+		{"mean wait, s", func(e Entry) string { return Interval(e.Wait.Mean, e.Wait.CI95) }},
+		{"median", func(e Entry) string { return Figure(e.Wait.P50) }},
+		{"p95", func(e Entry) string { return Figure(e.Wait.P95) }},
+		{"p99", func(e Entry) string { return Figure(e.Wait.P99) }},
+		{"max", func(e Entry) string { return Figure(e.Wait.Max) }},
 		{"hit ratio", func(e Entry) string { return Percent(e.HitRatio) }},
 		{"requests", func(e Entry) string { return Count(e.Requests) }},
 		{"failed", func(e Entry) string { return Count(e.Failed) }},
@@ -69,7 +69,7 @@ func (s Side) CostTable() results.Table {
 		Column{"availability", func(e Entry) string { return Percent(e.Availability) }},
 		s.sizeColumn("from the origin", func(e Entry) units.Bytes { return e.OriginBytes }),
 		s.sizeColumn("over wireless", func(e Entry) units.Bytes { return e.WirelessBytes }),
-		Column{"p99 wait, s", func(e Entry) string { return Figure(e.Startup.P99) }},
+		Column{"p99 wait, s", func(e Entry) string { return Figure(e.Wait.P99) }},
 	)
 }
 

@@ -69,6 +69,18 @@ func BatchMeans(xs []float64) Interval {
 	return Interval{stat.Mean(xs, nil), Mean(means).Half}
 }
 
+// WidestHalf returns the widest half-width that BatchMeans can give for n
+// values of that mean, none of them negative. It is that of one batch holding them all.
+func WidestHalf(mean float64, n int) float64 {
+	if n < 2 {
+		return math.NaN()
+	}
+	lopsided := make([]float64, min(n, batches))
+	// The smallest batch, whose mean would be the largest, has n/len(lopsided) values.
+	lopsided[0] = mean * float64(n) / float64(n/len(lopsided))
+	return Mean(lopsided).Half
+}
+
 // Quantile returns the least of the sorted values that has a share p of them
 // at or below it, or NaN if there are none.
 func Quantile(sorted []float64, p float64) float64 {

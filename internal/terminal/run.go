@@ -52,7 +52,7 @@ func tables(w io.Writer, side digest.Side) {
 func answer(w io.Writer, side digest.Side) {
 	block(w, "", append([]string{side.Answer()}, side.Margins()...))
 	if len(side.Ranked()) > 1 && side.Ranks() {
-		paragraph(w, "", "The wait is the startup latency; ± is a 95% interval, paired for differences.")
+		paragraph(w, "", "The wait is the startup latency plus any stalls; ± is a 95% interval, paired for differences.")
 	}
 }
 

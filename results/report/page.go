@@ -85,9 +85,9 @@ type builder struct {
 	err     error
 }
 
-// draw draws a figure and keeps its SVG file.
-func (b *builder) draw(f results.Figure) figure {
-	drawn, err := b.palette.Draw(f)
+// draw draws a figure over any bands, and keeps its SVG file.
+func (b *builder) draw(f results.Figure, bands ...chart.Band) figure {
+	drawn, err := b.palette.Draw(f, bands...)
 	if b.err == nil {
 		b.err = err
 	}

@@ -1,0 +1,87 @@
+package scenarios_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"homenet/results"
+	"homenet/scenarios"
+)
+
+// smallWith returns a quick scenario under settings written as "key=value key=value".
+func smallWith(t *testing.T, settings string) *scenarios.Scenario {
+	t.Helper()
+	s := scenarios.Default()
+	s.Rounds, s.Clips, s.LinkScale = 40, 60, 0.25
+	for setting := range strings.FieldsSeq(settings) {
+		key, value, _ := strings.Cut(setting, "=")
+		require.NoError(t, s.Set(key, value))
+	}
+	return s
+}
+
+func summarise(t *testing.T, s *scenarios.Scenario) *results.Summary {
+	t.Helper()
+	experiment, err := s.Build(t.Context())
+	require.NoError(t, err)
+	result, err := experiment.Simulate(t.Context(), scenarios.Options{})
+	require.NoError(t, err)
+	return experiment.Summary(result)
+}
+
+// Each case is played with and without its setting, so the simulator says whether it is idle.
+func TestAKeyIsIdleJustWhenItChangesNoWait(t *testing.T) {
+	for _, c := range []struct{ others, setting string }{
+		{"", "access-point=3"}, {"routing=ap", "access-point=3"},
+		{"", "drift-shift=50"}, {"workload=drift", "drift-shift=50"},
+		{"", "home-seed=9"}, {"devices=5", "home-seed=9"},
+		{"workload=catch-up", "zipf=2"}, {"workload=catch-up", "clips=7"}, {"workload=catch-up", "cold=true"}, {"", "zipf=2"},
+		{"", "private=0.7"},
+		{"", "elite=lru"}, {"alpha=0.5", "elite=lru"}, {"policy=greedy", "elite=lru"}, {"policy=dcoord alpha=0.5", "elite=lru"},
+		{"policy=greedy,oracle", "alpha=0.5"}, {"policy=dcoord", "alpha=0.5"},
+		{"", "availability=1"},
+	} {
+		waits := func(summary *results.Summary) (means []results.Number) {
+			for _, policy := range summary.Policies {
+				means = append(means, policy.Sim.Wait.Mean)
+			}
+			return means
+		}
+		without, with := summarise(t, smallWith(t, c.others)), summarise(t, smallWith(t, c.others+" "+c.setting))
+		key, _, _ := strings.Cut(c.setting, "=")
+		why, idle := smallWith(t, c.others).Idle(key)
+		assert.Equal(t, assert.ObjectsAreEqual(waits(without), waits(with)), idle, c)
+		assert.Empty(t, without.Warnings, c)
+		if idle {
+			assert.Equal(t, []string{"--" + key + " has no effect: " + why + "."}, with.Warnings, c)
+		} else {
+			assert.Empty(t, with.Warnings, c)
+		}
+	}
+}
+
+func TestAWarmUpMustLeaveSomething(t *testing.T) {
+	for _, c := range []struct {
+		settings string
+		live     bool
+		refusal  string
+	}{
+		{"warm-up=39", true, ""},
+		{"warm-up=40", false, "--warm-up: 40 of 40 rounds leaves nothing"},
+		{"workload=catch-up warm-up=5 live-requests=30", false, ""},
+		{"workload=catch-up warm-up=5 live-requests=30", true, "--live-requests"},
+	} {
+		experiment, err := smallWith(t, c.settings).Build(t.Context())
+		if err == nil {
+			err = experiment.CheckWarmUp(c.live)
+		}
+		if c.refusal == "" {
+			assert.NoError(t, err, c)
+		} else {
+			assert.ErrorContains(t, err, c.refusal, c)
+		}
+	}
+}
