@@ -2,6 +2,7 @@ package digest
 
 import (
 	"fmt"
+	"slices"
 
 	"homenet/results"
 	"homenet/units"
@@ -48,19 +49,33 @@ func (s Side) Title() string {
 	return fmt.Sprintf("Live on libp2p peers, wall clock at %g× speed, %s", s.Entries[0].Speed, s.requests("request"))
 }
 
-// LatencyTable is the side's main table.
+// LatencyTable is the side's main table. It is of the whole wait or, if only
+// the mean of that was saved, of the startup latency.
 func (s Side) LatencyTable() results.Table {
-	columns := []Column{
-		{"mean wait, s", func(e Entry) string { return Interval(e.Wait.Mean, e.Wait.CI95) }},
-		{"median", func(e Entry) string { return Figure(e.Wait.P50) }},
-		{"p95", func(e Entry) string { return Figure(e.Wait.P95) }},
-		{"p99", func(e Entry) string { return Figure(e.Wait.P99) }},
-		{"max", func(e Entry) string { return Figure(e.Wait.Max) }},
-		{"hit ratio", func(e Entry) string { return Percent(e.HitRatio) }},
-		{"requests", func(e Entry) string { return Count(e.Requests) }},
-		{"failed", func(e Entry) string { return Count(e.Failed) }},
+	columns := latencyColumns("mean wait, s", func(e Entry) results.Latency { return e.Wait })
+	if slices.ContainsFunc(s.Entries, Entry.stallsUnpaired) {
+		columns = latencyColumns("mean startup, s", func(e Entry) results.Latency { return e.Startup })
+		columns = append(columns, Column{"mean wait, s", func(e Entry) string { return Figure(e.Wait.Mean) }})
 	}
+	if slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.StartedWithin2s.Defined() }) {
+		columns = append(columns, Column{"within 2 s", func(e Entry) string { return Percent(e.StartedWithin2s) }})
+	}
+	columns = append(columns,
+		Column{"hit ratio", func(e Entry) string { return Percent(e.HitRatio) }},
+		Column{"requests", func(e Entry) string { return Count(e.Requests) }},
+		Column{"failed", func(e Entry) string { return Count(e.Failed) }},
+	)
 	return s.Table(s.Title(), columns...)
+}
+
+func latencyColumns(header string, of func(Entry) results.Latency) []Column {
+	return []Column{
+		{header, func(e Entry) string { return Interval(of(e).Mean, of(e).CI95) }},
+		{"median", func(e Entry) string { return Figure(of(e).P50) }},
+		{"p95", func(e Entry) string { return Figure(of(e).P95) }},
+		{"p99", func(e Entry) string { return Figure(of(e).P99) }},
+		{"max", func(e Entry) string { return Figure(of(e).Max) }},
+	}
 }
 
 // CostTable shows what each policy pays for its latency.
