@@ -1,0 +1,68 @@
+package container
+
+import "math/bits"
+
+// Flags that say which optional fields a fragment's header (tfhd) and its runs of samples (trun) have.
+const (
+	headerHasBaseOffset  = 0x01
+	headerHasDescription = 0x02
+	headerHasSampleTicks = 0x08
+
+	runFields         = 0x005 // a data offset, and the first sample's flags
+	runSampleFields   = 0xf00 // each sample's length, size, flags and time offset
+	runHasSampleTicks = 0x100
+)
+
+// addFragment adds the lengths of the samples in a moof box to their tracks.
+func (m *movie) addFragment(r *reader, moof span) {
+	for traf := range r.boxes(moof) {
+		if traf.kind != "traf" {
+			continue
+		}
+		header := r.need(traf.span, "tfhd")
+		t := m.track(r, r.number(header, 4, 4))
+		sampleTicks := defaultSampleTicks(r, header, t)
+		for b := range r.boxes(traf.span) {
+			if b.kind == "trun" {
+				t.ticks += runTicks(r, b.span, sampleTicks)
+			}
+		}
+	}
+}
+
+func defaultSampleTicks(r *reader, header span, t *track) uint64 {
+	flags := r.number(header, 1, 3)
+	if flags&headerHasSampleTicks == 0 {
+		return t.sampleTicks
+	}
+	offset := int64(8)
+	if flags&headerHasBaseOffset != 0 {
+		offset += 8
+	}
+	if flags&headerHasDescription != 0 {
+		offset += 4
+	}
+	return r.number(header, offset, 4)
+}
+
+func runTicks(r *reader, run span, sampleTicks uint64) float64 {
+	flags := r.number(run, 1, 3)
+	samples := int64(r.number(run, 4, 4))
+	if flags&runHasSampleTicks == 0 {
+		return float64(samples) * float64(sampleTicks)
+	}
+	first := int64(8 + 4*bits.OnesCount64(flags&runFields))
+	stride := int64(4 * bits.OnesCount64(flags&runSampleFields))
+	var ticks float64
+	for i := int64(0); i < samples && r.err == nil; i++ {
+		ticks += float64(r.number(run, first+i*stride, 4))
+	}
+	return ticks
+}
+
+// checkLastFragment refuses a file that ends within a box's header, or between a fragment's header and its data.
+func checkLastFragment(r *reader, last box) {
+	if last.kind == "moof" || last.end != r.file.Size() {
+		r.cutOff("its last fragment is not whole")
+	}
+}

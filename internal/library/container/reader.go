@@ -1,0 +1,92 @@
+package container
+
+import (
+	"fmt"
+	"io"
+)
+
+const (
+	windowSize = 4096
+	// maxReads bounds the time that one file can take. A day of video in one-second fragments needs about half.
+	maxReads = 10_000_000
+)
+
+// span is a range of a file, from start up to but not including end.
+type span struct{ start, end int64 }
+
+func (s span) size() int64 { return s.end - s.start }
+
+// reader reads small fields from anywhere in a file. It keeps the first error and then
+// returns zeros, so a parser checks err in its loops and at its end, not after every field.
+type reader struct {
+	file        *io.SectionReader
+	window      []byte // the bytes last read from the file
+	windowStart int64
+	reads       int
+	err         error
+}
+
+func newReader(file *io.SectionReader) *reader {
+	return &reader{file: file, window: make([]byte, 0, windowSize)}
+}
+
+func (r *reader) whole() span { return span{0, r.file.Size()} }
+
+func (r *reader) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+func (r *reader) damaged(format string, args ...any) {
+	r.fail(fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...)))
+}
+
+func (r *reader) cutOff(format string, args ...any) {
+	r.fail(fmt.Errorf("%w: %s", ErrCutOff, fmt.Sprintf(format, args...)))
+}
+
+// head returns enough of the file's start to tell its kind.
+func (r *reader) head() string {
+	return string(r.bytes(r.whole(), 0, min(r.file.Size(), 512)))
+}
+
+// bytes returns count bytes, at most windowSize, from an offset within a span. They last until the next read.
+func (r *reader) bytes(within span, offset, count int64) []byte {
+	start := within.start + offset
+	r.reads++
+	switch {
+	case r.reads > maxReads:
+		r.damaged("it has too many headers to read")
+	case offset < 0 || offset+count > within.size():
+		r.damaged("the header at byte %d is too short", within.start)
+	case r.err == nil && (start < r.windowStart || start+count > r.windowStart+int64(len(r.window))):
+		r.moveWindow(start, count)
+	}
+	if r.err != nil {
+		return make([]byte, count)
+	}
+	return r.window[start-r.windowStart:][:count]
+}
+
+func (r *reader) moveWindow(start, needed int64) {
+	got, err := r.file.ReadAt(r.window[:windowSize], start)
+	r.window = r.window[:got]
+	r.windowStart = start
+	switch {
+	case int64(got) >= needed:
+	case err == io.EOF:
+		r.cutOff("it ends within a header")
+	default:
+		r.fail(err)
+	}
+}
+
+// number reads a big-endian unsigned number of count bytes.
+func (r *reader) number(within span, offset, count int64) uint64 {
+	var value uint64
+	for _, b := range r.bytes(within, offset, count) {
+		value = value<<8 | uint64(b)
+	}
+	return value
+}
