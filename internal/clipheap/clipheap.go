@@ -1,6 +1,6 @@
 // Package clipheap is a priority queue with one entry a clip, whose key can be
-// changed in place. It is concrete because container/heap's interface calls
-// would double the cost of an eviction.
+// changed in place. It is concrete because internal/heap takes twice as long
+// for an eviction's work, as BenchmarkReplaceTop shows.
 package clipheap
 
 import (

@@ -25,6 +25,7 @@ func NewBelady(capacity units.Bytes) Cache {
 type valuer func(r Request, previous, evicted float64) float64
 
 // ranked evicts the object of least value, and of equals the least recently used.
+// It has its own heap because BenchmarkAccess takes about 30% longer with internal/heap.
 type ranked struct {
 	slab[resident]
 	index          index

@@ -1,9 +1,9 @@
 package satsiou
 
 import (
-	"container/heap"
 	"math"
 
+	"homenet/internal/heap"
 	"homenet/media"
 	"homenet/units"
 )
@@ -30,7 +30,7 @@ type Cache struct {
 	now       units.Seconds
 	stats     Stats
 	videos    map[uint64]*video
-	playing   playlist
+	playing   *heap.Heap[*video] // the first to finish is on top
 	a, b      space
 	freeSeats []int32
 
@@ -50,7 +50,7 @@ type video struct {
 	requests      int   // RF
 	segments      int   // held in cache B
 	seat          int32
-	playingAt     int // its index in the playlist, or −1
+	playingAt     int // its index in playing, or heap.Gone
 	playsUntil    units.Seconds
 }
 
@@ -60,6 +60,9 @@ func New(config Config) (*Cache, error) {
 		return nil, err
 	}
 	c := &Cache{config: config, now: replay, videos: map[uint64]*video{}}
+	c.playing = heap.NewTracked(
+		func(a, b *video) bool { return a.playsUntil < b.playsUntil },
+		func(v *video, index int) { v.playingAt = index })
 	c.a.free = min(config.Capacity, units.Bytes(math.Round(float64(config.Capacity)*config.PrefixShare)))
 	c.b.free = config.Capacity - c.a.free
 	return c, nil
@@ -76,8 +79,8 @@ func (c *Cache) Request(r media.Viewing) error {
 		return err
 	}
 	c.now = r.Time
-	for len(c.playing) > 0 && c.playing[0].playsUntil <= c.now {
-		c.rest(heap.Pop(&c.playing).(*video))
+	for c.playing.Len() > 0 && c.playing.Top().playsUntil <= c.now {
+		c.rest(c.playing.Pop())
 	}
 	watched := media.BlocksIn(r.Watched(), c.config.Block)
 	wanted := r.Offset(units.Seconds(watched) * c.config.Block)
@@ -112,7 +115,7 @@ func (c *Cache) held(v *video, n int) units.Bytes {
 }
 
 func (c *Cache) admitPrefix(r media.Viewing) {
-	v := &video{Viewing: r, playingAt: -1, playsUntil: r.Time}
+	v := &video{Viewing: r, playingAt: heap.Gone, playsUntil: r.Time}
 	size := c.held(v, 0)
 	if size > c.a.free+c.a.idle {
 		return
@@ -220,9 +223,9 @@ func (c *Cache) play(v *video, r media.Viewing) {
 	v.requests++
 	v.playsUntil = max(v.playsUntil, r.Time+r.Watched())
 	if v.playingAt >= 0 {
-		heap.Fix(&c.playing, v.playingAt)
+		c.playing.Set(v.playingAt, v)
 	} else {
-		heap.Push(&c.playing, v)
+		c.playing.Push(v)
 	}
 }
 
@@ -230,7 +233,7 @@ func (c *Cache) play(v *video, r media.Viewing) {
 func (c *Cache) erase(v *video) {
 	c.wake(v)
 	if v.playingAt >= 0 {
-		heap.Remove(&c.playing, v.playingAt)
+		c.playing.Remove(v.playingAt)
 	}
 	prefix := c.held(v, 0)
 	c.a.free += prefix
@@ -238,27 +241,4 @@ func (c *Cache) erase(v *video) {
 	c.stats.Replacements += int64(v.segments)
 	c.freeSeats = append(c.freeSeats, v.seat)
 	delete(c.videos, v.Object)
-}
-
-// playlist is a heap of the playing videos, the first to finish on top.
-type playlist []*video
-
-func (p playlist) Len() int           { return len(p) }
-func (p playlist) Less(i, j int) bool { return p[i].playsUntil < p[j].playsUntil }
-func (p playlist) Swap(i, j int) {
-	p[i], p[j] = p[j], p[i]
-	p[i].playingAt, p[j].playingAt = i, j
-}
-
-func (p *playlist) Push(x any) {
-	v := x.(*video)
-	v.playingAt = len(*p)
-	*p = append(*p, v)
-}
-
-func (p *playlist) Pop() any {
-	v := (*p)[len(*p)-1]
-	*p = (*p)[:len(*p)-1]
-	v.playingAt = -1
-	return v
 }

@@ -2,10 +2,10 @@ package tu
 
 import (
 	"cmp"
-	"container/heap"
 	"math"
 	"slices"
 
+	"homenet/internal/heap"
 	"homenet/units"
 )
 
@@ -127,15 +127,16 @@ func (s *segments) each(visit func(boundary)) {
 // mergeToFit merges until the prefixes fit or every video is one segment, and
 // returns the boundaries that it removed, in order.
 func (s *segments) mergeToFit(capacity units.Bytes) (removed []boundary) {
-	var queue offers
+	var offers []offer
 	s.each(func(b boundary) {
 		if b.gop > 0 {
-			queue = append(queue, s.mergeOffer(b))
+			offers = append(offers, s.mergeOffer(b))
 		}
 	})
-	heap.Init(&queue)
-	for s.size > capacity && len(queue) > 0 {
-		o := queue.take()
+	queue := heap.New(cheaper)
+	queue.Reset(offers)
+	for s.size > capacity && queue.Len() > 0 {
+		o := queue.Pop()
 		if int(s.prev[o.video][o.gop]) != o.before || int(s.next[o.video][o.gop]) != o.after {
 			continue // a neighbour has gone since this was priced
 		}
@@ -143,7 +144,7 @@ func (s *segments) mergeToFit(capacity units.Bytes) (removed []boundary) {
 		removed = append(removed, o.boundary)
 		for _, g := range []int{o.before, o.after} {
 			if g > 0 && g < len(s.next[o.video]) {
-				queue.add(s.mergeOffer(boundary{o.video, g}))
+				queue.Push(s.mergeOffer(boundary{o.video, g}))
 			}
 		}
 	}
@@ -185,34 +186,11 @@ type offer struct {
 	before, after int
 }
 
-// offers is a heap with the lowest price on top. Of equals it has the boundary
-// with the closest neighbours, so that GOPs of no popularity are thinned evenly.
-type offers []offer
-
-func (q offers) Len() int      { return len(q) }
-func (q offers) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-func (q offers) Less(i, j int) bool {
-	a, b := &q[i], &q[j]
+// cheaper orders offers by price. Of equals it puts first the boundary with the
+// closest neighbours, so that GOPs of no popularity are thinned evenly.
+func cheaper(a, b offer) bool {
 	if a.price != b.price {
 		return a.price < b.price
 	}
 	return cmp.Or((a.after-a.before)-(b.after-b.before), b.video-a.video, b.gop-a.gop) < 0
-}
-
-// Push and Pop complete heap.Interface. add and take avoid their boxing.
-func (q *offers) Push(x any) { *q = append(*q, x.(offer)) }
-func (q *offers) Pop() any {
-	*q = (*q)[:len(*q)-1]
-	return nil
-}
-
-func (q *offers) add(o offer) {
-	*q = append(*q, o)
-	heap.Fix(q, len(*q)-1)
-}
-
-func (q *offers) take() offer {
-	top := (*q)[0]
-	heap.Pop(q)
-	return top
 }

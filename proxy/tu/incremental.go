@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"homenet/internal/heap"
 	"homenet/units"
 )
 
@@ -41,12 +42,12 @@ func (l *Library) IncrementalDECA(previous *Layout, capacity units.Bytes) *Layou
 // split halves segments, the best first, while there is room or the halving
 // beats the cheapest merge. The result may exceed capacity.
 func (s *segments) split(capacity units.Bytes) {
-	var queue offers
+	queue := heap.New(cheaper)
 	consider := func(b boundary) {
 		prefix, after := s.library.prefix, int(s.next[b.video][b.gop])
 		if prefixes := (after - b.gop + prefix - 1) / prefix; prefixes > 1 {
 			middle := boundary{b.video, b.gop + prefixes/2*prefix}
-			queue.add(offer{-s.worth(b.gop, middle, after), middle, b.gop, after})
+			queue.Push(offer{-s.worth(b.gop, middle, after), middle, b.gop, after})
 		}
 	}
 	cheapest := math.Inf(1)
@@ -56,8 +57,9 @@ func (s *segments) split(capacity units.Bytes) {
 			cheapest = min(cheapest, s.mergeOffer(b).price)
 		}
 	})
-	for len(queue) > 0 {
-		if o := queue.take(); -o.price > cheapest || s.size+s.prefixSize(o.boundary) <= capacity {
+	for queue.Len() > 0 {
+		o := queue.Pop()
+		if -o.price > cheapest || s.size+s.prefixSize(o.boundary) <= capacity {
 			s.insert(o.before, o.boundary)
 			consider(boundary{o.video, o.before})
 			consider(o.boundary)
