@@ -54,6 +54,8 @@ func newProxyCommand() *cobra.Command {
 	flags.StringVar(&p.gopLength, "gop-length", "", "the `DURATION` of a GOP under deca and its rivals (default: 16 frames at 30 a second)")
 	flags.IntVar(&c.PrefixGOPs, "prefix-gops", c.PrefixGOPs, "the GOPs that playback needs before it starts")
 	flags.IntVar(&c.Updates, "updates", c.Updates, "how many times deca and its rivals lay the cache out")
+	flags.BoolVar(&c.GradualOverwrite, "gradual-overwrite", c.GradualOverwrite,
+		"under the -120 policies, a viewer who found a video cached keeps it after its eviction; =false loses it at once")
 	flags.IntVar(&c.Jobs, "jobs", 0, "caches served at a time (default: one a core)")
 	p.bind(flags)
 	return cmd
@@ -84,7 +86,8 @@ func (p *proxyFlags) run(cmd *cobra.Command, trace string) error {
 	bar := newProgress(cmd, "proxy")
 	p.config.Trace, p.config.Progress = trace, bar.Update
 	outcome, err := replay.Run(cmd.Context(), p.config)
-	if bar.Close(); err != nil {
+	bar.Close()
+	if err != nil {
 		return err
 	}
 	for _, warning := range outcome.Warnings() {

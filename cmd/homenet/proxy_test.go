@@ -49,3 +49,23 @@ func TestProxySavesNothingFromACutOffTrace(t *testing.T) {
 	assert.Empty(t, stdout)
 	assert.NoFileExists(t, filepath.Join(folder, "summary.json"))
 }
+
+func TestProxyOverwritesAnEvictedVideoBehindItsViewer(t *testing.T) {
+	// The second viewer finds A cached, and B evicts it a minute later.
+	const requests = "time,device,clip,length,size\n0,a,A,7200,1GB\n7260,b,A,7200,1GB\n7320,c,B,7200,1GB\n"
+	trace := filepath.Join(t.TempDir(), "overwrite.csv")
+	require.NoError(t, os.WriteFile(trace, []byte(requests), 0o600))
+	for flag, want := range map[string]string{"--jobs=1": "0.6667", "--gradual-overwrite=false": "0.9972"} {
+		status, stdout, stderr := homenet(t, "proxy", trace, "--policy", "lru-120", "--cache-size", "1GB", "--out", t.TempDir(), flag)
+		require.Zero(t, status, stderr)
+		assert.Contains(t, stdout, "miss ratio is "+want)
+	}
+}
+
+func TestProxyTableIsPolicyBySize(t *testing.T) {
+	trace := filepath.Join(t.TempDir(), "trace.csv")
+	require.NoError(t, os.WriteFile(trace, []byte("time,device,clip\n0,tv,a\n1,tv,b\n2,tv,a\n3,tv,b\n"), 0o600))
+	status, stdout, stderr := homenet(t, "proxy", trace, "--policy", "lru,lfu", "--cache-size", "2,1", "--ignore-size", "--out", t.TempDir())
+	require.Zero(t, status, stderr)
+	assert.Regexp(t, `Policy +1 +2\n +lru +1.0000 +0.5000\n +lfu +1.0000 +0.5000\n`, stdout)
+}

@@ -48,13 +48,16 @@ type video struct {
 	sizes  []units.Bytes // by item
 	held   bitset        // by item
 	count  int           // of held
-	filled int           // how many chunks of a whole video have trickled in
+	stored *storedCopy   // of a whole video, while it is cached
 	needed []int32       // by item, its guaranteed hits; stays 0 for a whole video
 	users  int           // viewers, and uses that LFU has yet to forget
 
 	nodes []node   // under LRU and LFU
 	rank  standing // under CC and HR
 }
+
+// storedCopy is a whole video in the cache, which its first viewer fills chunk by chunk.
+type storedCopy struct{ filled int }
 
 // New returns an empty proxy.
 func New(config Config) (*Cache, error) {
@@ -113,7 +116,6 @@ func (c *Cache) Request(r media.Viewing) error {
 	v := c.find(r)
 	watched := media.BlocksIn(r.Watched(), c.config.Chunk)
 	w := viewer{video: v, start: c.slot, end: c.slot + int64(watched), counted: r.Time >= c.countFrom}
-	c.viewers = append(c.viewers, w)
 	v.users++
 	if c.config.Chunked {
 		for m := range v.needed {
@@ -122,6 +124,11 @@ func (c *Cache) Request(r media.Viewing) error {
 	}
 	c.ranking.arrive(v, watched)
 	found := !c.config.Chunked && c.ranking.use(v, 0)
+	if !c.config.Chunked && v.count > 0 && v.stored == nil {
+		v.stored = &storedCopy{}
+	}
+	w.found = v.stored
+	c.viewers = append(c.viewers, w)
 	if w.counted {
 		c.stats.Requests++
 		if found {
@@ -185,7 +192,7 @@ func (c *Cache) take(v *video, item int) {
 
 // evicted completes the eviction of an item that was taken.
 func (c *Cache) evicted(v *video, item int) {
-	v.filled = 0
+	v.stored = nil
 	if c.config.Chunked && c.now >= c.countFrom {
 		for len(c.stats.Evictions) <= int(v.needed[item]) {
 			c.stats.Evictions = append(c.stats.Evictions, 0)

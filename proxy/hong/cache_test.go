@@ -80,15 +80,44 @@ func TestTheWeakestChunkOfALongVideo(t *testing.T) {
 	})
 }
 
-func TestAWholeVideoTricklesInAndIsLostAtOnce(t *testing.T) {
+func TestAWholeVideoIsLostAtOnceOrOverwrittenBehindItsViewers(t *testing.T) {
+	for gradual, want := range map[bool]struct{ slots, viewings int64 }{false: {3, 0}, true: {10, 1}} {
+		cache := newCache(t, Config{Policy: LRU, Capacity: 10, Chunk: units.Minute, GradualOverwrite: gradual})
+		watch(t, cache, 1, 0, 10) // fills the cache, so misses
+		watch(t, cache, 1, 2, 10) // hits for three minutes before the eviction
+		watch(t, cache, 2, 5, 10)
+		watch(t, cache, 1, 6, 10) // comes too late for the old copy
+		cache.Finish()
+		stats := cache.Stats()
+		assert.Equal(t, Tally{Played: 40, Hits: want.slots}, stats.Slots())
+		assert.Equal(t, []int64{4, 1, want.viewings}, []int64{stats.Requests, stats.Found, stats.Hits})
+	}
+}
+
+func TestGradualOverwritingKeepsNoMoreThanWasFetched(t *testing.T) {
 	cache := newCache(t, Defaults(LRU, false, 10))
-	watch(t, cache, 1, 0, 10) // fills the cache, so misses
-	watch(t, cache, 1, 2, 10) // hits for three minutes
-	watch(t, cache, 2, 5, 10)
+	require.NoError(t, cache.Request(media.Viewing{Object: 1, Size: 10, Length: 10 * units.Minute, Watch: 0.4}))
+	watch(t, cache, 1, 20, 10)
+	watch(t, cache, 2, 21, 10)
 	cache.Finish()
-	stats := cache.Stats()
-	assert.Equal(t, Tally{Played: 30, Hits: 3}, stats.Slots())
-	assert.Equal(t, []int64{3, 1, 0}, []int64{stats.Requests, stats.Found, stats.Hits})
+	assert.Equal(t, Tally{Played: 24, Hits: 4}, cache.Stats().Slots())
+}
+
+func TestUnderGradualOverwritingWhoeverFindsAVideoHitsToItsEnd(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		policy := rapid.SampledFrom([]Policy{CC, HR, LRU, LFU}).Draw(t, "policy")
+		config := Defaults(policy, false, units.Bytes(rapid.IntRange(0, 40).Draw(t, "capacity")))
+		config.Rate = wavyRate
+		cache, minute := newCache(t, config), 0
+		for range 60 {
+			minute += rapid.IntRange(0, 4).Draw(t, "gap")
+			watch(t, cache, rapid.Uint64Range(0, 5).Draw(t, "video"), minute, 10)
+		}
+		cache.Finish()
+		stats := cache.Stats()
+		require.Equal(t, stats.Found, stats.Hits)
+		require.Equal(t, 10*stats.Found, stats.Slots().Hits)
+	})
 }
 
 func TestStatsIncludeThePartOfAViewingPlayedSoFar(t *testing.T) {

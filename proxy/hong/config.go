@@ -45,13 +45,17 @@ type Config struct {
 	Rate func(object uint64, at units.Seconds) float64
 	// Warmup is how long after the first request the counting starts.
 	Warmup units.Seconds
+	// GradualOverwrite evicts a whole video as the paper's section III-A does: it is
+	// overwritten from its start, behind its viewers, who keep it to the end.
+	// If false, they miss from the moment of the eviction.
+	GradualOverwrite bool
 }
 
 // Defaults returns the paper's settings.
 func Defaults(policy Policy, chunked bool, capacity units.Bytes) Config {
 	return Config{
 		Policy: policy, Chunked: chunked, Capacity: capacity,
-		Chunk: units.Minute, Window: 12 * units.Hour, Scoring: PaperScoring(),
+		Chunk: units.Minute, Window: 12 * units.Hour, Scoring: PaperScoring(), GradualOverwrite: true,
 	}
 }
 

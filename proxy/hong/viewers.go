@@ -3,6 +3,7 @@ package hong
 // viewer plays one chunk in each slot from start to end−1.
 type viewer struct {
 	video           *video
+	found           *storedCopy // the whole video as it was cached when they came, or nil
 	start, end      int64
 	counted, missed bool
 }
@@ -49,9 +50,13 @@ func (c *Cache) playWholeVideos() (leaving int) {
 	viewers, slot := c.viewers, c.slot
 	for i := range viewers {
 		w := &viewers[i]
-		if v, chunk := w.video, int(slot-w.start); chunk >= v.filled {
-			if v.count > 0 && chunk == v.filled {
-				v.filled++
+		stored, chunk := w.video.stored, int(slot-w.start)
+		if c.config.GradualOverwrite {
+			stored = w.found
+		}
+		if stored == nil || chunk >= stored.filled {
+			if stored != nil && chunk == stored.filled {
+				stored.filled++
 			}
 			c.miss(w, chunk)
 		}

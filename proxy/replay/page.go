@@ -19,15 +19,21 @@ type metric struct {
 	key, title string
 	of         func(Result) results.Number
 	charted    bool
+	meaning    string
 }
 
 func metrics() []metric {
 	return []metric{
-		{"miss_ratio", "Miss ratio", func(r Result) results.Number { return r.MissRatio }, true},
-		{"byte_miss_ratio", "Byte miss ratio", func(r Result) results.Number { return r.ByteMissRatio }, true},
-		{"delayed_ratio", "Delayed starts", func(r Result) results.Number { return r.DelayedRatio }, true},
-		{"score", "Score", func(r Result) results.Number { return r.Score }, true},
-		{"prefetch_ratio", "Prefetched", func(r Result) results.Number { return r.PrefetchRatio }, false},
+		{"miss_ratio", "Miss ratio", func(r Result) results.Number { return r.MissRatio }, true,
+			"The share of requests that drew anything from upstream."},
+		{"byte_miss_ratio", "Byte miss ratio", func(r Result) results.Number { return r.ByteMissRatio }, true,
+			"Bytes from upstream, over the bytes requested."},
+		{"delayed_ratio", "Delayed starts", func(r Result) results.Number { return r.DelayedRatio }, true,
+			"The share of requests whose beginning was not in the cache."},
+		{"score", "Score", func(r Result) results.Number { return r.Score }, true,
+			"The mean satisfaction of viewers who seek, out of 8."},
+		{"prefetch_ratio", "Prefetched", func(r Result) results.Number { return r.PrefetchRatio }, false,
+			"Bytes that updates of the layout fetched, over the bytes requested."},
 	}
 }
 
@@ -42,7 +48,7 @@ func telling(found []Result) []metric {
 func (o *Outcome) Page() *results.Study {
 	page := &results.Study{
 		Name: "proxy", Title: "One cache on " + filepath.Base(o.config.Trace), Answer: o.answer(),
-		Parameters: o.parameters(), Figures: o.figures(), Tables: []results.Table{o.table()},
+		Parameters: o.parameters(), Figures: o.figures(), Tables: o.tables(),
 		Notes: append([]string{"Every cache starts empty. The trace is replayed exactly, so there are no intervals."}, o.notes...),
 	}
 	for _, m := range o.methods {
@@ -130,33 +136,30 @@ func (m metric) lowest(found []Result) string {
 	return fmt.Sprintf("the lowest %s is %.4f (%s)", name, least, strings.Join(holders, ", "))
 }
 
-func (o *Outcome) table() results.Table {
-	table := results.Table{Title: "Each policy at each size", Header: []string{"Policy", "Cache size"}}
+// tables has a table for each metric, with a row for each policy that measures it and a column for each size.
+func (o *Outcome) tables() (tables []results.Table) {
+	header, by := []string{"Policy"}, " by cache size"
+	for _, size := range o.sizes {
+		header = append(header, size.label)
+	}
 	if o.config.IgnoreSize {
-		table.Header[1] = "Objects"
+		by += ", in objects"
 	}
-	shown := telling(o.Results)
-	for _, m := range shown {
-		table.Header = append(table.Header, m.title)
-	}
-	for i, r := range o.Results {
-		row := []string{r.Policy, o.sizes[i%len(o.sizes)].label}
-		for _, m := range shown {
-			if m.of(r).Defined() {
-				row = append(row, fmt.Sprintf("%.4f", m.of(r)))
-			} else {
-				row = append(row, "–")
+	for _, m := range telling(o.Results) {
+		table := results.Table{Title: m.title + by, Caption: m.meaning, Header: header}
+		for i, policy := range o.methods {
+			if !m.of(o.curve(i)[0]).Defined() {
+				continue
 			}
+			row := []string{policy.name}
+			for _, r := range o.curve(i) {
+				row = append(row, fmt.Sprintf("%.4f", m.of(r)))
+			}
+			table.Rows = append(table.Rows, row)
 		}
-		table.Rows = append(table.Rows, row)
+		tables = append(tables, table)
 	}
-	if len(shown) > 2 {
-		table.Caption = "A miss draws anything from upstream; a delayed start finds its beginning absent."
-	}
-	if slices.ContainsFunc(o.Results, func(r Result) bool { return r.Score.Defined() }) {
-		table.Caption += " The score is out of 8. Prefetched is what updates fetched, over the bytes requested."
-	}
-	return table
+	return tables
 }
 
 // maxCurves is how many policies one chart can tell apart.
@@ -237,6 +240,8 @@ func (o *Outcome) parameters() map[string]string {
 		switch f.id {
 		case "satsiou":
 			parameters["segmentation"] = string(c.Segmentation)
+		case "hong":
+			parameters["gradual-overwrite"] = fmt.Sprint(c.GradualOverwrite)
 		case "nguyen":
 			parameters["quota"] = string(c.Quota)
 		case "tu":

@@ -42,6 +42,8 @@ type Config struct {
 	GOPLength    units.Seconds
 	PrefixGOPs   int
 	Updates      int // how many times DECA and its rivals lay the cache out
+	// GradualOverwrite lets a viewer under a -120 policy finish a video that is evicted, as in hong.Config.
+	GradualOverwrite bool
 
 	Jobs int // caches served at a time; 0 means one a core
 	// Progress, if set, hears how far a pass over the trace has come.
@@ -53,6 +55,7 @@ func Defaults() Config {
 	return Config{
 		Policies: []string{"lru", "lfu", "gds", "sieve", "belady"}, Sizes: []string{"1%", "2%", "5%", "10%", "20%", "50%"},
 		Segmentation: satsiou.Pyramid, Quota: nguyen.Top20Pop, GOPLength: 16.0 / 30, PrefixGOPs: 10, Updates: 4, Seed: 1,
+		GradualOverwrite: true,
 	}
 }
 

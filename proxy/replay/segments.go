@@ -57,8 +57,10 @@ func slotted(policy hong.Policy, chunked bool) method {
 	m := method{
 		name: string(policy) + "-120", needs: videoColumns,
 		notes: []string{"Policies that end in -120 keep whole videos, and those that end in -1 keep one-minute chunks. Both count hits as each minute is played."},
-		online: func(_ *setup, capacity units.Bytes) (cache, error) {
-			proxy, err := hong.New(hong.Defaults(policy, chunked, capacity))
+		online: func(s *setup, capacity units.Bytes) (cache, error) {
+			config := hong.Defaults(policy, chunked, capacity)
+			config.GradualOverwrite = s.GradualOverwrite
+			proxy, err := hong.New(config)
 			return &videoCache{request: proxy.Request, count: func() tally {
 				proxy.Finish()
 				n := proxy.Stats()

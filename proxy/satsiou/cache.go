@@ -33,9 +33,10 @@ type Cache struct {
 	playing   *heap.Heap[*video] // the first to finish is on top
 	a, b      space
 	freeSeats []int32
+	scansOnce bool // see NewScanningOnce
 
 	taken   []*video // scratch: the owner of each segment taken for a candidate
-	scanned []entry  // scratch for LRUiScan
+	scanned []entry  // the videos that LRUiScan may take segments from
 }
 
 // space is cache A or cache B.
@@ -65,6 +66,18 @@ func New(config Config) (*Cache, error) {
 		func(v *video, index int) { v.playingAt = index })
 	c.a.free = min(config.Capacity, units.Bytes(math.Round(float64(config.Capacity)*config.PrefixShare)))
 	c.b.free = config.Capacity - c.a.free
+	return c, nil
+}
+
+// NewScanningOnce is New with another reading of LRUiScan, which the paper
+// leaves open. New scans the least recent videos again after each victim. This
+// proxy scans once for each admission, and gives up if those videos cannot make room.
+func NewScanningOnce(config Config) (*Cache, error) {
+	c, err := New(config)
+	if err != nil {
+		return nil, err
+	}
+	c.scansOnce = true
 	return c, nil
 }
 
@@ -143,7 +156,7 @@ func (c *Cache) admitSegment(v *video, idle units.Seconds) {
 	c.taken = c.taken[:0]
 	for size > c.b.free {
 		victim := c.segmentVictim()
-		if victim.value(c.now) >= worth {
+		if victim.video == nil || victim.value(c.now) >= worth {
 			for _, owner := range c.taken {
 				c.resize(owner, +1)
 			}
@@ -157,14 +170,20 @@ func (c *Cache) admitSegment(v *video, idle units.Seconds) {
 	v.segments++
 }
 
-// segmentVictim returns the least valued last segment. Some idle video must have one.
+// segmentVictim returns the least valued last segment. Some idle video must have
+// one. The entry has no video if a single scan has run out of segments.
 func (c *Cache) segmentVictim() entry {
 	if c.config.Policy != LRUiScan {
 		return c.b.victims.least(c.now)
 	}
 	var least entry
-	c.scanned = c.b.victims.stalest(c.now, c.config.ScanDepth, c.scanned)
+	if len(c.taken) == 0 || !c.scansOnce {
+		c.scanned = c.b.victims.stalest(c.now, c.config.ScanDepth, c.scanned)
+	}
 	for _, e := range c.scanned {
+		if e.video.segments == 0 {
+			continue
+		}
 		e.weight = c.config.segmentWeight(e.video.requests, e.video.segments)
 		if least.video == nil || e.worthLess(&least, c.now) {
 			least = e

@@ -17,8 +17,9 @@ import (
 // for every victim. Blocks last one second.
 type reference struct {
 	Config
-	stats  Stats
-	videos []*plainVideo // least recently requested first
+	scansOnce bool
+	stats     Stats
+	videos    []*plainVideo // least recently requested first
 }
 
 type plainVideo struct {
@@ -93,10 +94,15 @@ func (r *reference) request(q media.Viewing) {
 		return
 	}
 	var taken []*plainVideo
+	firstScan := r.idle(now, 2)
+	firstScan = firstScan[:min(len(firstScan), r.ScanDepth)]
 	for _, free := r.free(); free < parts[v.held]; _, free = r.free() {
 		idle := r.idle(now, 2)
 		if r.Policy == LRUiScan {
 			idle = idle[:min(len(idle), r.ScanDepth)]
+			if r.scansOnce {
+				idle = slices.DeleteFunc(idle, func(v *plainVideo) bool { return !slices.Contains(firstScan, v) })
+			}
 		}
 		value := func(v *plainVideo) float64 { return r.value(v, v.held-1, now) }
 		slices.SortStableFunc(idle, func(a, b *plainVideo) int { return cmp.Compare(value(a), value(b)) })
@@ -139,9 +145,13 @@ func TestCacheEqualsTheExhaustiveProcedure(t *testing.T) {
 			PrefixShare:  0.25, Block: 1, PrefixBlocks: 4, SegmentBlocks: 9, ScanDepth: rapid.IntRange(1, 8).Draw(t, "depth"),
 		}
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		cache, err := New(config)
+		construct, scansOnce := New, rapid.Bool().Draw(t, "scans once")
+		if scansOnce {
+			construct = NewScanningOnce
+		}
+		cache, err := construct(config)
 		require.NoError(t, err)
-		plain, picker := reference{Config: config}, media.NewZipf(40, 0.8, rng)
+		plain, picker := reference{Config: config, scansOnce: scansOnce}, media.NewZipf(40, 0.8, rng)
 		now, gap := units.Seconds(0), 2+rng.IntN(20)
 		for i := range 600 {
 			id := uint64(picker.Pick())
