@@ -16,7 +16,7 @@ const (
 )
 
 // Judge returns the verdict on a claim made of several checks: it holds if all
-// pass, fails if none does, and otherwise holds partly.
+// pass, holds partly if at least half do, and otherwise fails.
 func Judge(checks ...bool) Verdict {
 	passed := 0
 	for _, ok := range checks {
@@ -24,10 +24,10 @@ func Judge(checks ...bool) Verdict {
 			passed++
 		}
 	}
-	switch passed {
-	case 0:
+	switch {
+	case passed == 0 || 2*passed < len(checks):
 		return Fails
-	case len(checks):
+	case passed == len(checks):
 		return Holds
 	}
 	return Partly

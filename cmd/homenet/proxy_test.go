@@ -58,7 +58,7 @@ func TestProxyOverwritesAnEvictedVideoBehindItsViewer(t *testing.T) {
 	for flag, want := range map[string]string{"--jobs=1": "0.6667", "--gradual-overwrite=false": "0.9972"} {
 		status, stdout, stderr := homenet(t, "proxy", trace, "--policy", "lru-120", "--cache-size", "1GB", "--out", t.TempDir(), flag)
 		require.Zero(t, status, stderr)
-		assert.Contains(t, stdout, "miss ratio is "+want)
+		assert.Regexp(t, `miss ratio\sis\s`+want, stdout)
 	}
 }
 

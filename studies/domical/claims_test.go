@@ -190,7 +190,7 @@ func TestScalingVerdictFollowsTheExponents(t *testing.T) {
 	flat, linear := func(float64) float64 { return 30 }, func(n float64) float64 { return 10 * n }
 	assert.Equal(t, results.Holds, grown(flat, linear).judge().checks.Verdict())
 	assert.Contains(t, grown(flat, linear).judge().measured, "exponent 1.00 ± 0.00 for Domical's")
-	assert.Equal(t, results.Partly, grown(linear, linear).judge().checks.Verdict())
+	assert.Equal(t, results.Fails, grown(linear, linear).judge().checks.Verdict())
 	assert.Equal(t, results.Partly, grown(func(float64) float64 { return 1000 }, linear).judge().checks.Verdict())
 	assert.Equal(t, results.Fails, grown(linear, flat).judge().checks.Verdict())
 	assert.Contains(t, grown(flat, func(float64) float64 { return 0 }).judge().measured, "undefined")

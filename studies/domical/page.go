@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"homenet/internal/stats"
 	"homenet/results"
 	"homenet/studies"
+	"homenet/studies/internal/param"
 	"homenet/studies/internal/sample"
 )
 
@@ -29,9 +29,10 @@ func (d *design) page(options studies.Options) *results.Study {
 			d.first.alphaTable(), d.second.alphaTable(), d.secondSlower.alphaTable(),
 			d.first.ratioTable(limited), d.second.ratioTable(unlimited), d.accessPointTable(), d.controlTable(),
 		},
-		Parameters: d.parameters(options.Seed),
+		Parameters: d.parameters().Echo(options.Seed),
 		Notes:      slices.Concat(d.notes, d.method(options.Quick)),
 	}
+	page.Parameters["gateway"] = d.firstGateway()
 	for _, j := range judgements {
 		page.Claims = append(page.Claims, j.result())
 	}
@@ -74,28 +75,13 @@ func (d *design) method(quick bool) []string {
 		fmt.Sprintf("The second reading has an unlimited line into each device in turn, each with its own seed and a short run of %d rounds. It is judged at %s and at %s, and drawn at the latter, where the links matter more. Its intervals come from %d batches of rounds, averaged over the gateways.",
 			d.second.replications[0][0].rounds, d.second.household(1), d.second.household(d.slower[0]), batches),
 		fmt.Sprintf("Each cell of the map and each generated household has one short run, the same %d rounds of requests, at α = %s and cache ratios %s only, with intervals from its batches. They are wider, so fewer checks pass. %s",
-			d.shortRounds, sample.List(survey.alphas), sample.List(survey.ratios), length),
+			d.shortRounds, param.Text(survey.alphas), param.Text(survey.ratios), length),
 		fmt.Sprintf("The map's last row is the second reading at %s, gateway by gateway. The generated households take the two readings in turn. Most have much faster links than the UK household and nobody in them would wait for an unlimited line, so for that reading their links are scaled to the total rate of %s.",
 			d.first.household(d.slower[0]), d.first.household(slices.Min(d.slower))),
 		fmt.Sprintf("A short run estimates the mean latency of %d rounds: its first third, in which the caches leave their common start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
 			d.rounds),
 		"A gain is the fall in mean startup latency as a percentage of the baseline's, with an interval by the delta method. Where both latencies are under a second it is given in seconds.",
-		"A claim holds if all its checks pass, fails if none does, and otherwise holds partly. Intervals are not widened for the number of checks.",
+		"A claim holds if all its checks pass, holds partly if at least half do, and otherwise fails. Intervals are not widened for the number of checks.",
 		"The paper names its ranking, the bandwidth contention ratio, without a formula, and outlines admission and DCOORD's choice of victim. Those details are ours.",
 	)
-}
-
-func (d *design) parameters(seed uint64) map[string]string {
-	parameters := map[string]string{
-		"gateway": d.firstGateway(), "broadband": fmt.Sprint(d.broadband), "map-broadband": rateList(d.mapRates),
-		"clips": fmt.Sprint(d.clips), "zipf": fmt.Sprint(d.zipf), "flat-zipf": fmt.Sprint(d.flatZipf), "cache-ratio": fmt.Sprint(d.ratio),
-		"alphas": sample.List(d.alphas), "cache-ratios": sample.List(d.ratios), "link-scales": sample.List(d.slower),
-		"rounds": fmt.Sprint(d.rounds), "replications": fmt.Sprint(d.replications),
-		"live-devices": sample.List(floats(d.sizes)), "live-households": fmt.Sprint(d.liveHouseholds),
-		"short-rounds": fmt.Sprint(d.shortRounds), "households": fmt.Sprint(d.households), "seed": fmt.Sprint(seed),
-	}
-	if d.links != nil {
-		parameters["links"] = strings.Join(d.links, ",")
-	}
-	return parameters
 }

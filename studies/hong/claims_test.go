@@ -24,6 +24,7 @@ func (w world) claims() []results.Claim {
 			stats.ByChunk = append(stats.ByChunk, proxy.Tally{Played: 1e9, Hits: int64(1e9 * hits)})
 			stats.Evictions = []int64{int64(1000 * (1 - needed)), int64(1000 * needed)}
 		}
+		stats.Requests, stats.Found = stats.Slots().Played, stats.Slots().Hits
 		e.found[t] = []proxy.Stats{stats, stats}
 	}
 	return e.claims()

@@ -151,6 +151,7 @@ func (t trial) play(ctx context.Context, tv *media.CatchUpTV, warmup units.Secon
 	size, length := tv.Clips[0].Size(), tv.Clips[0].Length
 	config := proxy.Defaults(t.policy, t.grain == chunks, size*units.Bytes(t.videos))
 	config.Window, config.Scoring, config.Videos, config.Warmup = t.window, t.scoring, float64(t.videos), warmup
+	config.GradualOverwrite = false // one run then gives both readings; see foundRatio
 	config.Rate = func(object uint64, at units.Seconds) float64 { return tv.Demand[object].PerDay(at) }
 	cache, err := proxy.New(config)
 	if err != nil {

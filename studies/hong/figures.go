@@ -176,9 +176,10 @@ func (e *experiments) scoringTable() results.Table {
 func (e *experiments) readingTable() results.Table {
 	other := e.otherReading()
 	table := results.Table{
-		Title:   "The claims under the other reading of eviction",
-		Caption: "The paper is vague about viewers of a whole video that is being overwritten. Claims on chunks alone are not affected.",
-		Header:  []string{"Claim", "With " + e.overwriting(), "With " + other.overwriting(), "Measured with " + other.overwriting()},
+		Title: "The claims under the other reading of eviction",
+		Caption: "The paper describes gradual overwriting, in which an evicted video's viewers keep it to the end. " +
+			"Claims on chunks alone are not affected.",
+		Header: []string{"Claim", "With " + e.overwriting(), "With " + other.overwriting(), "Measured with " + other.overwriting()},
 	}
 	own := e.claims()
 	for i, claim := range other.claims() {

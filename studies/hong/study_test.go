@@ -65,7 +65,8 @@ func TestACacheThatNeverFillsIsPointedOut(t *testing.T) {
 }
 
 func TestGradualOverwriteSwapsTheTwoReadings(t *testing.T) {
-	instant, gradual := seriesByFigure(rerun(t, "", studies.Options{})), seriesByFigure(rerun(t, "--gradual-overwrite", studies.Options{}))
+	instant := seriesByFigure(rerun(t, "--gradual-overwrite=false", studies.Options{}))
+	gradual := seriesByFigure(rerun(t, "", studies.Options{}))
 	assert.Equal(t, instant["fig5"], gradual["other-reading"])
 	assert.Equal(t, instant["other-reading"], gradual["fig5"])
 	assert.Equal(t, instant["fig7"], gradual["fig7"])
@@ -81,7 +82,7 @@ func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 func TestEveryParameterChangesTheResultAndIsRecorded(t *testing.T) {
 	changes := map[string]string{
 		"days": "2", "warmup-days": "2", "releases": "5", "popular-share": "0", "audience": "0.02", "cache-videos": "3", "window": "1h",
-		"score-a": "0.5", "score-b": "0.01", "score-c": "1", "gradual-overwrite": "true", "replications": "3",
+		"score-a": "0.5", "score-b": "0.01", "score-c": "1", "gradual-overwrite": "false", "replications": "3",
 	}
 	base, flags := rerun(t, "", studies.Options{}), pflag.NewFlagSet("", pflag.ContinueOnError)
 	New().Bind(flags)

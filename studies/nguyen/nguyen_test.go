@@ -38,7 +38,7 @@ func TestVerdictFollowsTheMeasurements(t *testing.T) {
 	s := studytest.Configure(t, New(), "--rates 1")
 	for want, dmpCost := range map[results.Verdict]func(quota float64) float64{
 		results.Holds:  func(float64) float64 { return 99 },
-		results.Partly: func(quota float64) float64 { return 50 + quota },
+		results.Partly: func(quota float64) float64 { return 40 + quota },
 		results.Fails:  func(float64) float64 { return 100 },
 	} {
 		r := run{}

@@ -59,7 +59,7 @@ func (e *experiments) headlines() []results.Claim {
 			Rule:     "Averaged over the points of Figures 2 and 3: holds if the interval is above 0 and the mean within a quarter of the paper's figure; partly if only above 0.",
 		}
 	}
-	pyramid, fixed, scanned := e.meanGain(lrlfu, lruI), e.meanGain(lrlfuFixed, lruIFixed), e.meanGain(lrlfu, scan)
+	pyramid, fixed := e.meanGain(lrlfu, lruI), e.meanGain(lrlfuFixed, lruIFixed)
 	return []results.Claim{
 		quoted("1a", "With pyramid segments, LRLFU has a higher byte-hit ratio than LRU-i.", 0.08, e.gains(e.sizes, lrlfu, lruI)),
 		quoted("1b", "LRLFU delays fewer starts than LRU-i.", 0.17, e.savings()),
@@ -69,12 +69,26 @@ func (e *experiments) headlines() []results.Claim {
 			Verdict:  results.Judge(fixed.Beats(pyramid)),
 			Rule:     "Averaged over the points of Figure 2, the interval of the difference between the gains is above 0.",
 		},
-		{
-			ID: "1d", Claim: "LRLFU gains more on the original LRU-i, which scans only a few videos.", Paper: "11% against 8% (§3.3.1)",
-			Measured: fmt.Sprintf("%v with a scan of %d videos, %v with a scan of all", scanned, e.base.scanDepth, pyramid),
-			Verdict:  results.Judge(scanned.Beats(pyramid), scanned.Beats(pyramid) && scanned.Near(0.11)),
-			Rule:     "Averaged over the points of Figure 2: holds if the interval of the difference between the gains is above 0 and the first is within a quarter of 11%; partly if only above 0.",
-		},
+		e.gainsMoreOnAShortScan(),
+	}
+}
+
+func (e *experiments) gainsMoreOnAShortScan() results.Claim {
+	full := e.meanGain(lrlfu, lruI)
+	var all sample.Tally
+	reading := func(m method) string {
+		gain := e.meanGain(lrlfu, m)
+		checks := sample.Tally{gain.Beats(full), gain.Beats(full) && gain.Near(0.11)}
+		all = append(all, checks...)
+		return fmt.Sprintf("%v (%s)", gain, checks.Verdict())
+	}
+	measured := fmt.Sprintf("%s if %d videos are scanned again after each victim, %s if they are scanned once for each admission; %v with a scan of all",
+		reading(scan), e.base.scanDepth, reading(scanOnce), full)
+	return results.Claim{
+		ID: "1d", Claim: "LRLFU gains more on the original LRU-i, which scans only a few videos.", Paper: "11% against 8% (§3.3.1)",
+		Measured: measured, Verdict: all.Verdict(),
+		Rule: "Two checks under each reading of the scan, averaged over the points of Figure 2: " +
+			"the gain exceeds that on a scan of all, by the interval of the difference; and it is also within a quarter of 11%.",
 	}
 }
 
@@ -207,12 +221,20 @@ func (e *experiments) upheaval() results.Claim {
 }
 
 func (e *experiments) rareUpheavalSuitsLRLFU() results.Claim {
-	s := e.rareUpheaval
-	pyramid, fixed := e.bhr(s, lrlfu).Over(e.bhr(s, lruI)), e.bhr(s, lrlfuFixed).Over(e.bhr(s, lruIFixed))
+	pyramid, fixed := e.gains(e.rareUpheavals, lrlfu, lruI), e.gains(e.rareUpheavals, lrlfuFixed, lruIFixed)
+	ahead := func(gains []sample.Ratio) (checks sample.Tally) {
+		for _, gain := range gains {
+			checks.Add(gain.Above(0))
+		}
+		return checks
+	}
+	first, last := e.rareUpheavals[0], e.rareUpheavals[len(e.rareUpheavals)-1]
 	return results.Claim{
-		ID: "7b", Claim: "Under large but rare drift, LRLFU is still preferable.", Paper: "§3.3.2; no figures given",
-		Measured: fmt.Sprintf("it gains %v with pyramids and %v with fixed segments", pyramid, fixed),
-		Verdict:  results.Judge(pyramid.Above(0), fixed.Above(0)),
-		Rule:     fmt.Sprintf("With a wholly new ranking every %d requests, the interval of its gain in byte-hit ratio is above 0 under each segmentation.", s.every),
+		ID: "7b", Claim: "Under large but rare drift, LRLFU is still preferable.", Paper: "§3.3.2; no figures, k or R given",
+		Measured: fmt.Sprintf("with pyramids it is ahead in %v settings and gains %s; with fixed segments, in %v and %s",
+			ahead(pyramid), sample.Range(pyramid), ahead(fixed), sample.Range(fixed)),
+		Verdict: ahead(slices.Concat(pyramid, fixed)).Verdict(),
+		Rule: fmt.Sprintf("For each k from %d to %d, each R from %d to %d and each segmentation, the interval of its gain in byte-hit ratio is above 0.",
+			first.shift, last.shift, first.every, last.every),
 	}
 }

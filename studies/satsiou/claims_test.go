@@ -33,7 +33,7 @@ func (w world) verdicts() map[string]results.Verdict {
 
 // asThePaperSays has every trend and margin that the paper reports.
 func asThePaperSays(s setting, m method) (bhr, delayed float64) {
-	margins := [methodCount]float64{1.08, 1.08, 1, 0.95, 1.08, 1.08, 0.97, 0.9}
+	margins := [methodCount]float64{1.08, 1.08, 1, 0.95, 1.08, 1.08, 0.97, 0.9, 0.97}
 	switch {
 	case s.shift >= 200 && s.every == 200, s.prefixShare == smallShare:
 		if margins[lruIFixed] = 1.02; s.shift >= 200 {
@@ -68,10 +68,26 @@ func TestNoClaimHoldsOnOppositeFindings(t *testing.T) {
 }
 
 func TestTheScanClaimNeedsALargerGainAndNotJustAGain(t *testing.T) {
-	for scanned, want := range map[float64]results.Verdict{1.03: results.Fails, 0.97: results.Holds, 0.8: results.Partly} {
+	const noLarger, asQuoted, farLarger = 1.03, 0.97, 0.8
+	for readings, want := range map[[2]float64]results.Verdict{
+		{noLarger, noLarger}: results.Fails, {asQuoted, asQuoted}: results.Holds, {farLarger, farLarger}: results.Partly,
+		{noLarger, asQuoted}: results.Partly, {asQuoted, noLarger}: results.Partly, {noLarger, farLarger}: results.Fails,
+	} {
 		verdicts := world(func(_ setting, m method) (float64, float64) {
-			return 0.5 * [methodCount]float64{1.08, 1, 1, 1, 1, 1, scanned, 1}[m], 0.1
+			return 0.5 * [methodCount]float64{1.08, 1, 1, 1, 1, 1, readings[0], 1, readings[1]}[m], 0.1
 		}).verdicts()
-		assert.Equal(t, want, verdicts["satsiou-1d"], scanned)
+		assert.Equal(t, want, verdicts["satsiou-1d"], readings)
+	}
+}
+
+func TestRareDriftIsJudgedOverEveryKAndR(t *testing.T) {
+	for leadsFrom, want := range map[int]results.Verdict{2000: results.Holds, 10_000: results.Partly, 20_000: results.Fails} {
+		verdicts := world(func(s setting, m method) (float64, float64) {
+			if m.policy() == proxy.LRLFU && s.every >= leadsFrom {
+				return 0.6, 0.1
+			}
+			return 0.5, 0.1
+		}).verdicts()
+		assert.Equal(t, want, verdicts["satsiou-7b"], leadsFrom)
 	}
 }

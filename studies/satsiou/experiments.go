@@ -25,6 +25,7 @@ const (
 	lrlfuIFixed
 	scan
 	scanFixed
+	scanOnce // lru-i-scan, which scans once for each admission and not again after each victim
 	methodCount
 )
 
@@ -32,14 +33,28 @@ const (
 func plotted() []method { return []method{lrlfu, lrlfuFixed, lruI, lruIFixed} }
 
 func (m method) policy() proxy.Policy {
-	return [...]proxy.Policy{proxy.LRLFU, proxy.LRUi, proxy.LRLFUi, proxy.LRUiScan}[m/2]
+	return [...]proxy.Policy{proxy.LRLFU, proxy.LRUi, proxy.LRLFUi, proxy.LRUiScan, proxy.LRUiScan}[m/2]
 }
 
 func (m method) segmentation() proxy.Segmentation {
 	return [...]proxy.Segmentation{proxy.Pyramid, proxy.Fixed}[m%2]
 }
 
-func (m method) String() string { return string(m.policy()) + ", " + string(m.segmentation()) }
+func (m method) String() string {
+	name := string(m.policy()) + ", " + string(m.segmentation())
+	if m == scanOnce {
+		name += ", one scan"
+	}
+	return name
+}
+
+func (m method) newCache(config proxy.Config) (*proxy.Cache, error) {
+	config.Policy, config.Segmentation = m.policy(), m.segmentation()
+	if m == scanOnce {
+		return proxy.NewScanningOnce(config)
+	}
+	return proxy.New(config)
+}
 
 // sweep varies one parameter, in ascending order.
 type sweep struct {
@@ -54,7 +69,7 @@ type experiments struct {
 	cache, share, videos, length, skew, k, blocks, depth sweep
 	sizes                                                []setting // the distinct points of the first four sweeps
 	upheavals                                            []setting // large and frequent drift
-	rareUpheaval                                         setting
+	rareUpheavals                                        []setting // the same shifts, at longer intervals
 
 	order   []setting
 	methods map[setting][]method
@@ -66,7 +81,7 @@ const smallShare = 0.05
 
 func plan(base setting, quick bool) *experiments {
 	e := &experiments{base: base, methods: map[setting][]method{}}
-	e.add(base, append(plotted(), lrlfuI, lrlfuIFixed, scan, scanFixed))
+	e.add(base, append(plotted(), lrlfuI, lrlfuIFixed, scan, scanFixed, scanOnce))
 	// A quick run keeps each sweep's ends, and its base point if it has one.
 	vary := func(label string, methods []method, set func(*setting, float64), xs ...float64) sweep {
 		w := sweep{label: label}
@@ -87,11 +102,11 @@ func plan(base setting, quick bool) *experiments {
 		}
 		return factors
 	}
-	seven := append(plotted(), lrlfuI, lrlfuIFixed, scan)
-	e.cache = vary("Cache size (blocks)", seven, func(s *setting, x float64) { s.cache = int(x) }, around(base.cache, 0.5, 0.75, 1, 1.5, 2)...)
-	e.share = vary("Cache A's share of the capacity (%)", seven, func(s *setting, x float64) { s.prefixShare = x / 100 }, 100*smallShare, 10, 15, 20, 30)
-	e.videos = vary("Videos in the library", seven, func(s *setting, x float64) { s.videos = int(x) }, around(base.videos, 0.5, 0.75, 1, 1.5, 2)...)
-	e.length = vary("Mean video length (blocks)", seven, func(s *setting, x float64) { s.meanBlocks = int(x) }, around(base.meanBlocks, 0.5, 0.75, 1, 1.25, 1.5)...)
+	compared := append(plotted(), lrlfuI, lrlfuIFixed, scan, scanOnce)
+	e.cache = vary("Cache size (blocks)", compared, func(s *setting, x float64) { s.cache = int(x) }, around(base.cache, 0.5, 0.75, 1, 1.5, 2)...)
+	e.share = vary("Cache A's share of the capacity (%)", compared, func(s *setting, x float64) { s.prefixShare = x / 100 }, 100*smallShare, 10, 15, 20, 30)
+	e.videos = vary("Videos in the library", compared, func(s *setting, x float64) { s.videos = int(x) }, around(base.videos, 0.5, 0.75, 1, 1.5, 2)...)
+	e.length = vary("Mean video length (blocks)", compared, func(s *setting, x float64) { s.meanBlocks = int(x) }, around(base.meanBlocks, 0.5, 0.75, 1, 1.25, 1.5)...)
 	for _, s := range slices.Concat(e.cache.settings, e.share.settings, e.videos.settings, e.length.settings) {
 		if !slices.Contains(e.sizes, s) {
 			e.sizes = append(e.sizes, s)
@@ -100,11 +115,19 @@ func plan(base setting, quick bool) *experiments {
 	e.skew = vary("Skew parameter s", plotted(), func(s *setting, x float64) { s.skew = x }, 0, 0.2, 0.4, 0.6, 0.8)
 	e.k = vary("Maximum shifting distance k", plotted(), func(s *setting, x float64) { s.shift = int(x) }, 10, 20, 30, 40, 50)
 	e.blocks = vary("Blocks in a fixed segment", []method{lrlfuFixed, lruIFixed}, func(s *setting, x float64) { s.segment = int(x) }, 64, 128, 256, 512, 960)
-	e.depth = vary("Videos scanned for a victim", []method{scan}, func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
+	e.depth = vary("Videos scanned for a victim", []method{scan, scanOnce}, func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
 	e.upheavals = vary("", plotted(), func(s *setting, x float64) { s.shift = int(x) }, around(base.videos, 0.1, 0.25, 1)...).settings
-	e.rareUpheaval = base
-	e.rareUpheaval.shift, e.rareUpheaval.every = base.videos, 50*base.every
-	e.add(e.rareUpheaval, plotted())
+	rarer := []int{10, 50, 100}
+	if quick {
+		rarer = rarer[:2] // the longest interval is a whole quick run
+	}
+	for _, s := range e.upheavals {
+		for _, factor := range rarer {
+			s.every = factor * base.every
+			e.rareUpheavals = append(e.rareUpheavals, s)
+			e.add(s, plotted())
+		}
+	}
 	return e
 }
 
@@ -152,9 +175,8 @@ func (s setting) play(ctx context.Context, methods []method, seed uint64) ([]pro
 	}
 	caches := make([]*proxy.Cache, len(methods))
 	for i, m := range methods {
-		config.Policy, config.Segmentation = m.policy(), m.segmentation()
 		var err error
-		if caches[i], err = proxy.New(config); err != nil {
+		if caches[i], err = m.newCache(config); err != nil {
 			return nil, err
 		}
 	}

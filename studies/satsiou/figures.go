@@ -2,7 +2,6 @@ package satsiou
 
 import (
 	"fmt"
-	"slices"
 
 	"homenet/internal/stats"
 	proxy "homenet/proxy/satsiou"
@@ -45,12 +44,12 @@ func (e *experiments) figures() (figures []results.Figure) {
 	segments := e.blocks.figure("segment-size", "Byte-hit ratio against fixed segment size", bhrLabel, e.bhr, lrlfuFixed, lruIFixed)
 	segments.LogX = true
 
-	drift := sweep{label: "Drift", settings: slices.Concat(e.upheavals, []setting{e.rareUpheaval})}
+	drift := sweep{label: "Drift", settings: e.upheavals}
 	var names []string
 	for i, s := range drift.settings {
 		drift.xs, names = append(drift.xs, float64(i)), append(names, fmt.Sprintf("k = %d, R = %d", s.shift, s.every))
 	}
-	bars := drift.figure("large-drift", "Byte-hit ratio under large drift", bhrLabel, e.bhr, plotted()...)
+	bars := drift.figure("large-drift", "Byte-hit ratio under large, frequent drift", bhrLabel, e.bhr, plotted()...)
 	bars.Kind, bars.XNames = results.Bars, names
 	const undrawn = "The paper describes this experiment without drawing it."
 	segments.Caption, bars.Caption = undrawn, "Every R requests, a video may fall up to k − 1 ranks. "+undrawn
@@ -58,7 +57,7 @@ func (e *experiments) figures() (figures []results.Figure) {
 }
 
 func (e *experiments) depthFigure() results.Figure {
-	f := e.depth.figure("scan-depth", "Byte-hit ratio against LRU-i's scan depth", bhrLabel, e.bhr, scan)
+	f := e.depth.figure("scan-depth", "Byte-hit ratio against LRU-i's scan depth", bhrLabel, e.bhr, scan, scanOnce)
 	level := func(_ setting, m method) sample.Ratio { return e.bhr(e.base, m) }
 	f.Series = append(e.depth.figure("", "", "", level, lrlfu, lruI).Series, f.Series...)
 	f.LogX, f.Caption = true, "The paper gives no depth. lrlfu and lru-i examine every video, and are drawn for comparison."
@@ -74,6 +73,19 @@ func (e *experiments) baseTable() results.Table {
 	for m := range methodCount {
 		replaced := sample.Measure(e.found[e.base][m], func(s proxy.Stats) float64 { return 100 * float64(s.Replacements) / float64(s.Requests) })
 		table.Rows = append(table.Rows, []string{m.String(), e.bhr(e.base, m).String(), e.delayed(e.base, m).String(), stats.Mean(replaced).Text(1)})
+	}
+	return table
+}
+
+func (e *experiments) rareDriftTable() results.Table {
+	table := results.Table{
+		Title:   "LRLFU's gain on LRU-i in byte-hit ratio, under large but rare drift",
+		Caption: "Every R requests, a video may fall up to k − 1 ranks. The paper gives neither number.",
+		Header:  []string{"k", "R", "Pyramids", "Fixed segments"},
+	}
+	pyramid, fixed := e.gains(e.rareUpheavals, lrlfu, lruI), e.gains(e.rareUpheavals, lrlfuFixed, lruIFixed)
+	for i, s := range e.rareUpheavals {
+		table.Rows = append(table.Rows, []string{fmt.Sprint(s.shift), fmt.Sprint(s.every), pyramid[i].String(), fixed[i].String()})
 	}
 	return table
 }

@@ -3,25 +3,15 @@
 package tu
 
 import (
-	"cmp"
 	"context"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/spf13/pflag"
 
 	"homenet/internal/input"
 	"homenet/results"
 	"homenet/studies"
-	"homenet/studies/internal/sample"
-)
-
-// The replications of a full and of a quick run.
-const (
-	fullReplications  = 30
-	quickReplications = 3
-	maxReplications   = 1000 // each keeps about a megabyte of measurements
+	"homenet/studies/internal/param"
 )
 
 // Study holds the parameters.
@@ -40,13 +30,28 @@ type Study struct {
 	given func(flag string) bool
 }
 
+func (s *Study) parameters() param.Table {
+	return param.Table{
+		param.Plain(&s.frames, "frames", nil, "ASU frame traces, terse or verbose, most popular first, in place of the synthetic videos"),
+		param.Number(&s.gop, "gop", 16, 1, 1000, "frames in a GOP; unless this is given, a verbose trace's own"),
+		param.Number(&s.frameRate, "frame-rate", 30, 1, 240, "frames a second; unless this is given, a verbose trace's own"),
+		param.Number(&s.variation, "variation", 0.5, 0, 3, "the coefficient of variation of the synthetic videos' GOP sizes"),
+		param.List(&s.prefixes, "prefixes", []int{1, 5, 10}, 1, 100, "a short, a middle and a long prefix, in GOPs"),
+		param.Number(&s.alphaV, "alpha-v", 0.8, 0, 5, "the Zipf exponent among videos"),
+		param.Number(&s.alphaG, "alpha-g", 0.8, 0, 5, "the K-transformed Zipf exponent within a video"),
+		param.Number(&s.kx, "kx", 10, 1, 1e6, "the K-transform's Kx"),
+		param.Number(&s.ky, "ky", 400, 1, 1e6, "the K-transform's Ky"),
+		param.Number(&s.link, "link-ratio", 1, 0.01, 1000, "the rate from the server over each video's mean bit rate"),
+		// Each replication keeps about a megabyte of measurements.
+		param.Number(&s.replications, "replications", 30, 2, 1000, "seeds behind each interval").Quick(3),
+	}
+}
+
 // New returns the study with the paper's parameters, and ours where it gives none.
 func New() *Study {
-	return &Study{
-		gop: 16, frameRate: 30, variation: 0.5, prefixes: []int{1, 5, 10},
-		alphaV: 0.8, alphaG: 0.8, kx: 10, ky: 400, link: 1,
-		given: func(string) bool { return false },
-	}
+	s := &Study{given: func(string) bool { return false }}
+	s.parameters().Reset()
+	return s
 }
 
 // Name implements studies.Study.
@@ -57,55 +62,23 @@ func (*Study) Title() string { return "DECA: trading a wait for an earlier start
 
 // Bind implements studies.Study.
 func (s *Study) Bind(flags *pflag.FlagSet) {
-	flags.StringSliceVar(&s.frames, "frames", nil, "ASU frame traces, terse or verbose, most popular first, in place of the synthetic videos")
-	flags.IntVar(&s.gop, "gop", s.gop, "frames in a GOP; unless this is given, a verbose trace's own")
-	flags.Float64Var(&s.frameRate, "frame-rate", s.frameRate, "frames a second; unless this is given, a verbose trace's own")
-	flags.Float64Var(&s.variation, "variation", s.variation, "the coefficient of variation of the synthetic videos' GOP sizes")
-	flags.IntSliceVar(&s.prefixes, "prefixes", s.prefixes, "a short, a middle and a long prefix, in GOPs")
-	flags.Float64Var(&s.alphaV, "alpha-v", s.alphaV, "the Zipf exponent among videos")
-	flags.Float64Var(&s.alphaG, "alpha-g", s.alphaG, "the K-transformed Zipf exponent within a video")
-	flags.Float64Var(&s.kx, "kx", s.kx, "the K-transform's Kx")
-	flags.Float64Var(&s.ky, "ky", s.ky, "the K-transform's Ky")
-	flags.Float64Var(&s.link, "link-ratio", s.link, "the rate from the server over each video's mean bit rate")
-	flags.IntVar(&s.replications, "replications", s.replications,
-		fmt.Sprintf("seeds behind each interval (default %d, or %d with --quick)", fullReplications, quickReplications))
+	s.parameters().Bind(flags)
 	s.given = flags.Changed
-}
-
-func (s *Study) prefixValues() []float64 {
-	values := make([]float64, len(s.prefixes))
-	for i, p := range s.prefixes {
-		values[i] = float64(p)
-	}
-	return values
-}
-
-func (s *Study) check() error {
-	if len(s.prefixes) != 3 || s.prefixes[0] >= s.prefixes[1] || s.prefixes[1] >= s.prefixes[2] {
-		return input.Errorf("--prefixes", 0, "needs three ascending lengths, such as 1,5,10")
-	}
-	if s.replications > maxReplications {
-		return input.Errorf("--replications", 0, "%d is not between 2 and %d", s.replications, maxReplications)
-	}
-	return cmp.Or(
-		sample.CheckRange("--gop", 1, 1000, float64(s.gop)),
-		sample.CheckRange("--frame-rate", 1, 240, s.frameRate),
-		sample.CheckRange("--variation", 0, 3, s.variation),
-		sample.CheckRange("--prefixes", 1, 100, s.prefixValues()...),
-		sample.CheckRange("--alpha-v", 0, 5, s.alphaV),
-		sample.CheckRange("--alpha-g", 0, 5, s.alphaG),
-		sample.CheckRange("--kx", 1, 1e6, s.kx),
-		sample.CheckRange("--ky", 1, 1e6, s.ky),
-		sample.CheckRange("--link-ratio", 0.01, 1000, s.link),
-		sample.CheckReplications(s.replications),
-	)
 }
 
 // Run implements studies.Study.
 func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Study, error) {
-	if err := s.check(); err != nil {
+	if len(s.prefixes) != 3 || s.prefixes[0] >= s.prefixes[1] || s.prefixes[1] >= s.prefixes[2] {
+		return nil, input.Errorf("--prefixes", 0, "needs three ascending lengths, such as 1,5,10")
+	}
+	settled := *s
+	if err := settled.parameters().Settle(options.Quick); err != nil {
 		return nil, err
 	}
+	return settled.run(ctx, options)
+}
+
+func (s *Study) run(ctx context.Context, options studies.Options) (*results.Study, error) {
 	traced, err := s.readVideos()
 	if err != nil {
 		return nil, err
@@ -117,14 +90,7 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	if err := checkVideos(videos); err != nil {
 		return nil, err
 	}
-	replications := s.replications
-	if replications == 0 {
-		replications = fullReplications
-		if options.Quick {
-			replications = quickReplications
-		}
-	}
-	found, err := studies.Map(ctx, options, replications, func(ctx context.Context, i int) (run, error) {
+	found, err := studies.Map(ctx, options, s.replications, func(ctx context.Context, i int) (run, error) {
 		e := &experiment{Study: s, ctx: ctx, videos: traced, found: run{}, seed: options.Seed + uint64(i)}
 		if traced == nil {
 			e.videos = s.synthesise(e.seed)
@@ -150,7 +116,7 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 			"starting point selection”",
 		Answer:     s.answer(layouts),
 		Quick:      options.Quick,
-		Parameters: s.parameters(replications, options.Seed),
+		Parameters: s.echo(options.Seed),
 		Claims:     s.claims(layouts),
 		Figures:    slices.Concat(s.figures(layouts), s.twoLevelFigure(found)),
 		Tables:     []results.Table{videoTable(videos)},
@@ -158,25 +124,19 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	}, nil
 }
 
-func (s *Study) parameters(replications int, seed uint64) map[string]string {
-	parameters := map[string]string{
-		"prefixes": sample.List(s.prefixValues()), "alpha-v": fmt.Sprint(s.alphaV), "alpha-g": fmt.Sprint(s.alphaG),
-		"kx": fmt.Sprint(s.kx), "ky": fmt.Sprint(s.ky), "link-ratio": fmt.Sprint(s.link),
-		"replications": fmt.Sprint(replications), "seed": fmt.Sprint(seed),
+// echo leaves out the parameters that traces of real frames override.
+func (s *Study) echo(seed uint64) map[string]string {
+	values := s.parameters().Echo(seed)
+	if len(s.frames) == 0 {
+		return values
 	}
-	synthetic := len(s.frames) == 0
-	if synthetic {
-		parameters["variation"] = fmt.Sprint(s.variation)
-	} else {
-		parameters["frames"] = strings.Join(s.frames, ",")
+	delete(values, "variation")
+	for _, flag := range []string{"gop", "frame-rate"} {
+		if !s.given(flag) {
+			delete(values, flag)
+		}
 	}
-	if synthetic || s.given("gop") {
-		parameters["gop"] = fmt.Sprint(s.gop)
-	}
-	if synthetic || s.given("frame-rate") {
-		parameters["frame-rate"] = fmt.Sprint(s.frameRate)
-	}
-	return parameters
+	return values
 }
 
 func (s *Study) notes() []string {

@@ -60,7 +60,7 @@ func TestSteadyTraceRunsFromTheEmptyCachesScoreTo8(t *testing.T) {
 
 func TestVerdictFollowsTheMeasurements(t *testing.T) {
 	s := New()
-	for want, lossPerShift := range map[results.Verdict]float64{results.Holds: 0.001, results.Partly: 0.1, results.Fails: 1} {
+	for want, lossPerShift := range map[results.Verdict]float64{results.Holds: 0.001, results.Partly: 0.015, results.Fails: 1} {
 		r := run{}
 		for _, shift := range shifts() {
 			for _, x := range smallCaches() {
