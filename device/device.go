@@ -69,15 +69,24 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 		}
 		d.dropLatest()
 	case !config.Cold:
-		for clip := media.ClipID(0); int(clip) < clips && home.catalog.Clip(clip).Size() <= -d.Excess(); clip++ {
-			d.store(clip, media.Span{To: home.catalog.Blocks(clip)})
-		}
+		d.fillInOrder()
 	}
 	home.learnCache(config.ID, d.Capacity())
 	d.Join(home)
 	d.policy = strategy.New(d)
 	d.counter, _ = d.policy.(CountObserver)
 	return d
+}
+
+// fillInOrder is the warm start: it stores whole clips in catalogue order, until one does not fit.
+func (d *Device) fillInOrder() {
+	catalog := d.Catalog()
+	for clip := range media.ClipID(catalog.Len()) {
+		if d.used+catalog.Clip(clip).Size() > d.Capacity() {
+			return
+		}
+		d.store(clip, media.Span{To: catalog.Blocks(clip)})
+	}
 }
 
 // Config returns the device's settings, with its storage as it is now.
@@ -180,7 +189,8 @@ func (d *Device) drop(clip media.ClipID, span media.Span) {
 		return
 	}
 	d.used -= d.heldWithin(clip, span)
-	if d.held[clip] = d.held[clip].Remove(span); len(d.held[clip]) == 0 {
+	d.held[clip] = d.held[clip].Remove(span)
+	if len(d.held[clip]) == 0 {
 		last := d.clips[len(d.clips)-1]
 		d.clips[d.index[clip]], d.index[last] = last, d.index[clip]
 		d.clips = d.clips[:len(d.clips)-1]

@@ -36,10 +36,19 @@ func (e *eliteSpace) end(clip media.ClipID) int {
 	return 0
 }
 
-// border returns the last elite piece of a clip and the first that is not; either may be empty.
+// border returns the last elite piece of a clip and the first that is not, of
+// which either may be empty, and the size of all that is elite. A piece is a
+// block, or under whole-clip rules all that is held of the clip.
 func (e *eliteSpace) border(clip media.ClipID) (last, first media.Span, size units.Bytes) {
-	end := e.ends[clip]
-	for _, span := range e.held(clip) {
+	end, held := e.ends[clip], e.held(clip)
+	if !e.rules.Blocks && len(held) > 0 {
+		whole := media.Span{To: e.catalog.Blocks(clip)}
+		if end == 0 {
+			return last, whole, 0
+		}
+		return whole, first, e.catalog.SetSize(clip, held)
+	}
+	for _, span := range held {
 		if span.From < end {
 			last = media.Span{From: span.From, To: min(span.To, end)}
 			size += e.catalog.SpanSize(clip, last)
@@ -49,9 +58,7 @@ func (e *eliteSpace) border(clip media.ClipID) (last, first media.Span, size uni
 			break
 		}
 	}
-	if e.rules.Blocks {
-		last.From, first.To = max(last.From, last.To-1), min(first.To, first.From+1)
-	}
+	last.From, first.To = max(last.From, last.To-1), min(first.To, first.From+1)
 	return last, first, size
 }
 
@@ -83,7 +90,11 @@ func (e *eliteSpace) rebalance() {
 	for {
 		if e.inside.Len() > 0 {
 			clip := e.inside.Top().Clip
-			if last, _, _ := e.border(clip); e.size-e.catalog.SpanSize(clip, last) >= target {
+			last, _, size := e.border(clip)
+			if e.rules.Blocks {
+				size = e.catalog.SpanSize(clip, last)
+			}
+			if e.size-size >= target {
 				e.move(clip, last.From)
 				continue
 			}

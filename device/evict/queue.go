@@ -14,7 +14,8 @@ import (
 // Rules are what sets one policy apart. Their results for a clip may change
 // only when the device lists that clip as stale.
 type Rules struct {
-	// Blocks evicts single blocks; otherwise clips are kept whole or not at all.
+	// Blocks evicts single blocks; otherwise clips are kept whole or not at all,
+	// and what Device.Lose leaves of one stays or goes as one piece.
 	Blocks bool
 	// Worth scores a block, or a whole clip as block 0. Blocks leave from the
 	// end of a clip, so it should not rise along one.
@@ -30,6 +31,9 @@ type Rules struct {
 	Alpha float64
 	// Elite, if set, chooses and orders the elite space in place of Worth.
 	Elite local.Maker
+	// SpareFirst makes Spare count beside Victim, which then orders the spare
+	// blocks ahead of all the others.
+	SpareFirst bool
 }
 
 // The tiers of victims, in the order in which they go.
@@ -51,7 +55,7 @@ type Queue struct {
 	next    []media.Span // by clip: the blocks that its entry in victims stands for
 	exempt  media.ClipID // the requested clip, which is not its own victim
 
-	evictable, spare media.BlockSet
+	evictable, spare, among media.BlockSet // reused from call to call
 }
 
 // New returns the queue of one device.
@@ -91,7 +95,9 @@ func (q *Queue) compete(requested media.ClipID) {
 	q.countRequest(requested)
 	q.update(media.NoClip)
 	for q.victims.Len() > 0 {
-		if top := q.victims.Top(); q.device.Excess() <= 0 && (top.Tier == eliteTier || top.Score >= 0) {
+		top := q.victims.Top()
+		harmful := top.Tier != eliteTier && top.Score < 0
+		if q.device.Excess() <= 0 && !harmful {
 			return
 		}
 		q.evictTop()
@@ -166,7 +172,7 @@ func (q *Queue) unpinned(clip media.ClipID) media.BlockSet {
 	return q.evictable
 }
 
-// refresh finds which blocks of a clip would go next.
+// refresh finds which blocks of a clip would go next, and puts the clip in its place in the order.
 func (q *Queue) refresh(clip media.ClipID) {
 	blocks := q.unpinned(clip)
 	if len(blocks) == 0 || clip == q.exempt {
@@ -174,40 +180,50 @@ func (q *Queue) refresh(clip media.ClipID) {
 		return
 	}
 	span, tier := blocks[len(blocks)-1], eliteTier
-	if eliteEnd := q.elite.end(clip); span.To > eliteEnd {
+	eliteEnd := q.elite.end(clip)
+	switch {
+	case span.To <= eliteEnd:
+	case q.rules.Victim != nil:
+		q.askVictim(clip, blocks, eliteEnd)
+		return
+	case q.rules.Blocks:
 		tier = ordinaryTier
-		if q.rules.Victim != nil {
-			q.spare = append(q.spare[:0], blocks...).Remove(media.Span{To: eliteEnd})
-			span, score := q.rules.Victim(clip, q.spare)
-			q.next[clip] = span
-			q.victims.Set(clipheap.Key{Tier: tier, Clip: clip, Score: score})
-			return
-		}
-		if q.rules.Spare != nil {
-			q.spare = q.rules.Spare(clip, q.spare[:0])
-			if shared := lastShared(blocks, q.spare); shared.To > eliteEnd {
-				span, tier = shared, spareTier
-			}
+		if shared := lastShared(blocks, q.spareBlocks(clip)); shared.To > eliteEnd {
+			span, tier = shared, spareTier
 		}
 		span.From = max(span.From, eliteEnd)
+	case coversAll(q.spareBlocks(clip), blocks):
+		tier = spareTier
+	default:
+		tier = ordinaryTier
+	}
+	if !q.rules.Blocks {
+		span.From = 0
 	}
 	q.next[clip] = span
 	q.victims.Set(q.key(tier, clip, span.To-1))
 }
 
-// lastShared returns the last span that is in both sets, or an empty one.
-func lastShared(a, b media.BlockSet) media.Span {
-	for i, j := len(a)-1, len(b)-1; i >= 0 && j >= 0; {
-		if from, to := max(a[i].From, b[j].From), min(a[i].To, b[j].To); from < to {
-			return media.Span{From: from, To: to}
-		}
-		if a[i].From > b[j].From {
-			i--
-		} else {
-			j--
+// askVictim lets Rules.Victim choose among the blocks of a clip that are not elite.
+func (q *Queue) askVictim(clip media.ClipID, blocks media.BlockSet, eliteEnd int) {
+	q.among = append(q.among[:0], blocks...).Remove(media.Span{To: eliteEnd})
+	tier := ordinaryTier
+	if q.rules.SpareFirst {
+		if spare := q.spareBlocks(clip); lastShared(q.among, spare).To > 0 {
+			q.among, tier = keepOnly(q.among, spare), spareTier
 		}
 	}
-	return media.Span{}
+	span, score := q.rules.Victim(clip, q.among)
+	q.next[clip] = span
+	q.victims.Set(clipheap.Key{Tier: tier, Clip: clip, Score: score})
+}
+
+// spareBlocks returns the blocks of a clip that would be spare if held, in a reused set.
+func (q *Queue) spareBlocks(clip media.ClipID) media.BlockSet {
+	if q.rules.Spare != nil {
+		q.spare = q.rules.Spare(clip, q.spare[:0])
+	}
+	return q.spare
 }
 
 func (q *Queue) key(tier int32, clip media.ClipID, block int) clipheap.Key {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"homenet/internal/clipheap"
+	"homenet/internal/heap"
 	"homenet/media"
 	"homenet/proxy/hong"
 )
@@ -15,20 +15,25 @@ type cc struct {
 
 	// The leaders are the clips with the L best scores, which the paper's proxy
 	// would hold. They stand in for the caches, which a peer need not know.
-	leaders []media.ClipID
+	leaders *heap.Heap[media.ClipID] // the lowest score is on top
 	seats   int
-	seat    []int32        // by clip: its position in leaders, if it is one
-	weakest *clipheap.Heap // the leaders, with the lowest score on top
+	seat    []int // by clip: its index in leaders, or heap.Gone
 }
 
 // CC returns the score of Hong, De Vleeschauwer and Baccelli, with their
 // constants, for a home whose caches together hold some number of clips: their L.
 func CC(clips int, cached float64) Scores {
-	return &cc{
-		scorer: *hong.NewScorer(hong.PaperScoring(), cached), scores: make([]hong.Score, clips),
-		seats: int(max(1, min(math.Round(cached), float64(clips)))),
-		seat:  make([]int32, clips), weakest: clipheap.New(clips, false),
-	}
+	seats := max(1, min(math.Round(cached), float64(clips)))
+	return newCC(*hong.NewScorer(hong.PaperScoring(), cached), make([]hong.Score, clips), int(seats))
+}
+
+func newCC(scorer hong.Scorer, scores []hong.Score, seats int) *cc {
+	s := &cc{scorer: scorer, scores: scores, seats: seats, seat: slices.Repeat([]int{heap.Gone}, len(scores))}
+	s.leaders = heap.NewTracked(
+		func(a, b media.ClipID) bool { return scores[a].Merit() < scores[b].Merit() },
+		func(clip media.ClipID, index int) { s.seat[clip] = index },
+	)
+	return s
 }
 
 func (s *cc) Request(clip media.ClipID) {
@@ -61,42 +66,28 @@ func (s *cc) Of(clip media.ClipID) float64 {
 
 func (s *cc) leadersMean() float64 {
 	var sum int64
-	for _, clip := range s.leaders {
+	for _, clip := range s.leaders.Items() {
 		sum += s.scorer.Value(s.scores[clip])
 	}
-	return float64(sum) / float64(max(len(s.leaders), 1))
+	return float64(sum) / float64(max(s.leaders.Len(), 1))
 }
 
 // promote seats a clip whose score has risen, if it is now among the best.
 // All other scores fall together, so nothing else can change the leaders.
 func (s *cc) promote(clip media.ClipID) {
-	key := clipheap.Key{Clip: clip, Score: s.scores[clip].Merit()}
-	switch {
-	case s.leads(clip):
-	case len(s.leaders) < s.seats:
-		s.seat[clip] = int32(len(s.leaders))
-		s.leaders = append(s.leaders, clip)
-	case s.weakest.Top().Before(key):
-		ousted := s.weakest.Top().Clip
-		s.weakest.Remove(ousted)
-		s.seat[clip] = s.seat[ousted]
-		s.leaders[s.seat[clip]] = clip
-	default:
+	if s.seat[clip] != heap.Gone {
+		s.leaders.Set(s.seat[clip], clip)
 		return
 	}
-	s.weakest.Set(key)
-}
-
-func (s *cc) leads(clip media.ClipID) bool {
-	return len(s.leaders) > 0 && s.leaders[s.seat[clip]] == clip
+	s.leaders.Push(clip)
+	if s.leaders.Len() > s.seats {
+		s.leaders.Pop()
+	}
 }
 
 func (s *cc) Clone() Scores {
-	clone := &cc{
-		scorer: s.scorer, scores: slices.Clone(s.scores), seats: s.seats,
-		seat: make([]int32, len(s.seat)), weakest: clipheap.New(len(s.scores), false),
-	}
-	for _, clip := range s.leaders {
+	clone := newCC(s.scorer, slices.Clone(s.scores), s.seats)
+	for _, clip := range s.leaders.Items() {
 		clone.promote(clip)
 	}
 	return clone
