@@ -10,6 +10,7 @@ import (
 	"homenet/domical"
 	"homenet/hybrid"
 	"homenet/marginal"
+	"homenet/policies/internal/deca"
 	"homenet/policies/internal/onpath"
 )
 
@@ -35,6 +36,7 @@ func (o Options) All() []device.Strategy {
 		marginal.Oracle(),
 		onpath.Everywhere(),
 		onpath.OneDown(),
+		deca.New(),
 	}
 }
 
