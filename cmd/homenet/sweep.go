@@ -82,6 +82,9 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 	defer func() { err = cmp.Or(err, folder.Close()) }()
 
 	stderr, path := cmd.ErrOrStderr(), folder.Dir().Path()
+	if !folder.Locked() {
+		fmt.Fprintf(stderr, "note: the file system of %s has no locks, so make sure that no other sweep uses that folder.\n", path)
+	}
 	if done := len(record.Points); done > 0 {
 		fmt.Fprintf(stderr, "Resuming in %s: %s of %s finished, %s to run.\n",
 			path, digest.Count(done), digest.Counted(record.Share(), "point"), digest.Count(record.Share()-done))

@@ -109,7 +109,17 @@ func TestSweepsOfEveryFormatStillOpen(t *testing.T) {
 		require.Zero(t, status, stderr)
 		want, got := folderContents(t, format)["sweep.csv"], folderContents(t, out)["sweep.csv"]
 		require.NotEmpty(t, want)
-		assert.Equal(t, want, got)
+		// Later releases add columns on the right.
+		wantRows, gotRows := strings.Fields(want), strings.Fields(got)
+		require.Len(t, gotRows, len(wantRows))
+		for i, row := range wantRows {
+			assert.True(t, strings.HasPrefix(gotRows[i], row+","), gotRows[i])
+		}
+		header := strings.Split(gotRows[0], ",")
+		for _, row := range gotRows[1:] {
+			cells := strings.Split(row, ",")
+			assert.Equal(t, cells[slices.Index(header, "startup_mean_s")], cells[slices.Index(header, "wait_mean_s")])
+		}
 	}
 }
 

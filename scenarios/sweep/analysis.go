@@ -47,7 +47,7 @@ type Result struct {
 }
 
 // Means are one policy's figures over the replications. With a single
-// replication, only the startup latency has an interval.
+// replication, only the startup latency and the waits have intervals.
 type Means struct {
 	Name         string   `json:"name"`
 	Startup      Estimate `json:"startup_s"`
@@ -57,6 +57,11 @@ type Means struct {
 	ByteHitRatio Estimate `json:"byte_hit_ratio"`
 	Availability Estimate `json:"availability"`
 	OriginBytes  Estimate `json:"origin_bytes"`
+	// Wait is the startup latency plus the stalls. Policies are ranked by it.
+	Wait            Estimate `json:"wait_s"`
+	WaitP99         Estimate `json:"wait_p99_s"`
+	SeekWait        Estimate `json:"seek_wait_s"`
+	StartedWithin2s Estimate `json:"started_within_2s"`
 }
 
 // Difference is how much longer viewers waited under policy A than under B, on
@@ -94,15 +99,23 @@ func summarise(combination int, points []Point) Result {
 		mean := func(of func(Measures) results.Number) Estimate {
 			return across(points, func(p Point) Estimate { return Estimate{of(p.Policies[i]), results.Undefined()} })
 		}
+		meanOf := func(of func(Measures) results.Latency) Estimate {
+			return across(points, func(p Point) Estimate { return Estimate{of(p.Policies[i]).Mean, of(p.Policies[i]).CI95} })
+		}
 		result.Policies = append(result.Policies, Means{
 			Name:         policy.Name,
-			Startup:      across(points, func(p Point) Estimate { return Estimate{p.Policies[i].Startup.Mean, p.Policies[i].Startup.CI95} }),
+			Startup:      meanOf(func(m Measures) results.Latency { return m.Startup }),
 			StartupP99:   mean(func(m Measures) results.Number { return m.Startup.P99 }),
 			FailedRatio:  mean(func(m Measures) results.Number { return results.Number(m.Failed) / results.Number(m.Requests) }),
 			HitRatio:     mean(func(m Measures) results.Number { return m.HitRatio }),
 			ByteHitRatio: mean(func(m Measures) results.Number { return m.ByteHitRatio }),
 			Availability: mean(func(m Measures) results.Number { return m.Availability }),
 			OriginBytes:  mean(func(m Measures) results.Number { return results.Number(m.OriginBytes) }),
+
+			Wait:            meanOf(func(m Measures) results.Latency { return m.Wait }),
+			WaitP99:         mean(func(m Measures) results.Number { return m.Wait.P99 }),
+			SeekWait:        meanOf(func(m Measures) results.Latency { return m.SeekWait }),
+			StartedWithin2s: mean(func(m Measures) results.Number { return m.StartedWithin2s }),
 		})
 	}
 	for i, pair := range first.Comparisons {

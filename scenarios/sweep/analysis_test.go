@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/results"
+	"homenet/scenarios"
 )
 
 // made returns the summary of a sweep of policies a and b, from their mean waits at each point.
@@ -21,7 +22,8 @@ func made(axis Axis, waits ...[2]results.Number) *Summary {
 		point := Point{Index: i, Values: r.values(r.combinationOf(i)), Seed: r.seedOf(i),
 			Comparisons: []results.Comparison{{A: "a", B: "b", Difference: wait[0] - wait[1], CI95: 0.25}}}
 		for p, name := range r.Policies {
-			point.Policies = append(point.Policies, Measures{Name: name, Service: results.Service{Requests: 1, Startup: results.Latency{Mean: wait[p], CI95: 7}}})
+			latency := results.Latency{Mean: wait[p], CI95: 7}
+			point.Policies = append(point.Policies, Measures{Name: name, Service: results.Service{Requests: 1, Startup: latency, Wait: latency}})
 		}
 		r.Points = append(r.Points, point)
 	}
@@ -58,12 +60,12 @@ func TestSeedsThatChangeNothingGiveNoFalseCertainty(t *testing.T) {
 	folder := t.TempDir()
 	clips := write(t, filepath.Join(folder, "clips.csv"), "clip,mbps,minutes\nx,20,30\ny,40,60\n")
 	requests := write(t, filepath.Join(folder, "requests.csv"), "round,device,clip\n0,1,x\n1,2,y\n2,4,y\n3,5,x\n")
-	s := run(t, mustPlan(t, small(t, "catalog="+clips, "requests="+requests, "cold=true"), 3, "zipf=0,1"), Whole()).Summary()
+	s := run(t, mustPlan(t, small(t, "catalog="+clips, "requests="+requests, "cold=true"), 3, "admission=0,1"), Whole()).Summary()
 	assert.Equal(t, BatchMeans, s.Results[0].Method)
 	assert.Positive(t, float64(s.Results[0].Policies[0].Startup.CI95))
 	caveats := strings.Join(s.Caveats(), " ")
 	assert.Contains(t, caveats, "the seed changed no figure")
-	assert.Contains(t, caveats, "Varying zipf changed no figure")
+	assert.Contains(t, caveats, "Varying admission changed no figure")
 }
 
 func TestChartsPutEachResultAtItsValue(t *testing.T) {
@@ -75,25 +77,59 @@ func TestChartsPutEachResultAtItsValue(t *testing.T) {
 	}
 	require.Len(t, figures, 8)
 	wait := s.Results[3].Policies[1].Startup // cache-ratio=0.1, broadband=inf
-	assert.Equal(t, results.Point{X: 0.1, Y: wait.Mean, CI95: wait.CI95}, figures["Mean wait by cache-ratio, with broadband=inf"].Series[1].Points[0])
-	byBroadband, difference := figures["Paired difference by broadband, with cache-ratio=0.1"], s.Results[3].Differences[2]
+	assert.Equal(t, results.Point{X: 0.1, Y: wait.Mean, CI95: wait.CI95}, figures["Mean wait by cache ratio, with broadband=inf"].Series[1].Points[0])
+	byBroadband, difference := figures["Paired difference by broadband rate, with cache-ratio=0.1"], s.Results[3].Differences[2]
 	assert.Equal(t, []string{"4", "inf"}, byBroadband.XNames)
 	assert.Equal(t, results.Point{X: 1, Y: difference.Value, CI95: difference.CI95}, byBroadband.Series[2].Points[1])
 }
 
 func TestAxesAreDrawnToSuitTheirValues(t *testing.T) {
 	for text, want := range map[string]results.Figure{
-		"alpha=0,0.5,1":                {Kind: results.Lines},
-		"rounds=10,100,1000":           {Kind: results.Lines, LogX: true},
-		"cache-ratio=0.01,0.3,0.6,0.9": {Kind: results.Lines},
-		"cache-size=1GB,2GB":           {Kind: results.Lines, XNames: []string{"1GB", "2GB"}},
-		"gateway=0,1":                  {Kind: results.Bars, XNames: []string{"0", "1"}},
-		"routing=mesh,ap":              {Kind: results.Bars, XNames: []string{"mesh", "ap"}},
+		"alpha=0,0.5,1":                {Kind: results.Lines, XLabel: "Elite space α (share of the cache)"},
+		"rounds=10,100,1000":           {Kind: results.Lines, XLabel: "Length of the run (rounds)", LogX: true},
+		"cache-ratio=0.01,0.3,0.6,0.9": {Kind: results.Lines, XLabel: "Cache ratio (all caches ÷ all clips)"},
+		"buffer=0,30s,1m":              {Kind: results.Lines, XLabel: "Start-up buffer (s)"},
+		"broadband=4,inf":              {Kind: results.Lines, XLabel: "Broadband rate (Mbit/s)", XNames: []string{"4", "inf"}},
+		"cache-size=1GB,2GB":           {Kind: results.Lines, XLabel: "Cache size", XNames: []string{"1GB", "2GB"}},
+		"gateway=0,1":                  {Kind: results.Bars, XLabel: "Gateway", XNames: []string{"0", "1"}},
+		"routing=mesh,ap":              {Kind: results.Bars, XLabel: "Routing", XNames: []string{"mesh", "ap"}},
 	} {
 		axis, err := ParseAxis(text)
 		require.NoError(t, err)
 		got, _ := axis.frame()
-		want.XLabel = axis.Flag
 		assert.Equal(t, want, got)
 	}
+}
+
+func TestEveryFlagThatCanBeAnAxisHasAName(t *testing.T) {
+	for _, key := range scenarios.Keys() {
+		if !key.Live && key.Name != "policy" && key.Name != "seed" {
+			assert.Contains(t, quantities(), key.Name)
+		}
+	}
+}
+
+func TestStallsCountInTheWait(t *testing.T) {
+	record := made(Axis{"alpha", []string{"0"}}, [2]results.Number{1, 5}).Record
+	stalling := &record.Points[0].Policies[0]
+	stalling.Stalled, stalling.Wait.Mean = 99, 100
+	s := record.Summary()
+	assert.Equal(t, "100 ± 7", s.waitTable(s.Results).Rows[0][1])
+	assert.EqualValues(t, 100, s.figures()[0].Series[0].Points[0].Y)
+	assert.EqualValues(t, 1, s.Results[0].Policies[0].Startup.Mean)
+	assert.Empty(t, s.Caveats())
+}
+
+func TestAPointSavedWithoutItsWaitIsFilledInAndExplained(t *testing.T) {
+	record := made(Axis{"alpha", []string{"0"}}, [2]results.Number{1, 5}).Record
+	point := record.Points[0]
+	point.Policies[0].Service = results.Service{Requests: 10, Failed: 2, Startup: results.Latency{Mean: 1}, Stalled: 80}
+	point.Policies[1].Service = results.Service{Requests: 10, Startup: results.Latency{Mean: 5}}
+	point.Comparisons[0].Requests = 8
+	point.fillIn()
+	s := record.Summary()
+	assert.EqualValues(t, 11, s.Results[0].Policies[0].Wait.Mean)
+	assert.EqualValues(t, 5, s.Results[0].Policies[1].Wait.Mean)
+	assert.Equal(t, []int{2, 0}, []int{point.Comparisons[0].FailedOnlyA, point.Comparisons[0].FailedOnlyB})
+	assert.Regexp(t, "not all fail the same requests.*startup latency alone", strings.Join(s.Caveats(), " "))
 }

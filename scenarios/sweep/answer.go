@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"homenet/internal/digest"
+	"homenet/results"
 )
 
 // answer says in a sentence which policy is ahead, and how often.
 func (s *Summary) answer() string {
 	played := slices.DeleteFunc(slices.Clone(s.Results), func(r Result) bool {
-		return !slices.ContainsFunc(r.Policies, func(m Means) bool { return m.Startup.Mean.Defined() })
+		return !slices.ContainsFunc(r.Policies, func(m Means) bool { return m.Wait.Mean.Defined() })
 	})
 	contenders := slices.DeleteFunc(slices.Clone(s.Policies), func(name string) bool { return name == digest.Yardstick })
 	switch {
@@ -70,12 +71,12 @@ func (r Result) winner(contenders []string) string {
 }
 
 func (s *Summary) answerAlone(played []Result, policy int) string {
-	wait := func(r Result) Estimate { return r.Policies[policy].Startup }
+	wait := func(r Result) Estimate { return r.Policies[policy].Wait }
 	text := func(r Result) string { return digest.Interval(wait(r).Mean, wait(r).CI95) + " s" }
 	byWait := func(a, b Result) int { return cmp.Compare(wait(a).Mean, wait(b).Mean) }
 	least, most := slices.MinFunc(played, byWait), slices.MaxFunc(played, byWait)
 	if least.combination == most.combination {
-		return fmt.Sprintf("Under %s, a video starts after %s on average.", s.Policies[policy], text(least))
+		return fmt.Sprintf("Under %s, a viewer waits %s on average.", s.Policies[policy], text(least))
 	}
 	return fmt.Sprintf("Under %s, the mean wait runs from %s (%s) to %s (%s).",
 		s.Policies[policy], text(least), s.label(least.combination), text(most), s.label(most.combination))
@@ -106,12 +107,28 @@ func (s *Summary) Caveats() (notes []string) {
 		notes = append(notes, fmt.Sprintf("Requests failed in %s. A mean wait leaves them out, and a difference covers those that both policies played; %s has the counts.",
 			digest.Counted(len(failing), "combination"), PointsFile))
 	}
+	if slices.ContainsFunc(s.Points, Point.failedUnequally) {
+		notes = append(notes, "The policies did not all fail the same requests, so one may look better by failing those that wait longest.")
+	}
+	if slices.ContainsFunc(s.Points, Point.comparesStartupAlone) {
+		notes = append(notes, "This sweep was saved with only the total of its stalls. The mean waits include it, "+
+			"but the differences and the ranking are of startup latency alone; run it again to compare the whole wait.")
+	}
 	for a, axis := range s.Axes {
 		if s.isIdle(a) {
 			notes = append(notes, fmt.Sprintf("Varying %s changed no figure; this scenario may not use it.", axis.Flag))
 		}
 	}
 	return append(notes, s.Notes...)
+}
+
+func (p Point) failedUnequally() bool {
+	return slices.ContainsFunc(p.Comparisons, func(c results.Comparison) bool { return c.FailedOnlyA+c.FailedOnlyB > 0 })
+}
+
+// comparesStartupAlone reports whether the point has stalls, and is from a release that did not save the wait.
+func (p Point) comparesStartupAlone() bool {
+	return slices.ContainsFunc(p.Policies, func(m Measures) bool { return m.Stalled > 0 && m.Wait.Mean.Defined() && !m.Wait.Max.Defined() })
 }
 
 // isIdle reports whether a whole sweep has the same figures under each value of an axis.

@@ -18,7 +18,8 @@ const (
 )
 
 const measureColumns = "startup_mean_s,startup_ci95_s,startup_p50_s,startup_p95_s,startup_p99_s,startup_max_s,requests,failed," +
-	"hit_ratio,byte_hit_ratio,availability,mean_hops,wireless_bytes,origin_bytes,unused_cache_bytes,stalls,stalled_s"
+	"hit_ratio,byte_hit_ratio,availability,mean_hops,wireless_bytes,origin_bytes,unused_cache_bytes,stalls,stalled_s," +
+	"wait_mean_s,wait_ci95_s,wait_p50_s,wait_p95_s,wait_p99_s,wait_max_s,seek_wait_mean_s,started_within_2s"
 
 // cells are the measureColumns.
 func (m Measures) cells() []string {
@@ -28,6 +29,7 @@ func (m Measures) cells() []string {
 		numbers(m.HitRatio, m.ByteHitRatio, m.Availability, m.MeanHops),
 		[]string{strconv.FormatInt(int64(m.WirelessBytes), 10), strconv.FormatInt(int64(m.OriginBytes), 10)},
 		numbers(m.UnusedCacheBytes, results.Number(m.Stalls), results.Number(m.Stalled)),
+		numbers(m.Wait.Mean, m.Wait.CI95, m.Wait.P50, m.Wait.P95, m.Wait.P99, m.Wait.Max, m.SeekWait.Mean, m.StartedWithin2s),
 	)
 }
 
@@ -45,11 +47,16 @@ func (s *Summary) WritePoints(w io.Writer) error {
 // WriteMeans writes a row for each policy in each combination.
 func (s *Summary) WriteMeans(w io.Writer) error {
 	out := s.newTable(w, "policy,replications,method,startup_mean_s,startup_ci95_s,startup_p99_s,startup_p99_ci95_s,"+
-		"failed_ratio,failed_ratio_ci95,hit_ratio,hit_ratio_ci95,byte_hit_ratio,byte_hit_ratio_ci95,availability,availability_ci95,origin_bytes,origin_bytes_ci95")
+		"failed_ratio,failed_ratio_ci95,hit_ratio,hit_ratio_ci95,byte_hit_ratio,byte_hit_ratio_ci95,availability,availability_ci95,"+
+		"origin_bytes,origin_bytes_ci95,wait_mean_s,wait_ci95_s,wait_p99_s,wait_p99_ci95_s,"+
+		"seek_wait_mean_s,seek_wait_ci95_s,started_within_2s,started_within_2s_ci95")
 	for _, result := range s.Results {
 		for _, m := range result.Policies {
 			var cells []string
-			for _, e := range []Estimate{m.Startup, m.StartupP99, m.FailedRatio, m.HitRatio, m.ByteHitRatio, m.Availability, m.OriginBytes} {
+			for _, e := range []Estimate{
+				m.Startup, m.StartupP99, m.FailedRatio, m.HitRatio, m.ByteHitRatio, m.Availability, m.OriginBytes,
+				m.Wait, m.WaitP99, m.SeekWait, m.StartedWithin2s,
+			} {
 				cells = append(cells, numbers(e.Mean, e.CI95)...)
 			}
 			out.row(texts(result.Values...), texts(m.Name, strconv.Itoa(result.Replications), string(result.Method)), cells)

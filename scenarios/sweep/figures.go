@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"homenet/results"
 	"homenet/units"
@@ -22,25 +21,26 @@ const (
 
 // panel is the results along one axis, with the other axes held.
 type panel struct {
-	frame   results.Figure // all but the series and what they measure
-	xs      []float64
-	results []Result
-	suffix  string // of the title
+	frame                 results.Figure // all but the series and what they measure
+	xs                    []float64
+	results               []Result
+	idSuffix, titleSuffix string
 }
 
 func (s *Summary) figures() (figures []results.Figure) {
 	panels := s.panels()
 	for _, p := range panels {
-		figures = append(figures, p.policyFigure("wait", "Mean wait", "mean wait, s", 1, func(m Means) Estimate { return m.Startup }))
+		figures = append(figures, p.policyFigure("wait", "Mean wait", "Mean wait (s)", 1, func(m Means) Estimate { return m.Wait }))
 		if len(s.Policies) > 1 {
 			figures = append(figures, p.differenceFigure())
 		}
 		if len(panels) == 1 {
 			figures = append(figures,
-				p.policyFigure("availability", "Availability", "clips whole in the home, %", 100, func(m Means) Estimate { return m.Availability }),
-				p.policyFigure("hit-ratio", "Hit ratio", "requests with no transfer, %", 100, func(m Means) Estimate { return m.HitRatio }),
-				p.policyFigure("origin", "Video from the origin", "GB", 1/results.Number(units.GB), func(m Means) Estimate { return m.OriginBytes }),
-				p.policyFigure("p99", "99th percentile of the wait", "wait, s", 1, func(m Means) Estimate { return m.StartupP99 }))
+				p.policyFigure("availability", "Availability", "Clips whole in the home (%)", 100, func(m Means) Estimate { return m.Availability }),
+				p.policyFigure("hit-ratio", "Hit ratio", "Requests with no transfer (%)", 100, func(m Means) Estimate { return m.HitRatio }),
+				p.policyFigure("origin", "Video from the origin", "Video from the origin (GB)", 1/results.Number(units.GB),
+					func(m Means) Estimate { return m.OriginBytes }),
+				p.policyFigure("p99", "99th percentile of the wait", "Wait (s)", 1, func(m Means) Estimate { return m.WaitP99 }))
 		}
 	}
 	return figures
@@ -66,9 +66,10 @@ func (s *Summary) panelsOver(a int) (panels []panel) {
 		step := s.step(result.combination, a)
 		rest := result.combination - step*s.stride(a)
 		if _, found := byRest[rest]; !found {
-			p := panel{frame: frame, suffix: " by " + s.Axes[a].Flag}
+			p := panel{frame: frame, idSuffix: " by " + s.Axes[a].Flag, titleSuffix: " by " + s.Axes[a].quantity().name}
 			if held := s.label(rest, a); held != "" {
-				p.suffix += ", with " + held
+				p.idSuffix += ", with " + held
+				p.titleSuffix += ", with " + held
 			}
 			byRest[rest], panels = len(panels), append(panels, p)
 		}
@@ -90,15 +91,17 @@ func (s *Summary) panelsOver(a int) (panels []panel) {
 // it: lines to scale over numbers, lines in even steps over other amounts, such
 // as 10GB or inf, and bars over names.
 func (a Axis) frame() (results.Figure, []float64) {
-	frame := results.Figure{Kind: results.Lines, XLabel: a.Flag}
+	q := a.quantity()
+	frame := results.Figure{Kind: results.Lines, XLabel: q.axisLabel(a.Values)}
 	var numbers, steps []float64
-	amounts := !slices.Contains([]string{"gateway", "admission", "access-point", "home-seed", "links", "catalog", "requests", "cold", "bit-rates"}, a.Flag)
+	amounts := !q.nominal
 	for i, value := range a.Values {
-		x, err := strconv.ParseFloat(value, 64)
-		if steps = append(steps, float64(i)); err == nil && !math.IsInf(x, 0) && !math.IsNaN(x) {
+		steps = append(steps, float64(i))
+		x, isNumber := q.number(value)
+		if isNumber && results.Number(x).Defined() {
 			numbers = append(numbers, x)
 		}
-		amounts = amounts && (err == nil || value != "" && value[0] >= '0' && value[0] <= '9')
+		amounts = amounts && (isNumber || value != "" && value[0] >= '0' && value[0] <= '9')
 	}
 	if amounts && len(numbers) == len(a.Values) {
 		least := slices.Min(numbers)
@@ -120,7 +123,7 @@ func evenlySpaced(numbers []float64) bool {
 
 func (p panel) figure(id, title, yLabel string) results.Figure {
 	f := p.frame
-	f.ID, f.Title, f.YLabel = id+p.suffix, title+p.suffix, yLabel
+	f.ID, f.Title, f.YLabel = id+p.idSuffix, title+p.titleSuffix, yLabel
 	return f
 }
 
@@ -148,8 +151,8 @@ func (p panel) policyFigure(id, title, yLabel string, scale results.Number, of f
 }
 
 func (p panel) differenceFigure() results.Figure {
-	f := p.figure("difference", "Paired difference", "difference in the mean wait, s")
-	f.Caption = "Above 0, the second policy starts videos sooner. Whiskers are paired 95% intervals." + f.Caption
+	f := p.figure("difference", "Paired difference", "Difference in the mean wait (s)")
+	f.Caption = "Above 0, viewers wait less under the second policy. Whiskers are paired 95% intervals." + f.Caption
 	pairs := p.results[0].Differences
 	for i, pair := range pairs {
 		if len(pairs) <= mostPairs || pair.A == pairs[0].A {
@@ -157,7 +160,7 @@ func (p panel) differenceFigure() results.Figure {
 		}
 	}
 	if len(f.Series) == 1 { // a lone set of bars gets no key
-		f.YLabel = f.Series[0].Name + ", s"
+		f.YLabel = f.Series[0].Name + " (s)"
 	}
 	return f
 }

@@ -14,8 +14,6 @@ import (
 	"homenet/results"
 )
 
-const lockFile = ".homenet-sweep-lock"
-
 // Folder is where a running sweep keeps its points, so that it can resume.
 // One process at a time has it open.
 type Folder struct {
@@ -41,7 +39,10 @@ func Open(path string, record *Record, force bool, names ...string) (_ *Folder, 
 	}
 	resumed := false
 	if path != "" {
-		if err := errors.Join(os.MkdirAll(path, 0o777), f.take()); err != nil {
+		if err := os.MkdirAll(path, 0o777); err != nil {
+			return nil, err
+		}
+		if err := f.take(); err != nil {
 			return nil, err
 		}
 		if resumed, err = record.resume(path, force); err != nil {
@@ -70,16 +71,13 @@ func Open(path string, record *Record, force bool, names ...string) (_ *Folder, 
 	return f, err
 }
 
-// take locks the folder. The system drops the lock if the process is killed.
-func (f *Folder) take() error {
-	lock := flock.New(filepath.Join(f.dir.Path(), lockFile))
-	// Some cluster file systems have no locks; there the sweep goes on without one.
-	if free, err := lock.TryLock(); err == nil && !free {
-		return input.Errorf(f.dir.Path(), 0, "another sweep is running there; give each sweep and each shard its own --out")
-	}
-	f.lock = lock
-	return nil
+func (f *Folder) take() (err error) {
+	f.lock, err = lockFolder(f.dir.Path(), (*flock.Flock).TryLock)
+	return err
 }
+
+// Locked reports whether other sweeps are kept out. They are not on a file system that has no locks.
+func (f *Folder) Locked() bool { return f.lock != nil && f.lock.Locked() }
 
 // resume takes in the points that the folder has of this record, and reports whether it is its folder.
 func (r *Record) resume(folder string, force bool) (bool, error) {
@@ -130,8 +128,8 @@ func (f *Folder) Close() (err error) {
 		err = f.journal.Close()
 	}
 	if f.lock != nil {
-		err = errors.Join(err, f.lock.Unlock())
-		_ = os.Remove(f.lock.Path()) // one that stays does no harm
+		err = errors.Join(err, unlockFolder(f.lock, os.Remove))
 	}
+	f.journal, f.lock = nil, nil
 	return err
 }

@@ -59,6 +59,7 @@ func (r *Record) recover(folder string) error {
 	for line := range bytes.Lines(lines) {
 		var point Point
 		if json.Unmarshal(line, &point) == nil && r.fits(point) {
+			point.fillIn()
 			points = append(points, point)
 		}
 	}

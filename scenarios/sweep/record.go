@@ -70,6 +70,9 @@ func Load(folder string) (*Record, error) {
 	if err := r.check(); err != nil {
 		return nil, input.Errorf(filepath.Join(folder, results.SummaryFile), 0, "is damaged: %w", err)
 	}
+	for _, point := range r.Points {
+		point.fillIn()
+	}
 	if r.Complete() {
 		return r, nil
 	}

@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -29,6 +30,21 @@ type Measures struct {
 	Name string `json:"name"`
 	results.Service
 	Availability results.Number `json:"availability"`
+}
+
+// fillIn derives the figures that an earlier release did not save.
+func (p Point) fillIn() {
+	for i := range p.Policies {
+		p.Policies[i].FillIn()
+	}
+	for i := range p.Comparisons {
+		c := &p.Comparisons[i]
+		played := func(policy string) int {
+			m := p.Policies[slices.IndexFunc(p.Policies, func(m Measures) bool { return m.Name == policy })]
+			return m.Requests - m.Failed
+		}
+		c.FailedOnlyA, c.FailedOnlyB = max(played(c.B)-c.Requests, 0), max(played(c.A)-c.Requests, 0)
+	}
 }
 
 // Start returns the record of a shard of the sweep with no point finished.

@@ -9,7 +9,8 @@ import (
 	"homenet/results"
 )
 
-const methodNote = "The wait is the startup latency of the requests that did not fail. Policies get the same requests, so differences are paired. " +
+const methodNote = "The wait is the startup latency plus any stalls, of the requests that did not fail. " +
+	"Policies get the same requests, so differences are paired. " +
 	"Each interval is a 95% interval on its own: where policies do not differ, about 1 in 20 will still leave out 0."
 
 // Study lays the sweep out as a page. Its tables show at most so many combinations.
@@ -102,7 +103,7 @@ func (s *Summary) table(shown []Result, columns []string, file string, cells fun
 func (s *Summary) waitTable(shown []Result) results.Table {
 	t := s.table(shown, s.Policies, MeansFile, func(r Result) (cells []string) {
 		for _, m := range r.Policies {
-			cells = append(cells, digest.Interval(m.Startup.Mean, m.Startup.CI95))
+			cells = append(cells, digest.Interval(m.Wait.Mean, m.Wait.CI95))
 		}
 		return cells
 	})

@@ -48,6 +48,9 @@ func New(ctx context.Context, base *scenarios.Scenario, axes []Axis, replication
 	if err := s.layOut(axes, replications); err != nil {
 		return nil, err
 	}
+	if err := s.refuseIdleAxes(); err != nil {
+		return nil, err
+	}
 	if err := s.findInputs(); err != nil {
 		return nil, err
 	}
@@ -188,6 +191,6 @@ func (s *Sweep) buildAll(ctx context.Context, options Options) error {
 	if slices.Contains(s.flags(), "links") || slices.Contains(s.flags(), "devices") {
 		s.Name = "several homes"
 	}
-	s.Notes = s.joinNotes(notes)
+	s.Notes = append(s.joinNotes(notes), s.idleNotes()...)
 	return nil
 }

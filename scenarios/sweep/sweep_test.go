@@ -99,6 +99,12 @@ func TestEverySimulatorFlagCanBeVaried(t *testing.T) {
 		"requests": write(t, filepath.Join(folder, "requests.csv"), "round,device,clip\n0,1,x\n1,2,x\n"),
 		"devices":  "3", "home-seed": "5", "access-point": "2", "gateway": "2", "admission": "2", "cache-size": "10GB",
 		"columns": "clip=3", "encoding": "utf-8", "rounds": "5", "clips": "12",
+		"buffer": "4s", "warm-up": "1", "availability": "0.5", "merge": "10m",
+	}
+	fromFile, drift := []string{"requests=" + samples["requests"]}, []string{"workload=drift"}
+	needs := map[string][]string{
+		"home-seed": {"devices=3"}, "access-point": {"routing=ap"}, "elite": {"alpha=0.5"}, "availability": {"policy=marginal"},
+		"drift-shift": drift, "drift-every": drift, "columns": fromFile, "date-order": fromFile, "decimal": fromFile, "encoding": fromFile,
 	}
 	for _, key := range scenarios.Keys() {
 		value, given := samples[key.Name]
@@ -111,9 +117,11 @@ func TestEverySimulatorFlagCanBeVaried(t *testing.T) {
 		default:
 			value = key.Default
 		}
-		s, err := plan(small(t, "rounds=3"), 1, key.Name+`="`+value+`"`)
+		s, err := plan(small(t, append([]string{"rounds=3"}, needs[key.Name]...)...), 1, key.Name+`="`+value+`"`)
 		if key.Live {
 			assert.ErrorContains(t, err, "only real peers", key.Name)
+		} else if key.Name == "private" {
+			assert.ErrorContains(t, err, "would change nothing", "no device has storage of its own")
 		} else if assert.NoError(t, err, key.Name) {
 			assert.Len(t, run(t, s, Whole()).Points, 1, key.Name)
 		}
@@ -191,4 +199,15 @@ func TestGeneratedHouseholdsAreNotPutDownToOneSeed(t *testing.T) {
 	notes := strings.Join(mustPlan(t, small(t, "devices=4"), 3).Notes, " ")
 	assert.Contains(t, notes, "Each seed generates another household")
 	assert.NotContains(t, notes, "seed 1")
+}
+
+func TestAFlagIsRefusedOnlyIfItIsIdleAtEveryPoint(t *testing.T) {
+	_, err := plan(small(t), 1, "alpha=0,1", "access-point=0,3")
+	require.ErrorContains(t, err, "--vary access-point: varying this flag would change nothing: it needs --routing ap")
+	assert.True(t, input.IsError(err))
+
+	mustPlan(t, small(t), 1, "routing=mesh,ap", "access-point=0,3")
+	mustPlan(t, small(t), 1, "elite=lru,lru-k", "alpha=0,0.5")
+	assert.Contains(t, mustPlan(t, small(t, "access-point=3"), 1, "alpha=0,1").Notes, "--access-point has no effect: it needs --routing ap.")
+	assert.NotContains(t, strings.Join(mustPlan(t, small(t, "access-point=3"), 1, "routing=mesh,ap").Notes, " "), "no effect")
 }
