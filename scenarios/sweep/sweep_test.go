@@ -3,6 +3,7 @@ package sweep
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -83,7 +84,8 @@ func TestEachPointIsTheRunThatItsFlagsDescribe(t *testing.T) {
 				assert.Equal(t, []string{broadband, alpha}, got.Values)
 				assert.Equal(t, want.Comparisons, got.Comparisons)
 				for i, policy := range want.Policies {
-					assert.Equal(t, Measures{policy.Name, policy.Sim.Service, policy.Sim.Availability}, got.Policies[i])
+					want := Measures{policy.Name, policy.Sim.Service, policy.Sim.Availability}
+					assert.Equal(t, fmt.Sprint(want), fmt.Sprint(got.Policies[i])) // as text, in which undefined figures are equal
 				}
 				rest = rest[1:]
 			}
