@@ -4,8 +4,6 @@
 package admission
 
 import (
-	"slices"
-
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
@@ -18,9 +16,18 @@ type Controller struct {
 	router   router
 	reach    [][]bool // by device; filled when first needed
 	calendar calendar
-	tickets  []Ticket // those still booked, oldest first
+	backlog  backlog
+	undone   int           // tickets taken out of the calendar since it was last written afresh
+	booked   []reservation // of the ticket in hand
 
 	planner planner
+}
+
+// reservation is a rate taken from one link for a time.
+type reservation struct {
+	link   int
+	rate   units.Rate
+	window window
 }
 
 // New returns a controller with idle links.
@@ -37,32 +44,44 @@ func New(network linkmodel.Network, catalog *media.Catalog) *Controller {
 // clip can reach the viewer from no holder and not from the origin. Now must
 // not go back between calls, except after Reset.
 func (c *Controller) Admit(request Request) (Ticket, bool) {
-	if ends := c.calendar.ends; len(ends) > 0 && ends[0] <= request.Now+instant {
-		c.calendar.forget(request.Now)
-		c.tickets = slices.DeleteFunc(c.tickets, func(t Ticket) bool { return t.End() <= request.Now })
+	if c.calendar.forget(request.Now) {
+		c.backlog.expire(request.Now)
 	}
 	ticket, ok := c.planner.plan(&request)
 	if len(ticket.Transfers) > 0 {
-		c.tickets = append(c.tickets, ticket)
+		c.backlog.add(ticket)
 	}
 	return ticket, ok
 }
 
 // Backlog returns how many tickets are booked and not yet over.
-func (c *Controller) Backlog() int { return len(c.tickets) }
+func (c *Controller) Backlog() int { return c.backlog.len() }
 
 // Reset frees every link, as at the start of a round.
 func (c *Controller) Reset() {
+	c.clearCalendar()
+	c.backlog.clear()
+}
+
+func (c *Controller) clearCalendar() {
 	c.calendar.clear()
-	c.tickets = c.tickets[:0]
+	clear(c.planner.deadEnds)
+	c.undone = 0
 }
 
 // Release frees what is booked for a ticket, if anything is.
 func (c *Controller) Release(id TicketID, now units.Seconds) {
-	if i := slices.IndexFunc(c.tickets, func(t Ticket) bool { return t.ID == id }); i >= 0 {
-		c.tickets = slices.Delete(c.tickets, i, i+1)
-		c.rebook(now)
+	ticket, ok := c.backlog.take(id)
+	if !ok {
+		return
 	}
+	freed := never()
+	c.reservations(ticket, max(now, c.calendar.past), func(r reservation, _ units.Rate) {
+		c.calendar.book(r.link, -r.rate, r.window.from, r.window.to)
+		freed = min(freed, r.window.from)
+	})
+	c.planner.deadEnds.reopen(freed)
+	c.tidy(now)
 }
 
 // Restore books what is left of a ticket that another controller gave, as a
@@ -70,10 +89,10 @@ func (c *Controller) Release(id TicketID, now units.Seconds) {
 // does not fit.
 func (c *Controller) Restore(ticket Ticket, now units.Seconds) bool {
 	if c.bookRest(ticket, now) {
-		c.tickets = append(c.tickets, ticket)
+		c.backlog.add(ticket)
 		return true
 	}
-	c.rebook(now)
+	c.tidy(now)
 	return false
 }
 
@@ -89,37 +108,72 @@ func (c *Controller) Reroute(network linkmodel.Network, now units.Seconds) []Tic
 	return c.rebook(now)
 }
 
-// rebook writes the calendar afresh, since subtracting rates would leave
-// rounding errors in it. It drops and returns the tickets that do not fit.
-func (c *Controller) rebook(now units.Seconds) (broken []TicketID) {
-	for {
-		c.calendar.clear()
-		misfit := slices.IndexFunc(c.tickets, func(t Ticket) bool { return !c.bookRest(t, now) })
-		if misfit < 0 {
-			return broken
-		}
-		broken = append(broken, c.tickets[misfit].ID)
-		c.tickets = slices.Delete(c.tickets, misfit, misfit+1)
+// tidy follows the undoing of a ticket. Subtracting rates leaves rounding errors
+// and idle steps in the calendar, so it is written afresh: always in a short
+// queue, and in a long one seldom enough to cost little for each ticket.
+func (c *Controller) tidy(now units.Seconds) {
+	c.undone++
+	if c.backlog.len() <= longQueue || c.undone > c.backlog.len() {
+		c.rebook(now)
 	}
 }
 
-// bookRest books a ticket from now on, and reports whether it all fitted.
+// rebook writes the calendar afresh. It drops and returns the tickets that do not fit.
+func (c *Controller) rebook(now units.Seconds) (broken []TicketID) {
+	for {
+		c.clearCalendar()
+		c.backlog.compact()
+		for place, e := range c.backlog.entries {
+			if !c.bookRest(e.Ticket, now) {
+				broken = append(broken, e.ID)
+				c.backlog.drop(place)
+			}
+		}
+		if c.backlog.dropped == 0 {
+			return broken
+		}
+	}
+}
+
+// bookRest books a ticket from now on. If it does not all fit, bookRest undoes
+// what it has booked and reports false.
 func (c *Controller) bookRest(ticket Ticket, now units.Seconds) bool {
 	fits := true
+	c.booked = c.booked[:0]
+	c.reservations(ticket, now, func(r reservation, capacity units.Rate) {
+		fits = fits && capacity > 0 && r.rate <= c.calendar.free(r.link, capacity*(1+1e-9), r.window.from, r.window.to)
+		if fits {
+			c.calendar.book(r.link, r.rate, r.window.from, r.window.to)
+			c.booked = append(c.booked, r)
+		}
+	})
+	if !fits {
+		for _, r := range c.booked {
+			c.calendar.book(r.link, -r.rate, r.window.from, r.window.to)
+		}
+		return false
+	}
+	for _, transfer := range ticket.Transfers {
+		if transfer.End > now+instant {
+			c.calendar.addEnd(transfer.End)
+		}
+	}
+	return true
+}
+
+// reservations visits what a ticket takes from the links from now on, with each link's capacity.
+func (c *Controller) reservations(ticket Ticket, now units.Seconds, visit func(r reservation, capacity units.Rate)) {
 	for _, transfer := range ticket.Transfers {
 		if transfer.End <= now+instant {
 			continue
 		}
-		from := max(transfer.Start, now)
+		rest := window{max(transfer.Start, now), transfer.End}
 		for _, path := range transfer.Paths {
 			c.router.demands(path, func(link int, rate, capacity units.Rate) {
-				fits = fits && capacity > 0 && rate <= c.calendar.free(link, capacity*(1+1e-9), from, transfer.End)
-				c.calendar.book(link, rate, from, transfer.End)
+				visit(reservation{link, rate, rest}, capacity)
 			})
 		}
-		c.calendar.addEnd(transfer.End)
 	}
-	return fits
 }
 
 // reaches reports whether a device, or the origin, has a path to the viewer.

@@ -1,8 +1,6 @@
 package admission
 
 import (
-	"math"
-
 	"homenet/linkmodel"
 	"homenet/units"
 )
@@ -19,6 +17,9 @@ type planner struct {
 	servers []int
 	origin  []int // the origin alone, as a list of servers
 
+	deadEnds deadEnds
+	skipTo   []units.Seconds // by place in a search's servers
+
 	transfers []Transfer
 	paths     []Path
 	blame     []Blame
@@ -34,17 +35,9 @@ type planner struct {
 	onCutLink func(from, to int, weight float64)
 }
 
-// choice is one way to send a run.
-type choice struct {
-	server int
-	window window
-	rate   units.Rate
-	wait   units.Seconds
-	hops   float64
-}
-
 func (p *planner) init(c *Controller) {
 	p.Controller, p.origin = c, []int{linkmodel.Origin}
+	p.deadEnds = deadEnds{}
 	p.onDemand = func(link int, rate, _ units.Rate) {
 		p.calendar.book(link, rate, p.chosen.window.from, p.chosen.window.to)
 	}
@@ -69,7 +62,8 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 	wait := request.Waited
 	for i := range p.runs {
 		r := &p.runs[i]
-		best, current := p.chooseSource(request, r, wait)
+		found := p.chooseSource(request, r, wait)
+		best, current := found.best, found.current
 		if best.rate == 0 {
 			// Only links too slow to tell from rounding get here.
 			p.rebook(request.Now)
@@ -88,76 +82,6 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 		ID: request.ID, Arrival: request.Arrival, Wait: wait,
 		Transfers: p.transferSlab.clone(p.transfers), Blame: p.blameSlab.clone(p.blame),
 	}, true
-}
-
-// chooseSource returns the best way to send a run, and whether the router still
-// holds its flow. The origin displaces a holder only if it makes the wait shorter.
-func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
-	if r.buffered {
-		wait = 0 // as soon as can be, however long the viewer waits already
-	}
-	best, current = p.choose(request, r, r.servers, wait, units.Seconds(math.Inf(1)))
-	originCompetes := request.Sources == Quickest && r.servers[0] != linkmodel.Origin && p.reaches(linkmodel.Origin, request.Viewer)
-	if !originCompetes || best.wait <= wait+instant {
-		return best, current
-	}
-	if fetched, current := p.choose(request, r, p.origin, wait, best.wait); fetched.rate > 0 {
-		return fetched, current
-	}
-	return best, false
-}
-
-// choose returns the choice with the least wait, then the earliest start, the
-// fewest hops and the lowest device, and whether the router still holds its flow.
-// Its rate is 0 if no choice waits less than toBeat.
-func (p *planner) choose(request *Request, r *run, servers []int, wait, toBeat units.Seconds) (best choice, current bool) {
-	best.wait = toBeat
-	for i := -1; i < len(p.calendar.ends); i++ {
-		start := request.Now
-		if i >= 0 {
-			start = p.calendar.ends[i]
-		}
-		least := r.leastWait(start-request.Arrival, wait)
-		if least >= best.wait-instant {
-			break
-		}
-		for _, server := range servers {
-			c, ok := p.try(request, r, server, start, least, best.wait)
-			current = ok && (c.wait < best.wait-instant || start == best.window.from && c.hops < best.hops-1e-9)
-			if current {
-				if best = c; c.wait == least && c.hops <= 1 {
-					return best, true
-				}
-			}
-		}
-	}
-	return best, current
-}
-
-// try asks for just enough to keep the wait at least, and settles for less
-// while the wait stays within limit.
-func (p *planner) try(request *Request, r *run, server int, start, least, limit units.Seconds) (choice, bool) {
-	due := request.Arrival + r.offset + r.length
-	c := choice{server: server, window: window{start, due + least}, wait: least}
-	c.window.to = max(c.window.to, start+instant)
-	c.rate = r.bytes.Size().Per(c.window.to - start)
-	for {
-		found := p.router.find(server, request.Viewer, c.rate, c.window)
-		if found >= c.rate*(1-1e-11) {
-			c.hops = p.router.hops(found)
-			return c, true
-		}
-		if found <= 0 {
-			return c, false
-		}
-		c.rate, c.window.to = found, start+r.bytes.Size().At(found)
-		if late := c.window.to - due; late > least+instant {
-			c.wait = late
-		}
-		if c.wait > limit+instant {
-			return c, false
-		}
-	}
 }
 
 // assignBlame shares the extra wait among the links that stop the chosen

@@ -83,6 +83,49 @@ func TestRandomGraphsAgreeWithGonumAndBruteForce(t *testing.T) {
 	}
 }
 
+// bruteForcePath tries every path to the last node. It returns the most, up to
+// want, that one of them carries, and the fewest hops that carry as much.
+func bruteForcePath(nodes int, edges []maxflow.Edge, capacities maxflow.Fixed, want units.Rate) (most units.Rate, fewest int) {
+	var walk func(node, visited, hops int, width units.Rate)
+	walk = func(node, visited, hops int, width units.Rate) {
+		if node == nodes-1 {
+			if width > most || width == most && hops < fewest {
+				most, fewest = width, hops
+			}
+			return
+		}
+		for i, e := range edges {
+			if e.From == node && visited>>e.To&1 == 0 {
+				walk(e.To, visited|1<<e.To, hops+1, min(width, capacities[i]))
+			}
+		}
+	}
+	walk(0, 1, 0, want)
+	return most, fewest
+}
+
+func TestOnePathAgreesWithBruteForce(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	for range 1000 {
+		nodes, edges, capacities := randomGraph(rng)
+		want := units.Rate(1+rng.IntN(40)) / 4
+		most, fewest := bruteForcePath(nodes, edges, capacities, want)
+		solver := maxflow.New(nodes, edges)
+		require.Equal(t, most, solver.PushOnePath(0, nodes-1, want, capacities))
+		if most < want {
+			var widest units.Rate
+			solver.Cut(func(edge int) { widest = max(widest, capacities[edge]) })
+			require.Equal(t, most, widest, "the cut is what held the path back")
+		}
+		hops := 0
+		solver.Split(func(path []int, rate units.Rate) {
+			require.Equal(t, most, rate)
+			hops += len(path) - 1
+		})
+		require.Equal(t, fewest, hops)
+	}
+}
+
 func TestFlowIsUndone(t *testing.T) {
 	// The shortest path 0-1-2-7 blocks both longer ones until 1-2 is undone.
 	var edges []maxflow.Edge
