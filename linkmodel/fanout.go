@@ -12,8 +12,12 @@ import (
 type fanOut struct {
 	links *Matrix
 	spare []units.Rate // the residual matrix
+	used  []int        // the places in spare that differ from the links
 	wants []units.Rate
 	dust  units.Rate // counts as nothing
+
+	hears []bitset // by device, the only ones to which it can have room
+	unmet bitset   // cutOff, during a search
 
 	order     []int // the devices with a path from the source, nearest first
 	cutOff    []int // the others
@@ -23,7 +27,8 @@ type fanOut struct {
 func newFanOut(m *Matrix) *fanOut {
 	n := m.Len()
 	return &fanOut{
-		links: m, spare: make([]units.Rate, n*n), wants: make([]units.Rate, n),
+		links: m, spare: slices.Clone(m.rates), wants: make([]units.Rate, n),
+		hears: m.earshot(), unmet: newBitset(n),
 		next: make([]int, n), end: make([]int, n),
 	}
 }
@@ -33,7 +38,7 @@ func newFanOut(m *Matrix) *fanOut {
 // of the capacity into the group per member. Dinkelbach's iteration finds it:
 // try the best bound so far, and let the group left short give a better one.
 func (f *fanOut) commonRate(source int) (units.Rate, int) {
-	copy(f.spare, f.links.rates)
+	f.takeBack()
 	f.dust, f.cutOff = 0, f.cutOff[:0]
 	for device := range f.links.Len() {
 		if device != source {
@@ -59,6 +64,14 @@ func (f *fanOut) commonRate(source int) (units.Rate, int) {
 	}
 }
 
+// takeBack undoes what was sent, which touched few of the links.
+func (f *fanOut) takeBack() {
+	for _, link := range f.used {
+		f.spare[link] = f.links.rates[link]
+	}
+	f.used = f.used[:0]
+}
+
 // share returns the capacity from one group into another, per member of the second.
 func (f *fanOut) share(senders, receivers []int) units.Rate {
 	var total units.Rate
@@ -72,7 +85,7 @@ func (f *fanOut) share(senders, receivers []int) units.Rate {
 
 // saturate sends up to rate to each viewer, and leaves a minimum cut between order and cutOff.
 func (f *fanOut) saturate(source int, viewers []int, rate units.Rate) {
-	copy(f.spare, f.links.rates)
+	f.takeBack()
 	clear(f.wants)
 	for _, viewer := range viewers {
 		f.wants[viewer] = rate
@@ -91,14 +104,22 @@ func (f *fanOut) saturate(source int, viewers []int, rate units.Rate) {
 func (f *fanOut) search(source int) {
 	n := f.links.Len()
 	f.order = append(f.order[:0], source)
+	clear(f.unmet)
+	for _, device := range f.cutOff {
+		f.unmet.add(device)
+	}
 	for start := 0; start < len(f.order); {
 		level := f.order[start:]
 		start = len(f.order)
 		for _, from := range level {
+			if f.hears[from].common(f.unmet) == 0 {
+				continue
+			}
 			spare, left := f.spare[from*n:][:n], f.cutOff[:0]
 			for _, to := range f.cutOff {
 				if spare[to] > f.dust {
 					f.order = append(f.order, to)
+					f.unmet.remove(to)
 				} else {
 					left = append(left, to)
 				}
@@ -126,9 +147,14 @@ func (f *fanOut) send(device int, offer units.Rate) units.Rate {
 			continue
 		}
 		sent := f.send(to, min(offer-taken, *spare))
+		if sent == 0 {
+			continue
+		}
+		f.used = append(f.used, device*n+to, to*n+device)
 		*spare -= sent
 		f.spare[to*n+device] += sent
-		if taken += sent; offer-taken <= f.dust {
+		taken += sent
+		if offer-taken <= f.dust {
 			break // this neighbour may take more next time
 		}
 	}
