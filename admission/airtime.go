@@ -17,7 +17,8 @@ type airtimeRouter struct {
 	network  linkmodel.Network
 	air      *linkmodel.Airspace
 	calendar *calendar
-	routes   [][][]int // by server, then viewer; filled when first needed
+	hidden   *collisions // nil if the home has no hidden senders to collide
+	routes   [][][]int   // by server, then viewer; filled when first needed
 
 	firstZone int          // the calendar's entry for zone 0, which follows those of the links
 	airtime   []units.Rate // by zone; all 0 between calls of demands
@@ -34,6 +35,9 @@ func newAirtimeRouter(network linkmodel.Network, booked *calendar) *airtimeRoute
 		firstZone: (devices + 1) * devices, airtime: make([]units.Rate, air.Zones()),
 	}
 	booked.makeRoom(r.firstZone + air.Zones())
+	if air.HasHiddenSenders() {
+		r.hidden = newCollisions(network, air, booked, r.firstZone)
+	}
 	return r
 }
 
@@ -54,11 +58,16 @@ func (r *airtimeRouter) fromDevice(server, viewer int) []int {
 func (r *airtimeRouter) find(server, viewer int, want units.Rate, w window) units.Rate {
 	nodes := r.route(server, viewer)
 	r.found, r.lineIsFull = Path{Nodes: nodes, Rate: want}, false
-	r.demands(Path{Nodes: nodes, Rate: 1}, func(link int, perBit, capacity units.Rate) {
+	r.plainDemands(Path{Nodes: nodes, Rate: 1}, func(link int, perBit, capacity units.Rate) {
 		if most := r.calendar.free(link, capacity, w.from, w.to) / perBit; most < r.found.Rate {
 			r.found.Rate, r.lineIsFull = most, link < r.firstZone
 		}
 	})
+	if r.hidden != nil && r.found.Rate >= min(want, leastRate) {
+		if most := r.hidden.allow(nodes, r.found.Rate, w); most < r.found.Rate {
+			r.found.Rate, r.lineIsFull = most, false
+		}
+	}
 	if r.found.Rate < min(want, leastRate) {
 		return 0
 	}
@@ -80,6 +89,14 @@ func (r *airtimeRouter) bottleneck(visit func(from, to int, weight float64)) {
 }
 
 func (r *airtimeRouter) demands(path Path, visit func(link int, rate, capacity units.Rate)) {
+	r.plainDemands(path, visit)
+	if r.hidden != nil {
+		r.hidden.demands(path, visit)
+	}
+}
+
+// plainDemands visits the broadband line and the zones that a path takes rate and airtime from.
+func (r *airtimeRouter) plainDemands(path Path, visit func(link int, rate, capacity units.Rate)) {
 	r.charged = r.charged[:0]
 	for i, to := range path.Nodes[1:] {
 		from := path.Nodes[i]

@@ -3,8 +3,6 @@ package linkmodel
 import (
 	"math"
 	"slices"
-
-	"homenet/units"
 )
 
 // LeastAirtime returns for each device the route to it, both ends included,
@@ -49,42 +47,4 @@ func (m *Matrix) airtimeTree(source int) (order, previous []int) {
 		}
 	}
 	return order, previous
-}
-
-// zoneLoad is the airtime that each zone spends for each bit/s of some traffic.
-type zoneLoad []float64
-
-func (load zoneLoad) add(charges []Charge, airtime float64) {
-	for _, charge := range charges {
-		load[charge.Zone] += charge.Factor * airtime
-	}
-}
-
-// fullAt returns the rate at which the traffic fills its busiest zone.
-func (load zoneLoad) fullAt() units.Rate { return units.Rate(1 / slices.Max(load)) }
-
-// airFanOut sends one rate from a device to all others at once, on one channel.
-type airFanOut struct {
-	links *Matrix
-	air   *Airspace
-}
-
-func newAirFanOut(m *Matrix, air *Airspace) airFanOut { return airFanOut{links: m, air: air} }
-
-// commonRate returns the most that source can send to each device that it reaches, and how many
-// those are. The routes form a tree, in which a link carries a stream for each device beyond it.
-func (f airFanOut) commonRate(source int) (units.Rate, int) {
-	order, previous := f.links.airtimeTree(source)
-	viewers := order[1:]
-	if len(viewers) == 0 {
-		return 0, 0
-	}
-	load, streams := make(zoneLoad, f.air.Zones()), make([]float64, f.links.Len())
-	for _, to := range slices.Backward(viewers) {
-		from := previous[to]
-		streams[to]++
-		streams[from] += streams[to]
-		load.add(f.air.Charges(from, to), streams[to]/float64(f.links.Rate(from, to)))
-	}
-	return load.fullAt(), len(viewers)
 }

@@ -20,9 +20,9 @@ const (
 // be through relays. The number of devices is kept within 1 to MaxDevices.
 //
 // Path loss follows the residential scenario of the IEEE 802.11ax task group
-// (document 11-14/0882). Each direction fades on its own, and devices differ in
-// transmit power, so links are asymmetric. A link exists only if the signal back
-// is strong enough for the slowest rate step, which carries its acknowledgements.
+// (Simulation Scenarios, IEEE 802.11-14/0980). Each direction fades on its own, and
+// devices differ in transmit power, so links are asymmetric. A link exists only if the
+// signal back is strong enough for the slowest rate step, to carry its acknowledgements.
 func Generate(devices int, seed uint64) *Matrix {
 	names := make([]string, min(max(devices, 1), MaxDevices))
 	for i := range names {

@@ -42,21 +42,22 @@ func (n Network) Rank() []Standing {
 	}
 	known := n.Links.facts()
 	return slices.Clone(known.radioRanking.get(func() []Standing {
-		return rankBy(known.links, newAirFanOut(known.links, known.radioAirspace()).commonRate)
+		air := known.radioAirspace()
+		return rankBy(known.links, func(source int) (units.Rate, int) { return air.toAllAtOnce(known.links, source) })
 	}))
 }
 
 // ToAllAtOnce returns for each device the most that it can send to each device that it
 // reaches, all at once. On a shared medium that is less than the ranking's CommonRate.
 func (n Network) ToAllAtOnce() []units.Rate {
-	var standings []Standing
+	rates := make([]units.Rate, n.Links.Len())
 	if n.Medium == Shared {
-		standings = rankBy(n.Links, newAirFanOut(n.Links, n.Airspace()).commonRate)
-	} else {
-		standings = n.Rank()
+		for device := range rates {
+			rates[device], _ = n.Airspace().toAllAtOnce(n.Links, device)
+		}
+		return rates
 	}
-	rates := make([]units.Rate, len(standings))
-	for _, s := range standings {
+	for _, s := range n.Rank() {
 		rates[s.Device] = s.CommonRate
 	}
 	return rates

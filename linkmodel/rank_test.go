@@ -108,12 +108,20 @@ func sparsestCut(m *Matrix, source int) float64 {
 }
 
 func BenchmarkRank(b *testing.B) {
-	for _, devices := range []int{6, 64, MaxDevices} {
-		b.Run(fmt.Sprint(devices), func(b *testing.B) {
+	for _, medium := range []Medium{Independent, Radio} {
+		for _, devices := range []int{6, 64, MaxDevices} {
 			m := Generate(devices, 1)
-			for b.Loop() {
-				Rank(m)
-			}
-		})
+			b.Run(fmt.Sprint(medium, "/", devices, "/first"), func(b *testing.B) {
+				for b.Loop() {
+					m.memo = &memo{}
+					Network{Links: m, Medium: medium}.Rank()
+				}
+			})
+			b.Run(fmt.Sprint(medium, "/", devices, "/again"), func(b *testing.B) {
+				for b.Loop() {
+					Network{Links: m, Medium: medium}.Rank()
+				}
+			})
+		}
 	}
 }

@@ -13,14 +13,9 @@ func (n Network) MostFrom(from int) []units.Rate {
 	if n.Medium.OneChannel() {
 		air := n.Airspace()
 		for to, route := range m.LeastAirtime(from) {
-			if len(route) < 2 {
-				continue
+			if len(route) > 1 {
+				most[to] = air.ratePerShare(m, []Flow{{Path: route, Share: 1}}, CollisionFactor)
 			}
-			load := make(zoneLoad, air.Zones())
-			for i := 1; i < len(route); i++ {
-				load.add(air.Charges(route[i-1], route[i]), float64(1/m.Rate(route[i-1], route[i])))
-			}
-			most[to] = load.fullAt()
 		}
 	} else {
 		solver, rates := m.flowGraph()
