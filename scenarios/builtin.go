@@ -11,7 +11,9 @@ import (
 var builtin embed.FS
 
 // Names lists the built-in scenarios, the default first.
-func Names() []string { return []string{"uk1x", "uk0.5x", "uk0.25x", "wifi5", "faults"} }
+func Names() []string {
+	return []string{"uk1x", "uk0.5x", "uk0.25x", "wifi5", "two-storey", "long-house", "faults"}
+}
 
 // Starter returns a commented scenario file for a user to edit.
 func Starter() []byte {

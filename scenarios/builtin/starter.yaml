@@ -22,7 +22,7 @@ links:
 # iperf3 knows devices by address, so then give each its own:
 #   - {name: router, address: 192.168.1.1, storage: 256GB}
 
-medium: independent # or shared, if the devices take turns on one channel
+medium: independent # on one channel, radio (those within earshot take turns) or shared (all do)
 gateway: router     # the device with the broadband line
 broadband: 8        # Mbit/s; inf is unlimited
 admission: router   # the device that books the links
