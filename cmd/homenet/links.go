@@ -11,6 +11,8 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/terminal"
+	"homenet/linkmodel"
+	"homenet/results"
 	"homenet/scenarios"
 )
 
@@ -19,15 +21,19 @@ func newLinksCommand() *cobra.Command {
 		Use:   "links [SCENARIO | FILE...]",
 		Short: "Show a link matrix, its ranking and its weakest devices",
 		Long: "Show the links of a scenario, or of tables, lists and iperf3 --json results.\n" +
-			"A folder stands for the iperf3 results in it.",
-		Example: "  homenet links uk1x\n  homenet links iperf/ --csv > home.csv\n  homenet links --devices 8 --seed 3",
+			"A folder stands for the iperf3 results in it.\n" +
+			"With --flows, show instead how much the links carry when those flows run together.",
+		Example: "  homenet links uk1x\n  homenet links iperf/ --csv > home.csv\n  homenet links --devices 8 --seed 3\n" +
+			`  homenet links uk1x --medium radio --flows "0>2>5;3>1" --shares 1,2`,
 	}
 	flags := bindScenario(cmd, func(key scenarios.Key) bool {
 		return slices.Contains([]string{
-			"links", "devices", "home-seed", "seed", "link-scale", "medium", "routing", "access-point", "gateway", "broadband", "decimal", "encoding",
+			"links", "devices", "home-seed", "seed", "link-scale", "medium", "routing", "access-point",
+			"gateway", "broadband", "decimal", "encoding",
 		}, key.Name)
 	})
-	asCSV := cmd.Flags().Bool("csv", false, "print the matrix as a file that --links reads")
+	var view linksView
+	view.bind(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var files []string
 		if len(args) > 1 || len(args) == 1 && !isScenario(args[0]) {
@@ -50,16 +56,66 @@ func newLinksCommand() *cobra.Command {
 		for _, note := range home.Notes {
 			terminal.Note(cmd.ErrOrStderr(), note)
 		}
-		if *asCSV {
-			return home.Network.Links.WriteCSV(cmd.OutOrStdout())
-		}
-		terminal.Links(cmd.OutOrStdout(), home.Name, home.Network)
-		if home.Reconstructed {
-			fmt.Fprintln(cmd.OutOrStdout(), "\nThis matrix is reconstructed: the Domical paper does not print its own.")
-		}
-		return nil
+		return view.print(cmd, home)
 	}
 	return cmd
+}
+
+// linksView holds the flags that choose what the links command prints.
+type linksView struct {
+	csv, json     bool
+	flows, shares string
+}
+
+func (v *linksView) bind(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.BoolVar(&v.csv, "csv", false, "print the matrix as a file that --links reads")
+	flags.BoolVar(&v.json, "json", false, "print JSON instead of the tables")
+	flags.StringVar(&v.flows, "flows", "", "print the largest total rate of flows on these `PATHS`, such as \"0>2>5;3>1\"")
+	flags.StringVar(&v.shares, "shares", "", "the flows' rates in proportion, as `NUMBERS` such as 1,2 (default equal)")
+}
+
+func (v *linksView) print(cmd *cobra.Command, home *scenarios.Household) error {
+	out, hasFlows := cmd.OutOrStdout(), cmd.Flags().Changed("flows")
+	switch {
+	case v.csv && (v.json || hasFlows):
+		return input.Errorf("--csv", 0, "this prints only the matrix, so leave out --json and --flows")
+	case hasFlows:
+		return v.printCapacity(cmd, home.Network)
+	case cmd.Flags().Changed("shares"):
+		return input.Errorf("--shares", 0, "give --flows too")
+	case v.csv:
+		return home.Network.Links.WriteCSV(out)
+	case v.json:
+		return results.WriteJSON(out, describeLinks(home))
+	}
+	terminal.Links(out, home.Name, home.Network)
+	if home.Reconstructed {
+		fmt.Fprintln(out, "\nThis matrix is reconstructed: the Domical paper does not print its own.")
+	}
+	return nil
+}
+
+func (v *linksView) printCapacity(cmd *cobra.Command, network linkmodel.Network) error {
+	flows, err := parseFlows(v.flows, network.Links)
+	if err != nil {
+		return input.Errorf("--flows", 0, "%w", err)
+	}
+	if cmd.Flags().Changed("shares") {
+		if err := setShares(flows, v.shares); err != nil {
+			return input.Errorf("--shares", 0, "%w", err)
+		}
+	}
+	capacity, err := network.Capacity(flows)
+	if err != nil {
+		return input.Errorf("--flows", 0, "%w", err)
+	}
+	terminal.NoteCollisions(cmd.ErrOrStderr(), network, flows)
+	if v.json {
+		return results.WriteJSON(cmd.OutOrStdout(), map[string]float64{"capacity_mbps": capacity.Mbps()})
+	}
+	terminal.Capacity(cmd.OutOrStdout(), network, flows, capacity)
+	return nil
 }
 
 // isScenario takes a bare word that is no file for a scenario's name, mistyped or not.

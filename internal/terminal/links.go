@@ -19,15 +19,23 @@ func Note(w io.Writer, note string) { paragraph(w, "Note: ", note) }
 // widestMatrix is the most devices whose matrix is printed as a square.
 const widestMatrix = 16
 
-// Links prints a home's matrix, its ranking and the devices that the gateway reaches worst.
+// Links prints a home's matrix, its ranking, the devices that the gateway reaches worst and its hidden senders.
 func Links(w io.Writer, name string, network linkmodel.Network) {
-	m := network.Links
+	printMatrix(w, name, network.Links)
+	fed := network.MostFrom(network.Gateway)
+	weakest := printRanking(w, network, fed)
+	printWeakest(w, network.Links, weakest, fed)
+	printHiddenSenders(w, network)
+}
+
+func printMatrix(w io.Writer, name string, m *linkmodel.Matrix) {
 	matrix := results.Table{Title: name + ": Mbit/s from the row to the column", Header: append([]string{""}, m.Names()...)}
 	links := 0
 	for from := range m.Len() {
 		row := []string{m.Name(from)}
 		for to := range m.Len() {
-			if row = append(row, mbps(m.Rate(from, to))); m.Rate(from, to) > 0 {
+			row = append(row, mbps(m.Rate(from, to)))
+			if m.Rate(from, to) > 0 {
 				links++
 			}
 		}
@@ -39,28 +47,43 @@ func Links(w io.Writer, name string, network linkmodel.Network) {
 		paragraph(w, "", name+": the matrix is too wide to show; --csv prints it.")
 	}
 	fmt.Fprintf(w, "%d devices, %d directed links\n\n", m.Len(), links)
+}
 
-	fed := network.MostFrom(network.Gateway)
+// printRanking returns the devices other than the gateway, in the order of the ranking.
+func printRanking(w io.Writer, network linkmodel.Network, fed []units.Rate) (others []int) {
+	m, toAll := network.Links, network.ToAllAtOnce()
 	ranking := results.Table{
 		Title:  "Ranking, best server first (rates in Mbit/s)",
 		Header: []string{"place", "device", "contention", "to all at once", "reaches", "outgoing", "from gateway"},
 	}
-	var weakest []int
-	for place, s := range linkmodel.Rank(m) {
+	for place, s := range network.Rank() {
 		contention, feed := "-", "gateway"
 		if s.Reaches > 0 {
 			contention = strconv.FormatFloat(s.Contention, 'g', 3, 64)
 		}
 		if s.Device != network.Gateway {
-			feed, weakest = mbps(fed[s.Device]), append(weakest, s.Device)
+			feed, others = mbps(fed[s.Device]), append(others, s.Device)
 		}
 		ranking.Rows = append(ranking.Rows, []string{
-			strconv.Itoa(place + 1), m.Name(s.Device), contention, mbps(s.CommonRate), strconv.Itoa(s.Reaches), mbps(s.Outgoing), feed,
+			strconv.Itoa(place + 1), m.Name(s.Device), contention, mbps(toAll[s.Device]), strconv.Itoa(s.Reaches), mbps(s.Outgoing), feed,
 		})
 	}
 	Table(w, ranking)
-	paragraph(w, "", "Contention is the load on the busiest link when a device sends 1 Mbit/s to each device that it reaches.")
+	busiest := "the load on the busiest link"
+	if network.Medium == linkmodel.Radio {
+		busiest = "the airtime that the busiest part of the channel needs"
+	}
+	paragraph(w, "", "Contention is "+busiest+" when a device sends 1 Mbit/s to each device that it reaches.")
+	if network.Medium == linkmodel.Shared {
+		paragraph(w, "", `It ranks the devices as if links were independent, but "to all at once" shares the channel's airtime.`)
+	}
+	if !network.Airspace().Complete() {
+		paragraph(w, "", "This home has too many groups of conflicting links to check them all, so its rates may be too high.")
+	}
+	return others
+}
 
+func printWeakest(w io.Writer, m *linkmodel.Matrix, weakest []int, fed []units.Rate) {
 	slices.Reverse(weakest)
 	slices.SortStableFunc(weakest, func(a, b int) int { return cmp.Compare(fed[a], fed[b]) })
 	var named []string
@@ -75,6 +98,48 @@ func Links(w io.Writer, name string, network linkmodel.Network) {
 		fmt.Fprintln(w)
 		paragraph(w, "", "Weakest devices, by the most that the gateway can send them: "+strings.Join(named, ", ")+".")
 	}
+}
+
+// mostHiddenShown is the most pairs of hidden senders, or receivers of one pair, that are named.
+const mostHiddenShown = 10
+
+func printHiddenSenders(w io.Writer, network linkmodel.Network) {
+	m, pairs := network.Links, network.HiddenSenders()
+	if len(pairs) == 0 {
+		if network.Medium == linkmodel.Radio {
+			fmt.Fprintln(w, "\nThis home has no hidden senders.")
+		}
+		return
+	}
+	hidden := results.Table{Title: "Hidden senders, on one channel", Header: []string{"cannot hear each other", "collide at"}}
+	for _, pair := range pairs[:min(len(pairs), mostHiddenShown)] {
+		hidden.Rows = append(hidden.Rows, []string{m.Name(pair.Senders[0]) + " and " + m.Name(pair.Senders[1]), listDevices(m, pair.Receivers)})
+	}
+	fmt.Fprintln(w)
+	Table(w, hidden)
+	if len(pairs) > mostHiddenShown {
+		fmt.Fprintf(w, "There are %d pairs in all; --json lists them.\n", len(pairs))
+	}
+	if network.Medium == linkmodel.Radio {
+		paragraph(w, "", "The model is weakest here: while both of a pair send, a real channel may carry several times less than it says.")
+	} else {
+		paragraph(w, "", "Only --medium radio counts what their collisions cost.")
+	}
+}
+
+func listDevices(m *linkmodel.Matrix, devices []int) string {
+	if len(devices) > mostHiddenShown {
+		return fmt.Sprintf("%d devices", len(devices))
+	}
+	return joinNames(m, devices, ", ")
+}
+
+func joinNames(m *linkmodel.Matrix, devices []int, separator string) string {
+	var names []string
+	for _, device := range devices {
+		names = append(names, m.Name(device))
+	}
+	return strings.Join(names, separator)
 }
 
 func mbps(rate units.Rate) string {
