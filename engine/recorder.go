@@ -17,6 +17,7 @@ type Recorder struct {
 	workload media.Workload
 	outcomes []results.Outcome
 	state    []requestState
+	latest   int       // the highest index that has finished
 	viewers  []traffic // by device
 	links    linkLedger
 	caches   cacheCensus
@@ -56,26 +57,27 @@ func NewRecorder(setup *Setup, workload media.Workload) *Recorder {
 // round may come in any order, but before those of the next round.
 func (r *Recorder) Finished(v *Viewing) {
 	r.outcomes[v.Index], r.state[v.Index] = v.Outcome, finished
-	transfers, t := v.Transfers(), &r.viewers[v.Device]
-	wanted := r.setup.Catalog.Offset(v.Clip, v.Blocks)
-	var streamed units.Bytes
-	for i := range transfers {
-		size := transfers[i].Bytes.Size()
-		streamed += size
-		t.wireless += r.links.carry(&transfers[i])
-		if transfers[i].Server == linkmodel.Origin {
-			t.origins += size
-		}
+	r.latest = max(r.latest, v.Index)
+	if r.warmingUp(v.Index) {
+		return
 	}
-	t.wanted += wanted
-	t.streamed += streamed
+	got := v.Counted
+	if got == nil {
+		booked := r.bookedTraffic(v)
+		got = &booked
+	}
+	t := &r.viewers[v.Device]
+	t.wanted += got.Wanted
+	t.streamed += got.Arrived
+	t.wireless += got.Wireless
+	t.origins += got.Origin
 	r.links.streaming(v, r.workload.Timed)
 	r.worst.add(v)
 	if v.Failed {
 		return
 	}
-	t.local += wanted - streamed
-	if streamed == 0 {
+	t.local += got.Wanted - got.Streamed
+	if got.Streamed == 0 {
 		t.hits++
 	} else if !v.Interrupted() {
 		r.state[v.Index] = streamedUnbroken
@@ -90,17 +92,44 @@ func (r *Recorder) Finished(v *Viewing) {
 	}
 }
 
+// bookedTraffic takes a viewing's tickets for what was sent, and books that to the links.
+func (r *Recorder) bookedTraffic(v *Viewing) Traffic {
+	sum := Traffic{Wanted: r.setup.Catalog.Offset(v.Clip, v.Blocks) - v.bitRate.Over(v.Seek)}
+	transfers := v.Transfers()
+	for i := range transfers {
+		size := transfers[i].Bytes.Size()
+		sum.Streamed += size
+		sum.Wireless += r.links.carry(&transfers[i], int(v.Round))
+		if transfers[i].Server == linkmodel.Origin {
+			sum.Origin += size
+		}
+	}
+	sum.Arrived = sum.Streamed
+	return sum
+}
+
+// Carried adds to a link's use what its sender counted: the bytes, and the time
+// that it took to send them. It goes with viewings that have Counted set.
+func (r *Recorder) Carried(from, to int, bytes units.Bytes, busy units.Seconds) {
+	r.links.count(from, to, bytes, busy)
+}
+
+// WarmingUp reports whether every request so far is left out of the figures.
+func (r *Recorder) WarmingUp() bool { return r.warmingUp(r.latest) }
+
 // Event records an event, and the network that it left.
 func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
 	r.events = append(r.events, event)
-	r.links.setRates(network)
+	r.links.setRates(network, event.Round, event.Time)
 }
 
 // Sample looks at the caches: after each round, or each request of a timed
 // trace. The home must know every present device's holdings and be the same
 // each time; the recorder uses up its Moved list.
 func (r *Recorder) Sample(home *device.Home, devices []*device.Device) {
-	r.caches.sample(home, devices)
+	if !r.WarmingUp() {
+		r.caches.sample(home, devices)
+	}
 }
 
 // Run returns the results so far. They end before the first unfinished request.

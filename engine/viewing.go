@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"homenet/admission"
-	"homenet/device"
+	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
@@ -21,19 +21,33 @@ const shortestStall units.Seconds = 1e-3
 type Viewing struct {
 	media.Request
 	Index  int // in the workload
-	Blocks int // how many of the clip's first blocks are watched
+	Blocks int // the block after the last that is watched
 	results.Outcome
 
 	// Ticket is the booking in force, or an empty one.
 	Ticket admission.Ticket
+	// Counted is what a live viewer counted. The simulator leaves it nil, and its tickets stand in.
+	Counted *Traffic
 
-	earlier []admission.Transfer // what broken tickets had delivered
-	blame   []admission.Blame    // of broken tickets
-	pauses  []pause
-	missing []admission.Range // nil before the first Break
-	brokeAt units.Seconds
-	playing bool // playback had begun at a Break
-	waited  units.Seconds
+	bitRate  units.Rate
+	earlier  []admission.Transfer // what broken tickets had delivered
+	blame    []admission.Blame    // of broken tickets
+	pauses   []pause
+	missing  []admission.Range // nil before the first Break
+	brokeAt  units.Seconds
+	waited   units.Seconds
+	playing  bool // playback had begun at a Break
+	stranded bool // no ticket has followed the last Break
+}
+
+// Traffic is where the bytes of one viewing came from.
+type Traffic struct {
+	Wanted   units.Bytes // all that was to be played
+	Streamed units.Bytes // the part of that which came over the network
+	Arrived  units.Bytes // all that came, which after a fault may include some bytes twice
+	Wireless units.Bytes // what arrived, counted at each wireless hop
+	Origin   units.Bytes // what arrived over the broadband line
+	LastByte units.Seconds
 }
 
 type pause struct{ at, length units.Seconds }
@@ -44,33 +58,34 @@ func NewViewing(catalog *media.Catalog, workload media.Workload, index int) View
 	if !workload.Timed {
 		r.Time = 0
 	}
-	return Viewing{Request: r, Index: index, Blocks: catalog.Watched(r)}
-}
-
-// Seen returns the request as the home counts it.
-func (v *Viewing) Seen(catalog *media.Catalog) device.Seen {
-	first := sort.Search(v.Blocks, func(b int) bool { return catalog.Start(v.Clip, b+1) > v.Seek })
-	return device.Seen{Clip: v.Clip, Blocks: media.Span{From: first, To: v.Blocks}, Round: v.Round, Time: v.Time}
+	return Viewing{Request: r, Index: index, Blocks: catalog.Watched(r), bitRate: catalog.Clip(r.Clip).Rate}
 }
 
 // Ask returns the request to admit: for the whole at first, and for what is
 // missing after a Break. Its ticket's id is the Index.
 func (v *Viewing) Ask(holders []media.Holding, now units.Seconds) admission.Request {
 	return admission.Request{
-		ID: admission.TicketID(v.Index), Viewer: int(v.Device), Clip: v.Clip, Blocks: v.Blocks,
-		Holders: holders, Arrival: v.Time, Now: now, Missing: v.missing, Waited: v.waited, Start: v.Seek,
+		ID: admission.TicketID(v.Index), Viewer: int(v.Device), Clip: v.Clip, Blocks: v.Blocks, Start: v.Seek,
+		Holders: holders, Arrival: v.Time, Now: now, Missing: v.missing, Waited: v.waited,
 	}
 }
 
 // Booked records a ticket.
 func (v *Viewing) Booked(ticket admission.Ticket) {
-	if v.Ticket = ticket; !v.Interrupted() {
+	v.Ticket, v.stranded = ticket, false
+	if !v.Interrupted() {
 		v.Promised = ticket.Wait
 	}
 }
 
-// Interrupted reports whether a fault has broken the stream.
+// Interrupted reports whether the stream has given up a ticket.
 func (v *Viewing) Interrupted() bool { return v.missing != nil }
+
+// Stranded reports whether the stream has given up its ticket and has no other yet.
+func (v *Viewing) Stranded() bool { return v.stranded }
+
+// Started reports whether playback had begun when the stream last gave up a ticket.
+func (v *Viewing) Started() bool { return v.playing }
 
 // Delay records the whole wait, from the arrival, that the present ticket
 // needs. Before playback begins that is the startup latency; afterwards any
@@ -78,17 +93,52 @@ func (v *Viewing) Interrupted() bool { return v.missing != nil }
 func (v *Viewing) Delay(total units.Seconds) {
 	if !v.playing {
 		v.Startup = max(total, v.waited)
-	} else if length := total - v.Startup - v.Stalled; length >= shortestStall {
-		v.pauses = append(v.pauses, pause{v.brokeAt, length})
-		v.Stalls++
-		v.Stalled += length
+		return
 	}
+	length := total - v.Wait()
+	if length < shortestStall {
+		return
+	}
+	at := min(v.brokeAt, v.StarvesAt())
+	v.Stalled += length
+	if last := len(v.pauses) - 1; last >= 0 && v.pauses[last].at+v.pauses[last].length > at-shortestStall {
+		v.setLastPause(v.pauses[last].length + length)
+		return
+	}
+	v.pauses = append(slices.Clip(v.pauses), pause{at, length})
+	v.Stalls++
 }
 
-// Break gives up the ticket at a fault. Received says how many of the first
-// bytes of each of its transfers have arrived.
+// setLastPause copies the list, so that a copy of a Viewing can change on its own.
+func (v *Viewing) setLastPause(length units.Seconds) {
+	v.pauses = slices.Clone(v.pauses)
+	v.pauses[len(v.pauses)-1].length = length
+}
+
+// WaitedBy returns how much of the whole wait lies before a time.
+func (v *Viewing) WaitedBy(now units.Seconds) units.Seconds {
+	if len(v.pauses) == 0 {
+		return min(v.Startup, now-v.Time)
+	}
+	last := v.pauses[len(v.pauses)-1]
+	return v.Wait() - min(max(last.at+last.length-now, 0), last.length)
+}
+
+// StarvesAt returns when playback reaches the first byte that was missing at the last Break.
+func (v *Viewing) StarvesAt() units.Seconds {
+	if len(v.missing) == 0 {
+		return v.brokeAt
+	}
+	return v.Time + v.Wait() + v.missing[0].From.At(v.bitRate) - v.Seek
+}
+
+// Break gives up the ticket, and the part of the wait that is still to come.
+// Received says how many of the first bytes of each of its transfers have arrived.
 func (v *Viewing) Break(now units.Seconds, received func(admission.Transfer) units.Bytes) {
-	v.missing = []admission.Range{}
+	if !v.stranded {
+		v.missing = []admission.Range{}
+	}
+	v.earlier = slices.Clip(v.earlier)
 	for _, t := range v.Ticket.Transfers {
 		stop := t.Bytes.From + received(t)
 		if stop < t.Bytes.To {
@@ -99,17 +149,40 @@ func (v *Viewing) Break(now units.Seconds, received func(admission.Transfer) uni
 			v.earlier = append(v.earlier, t)
 		}
 	}
-	v.blame = append(v.blame, v.Ticket.Blame...)
-	v.Ticket, v.brokeAt = admission.Ticket{Arrival: now}, now
-	if v.playing = v.playing || now-v.Time >= v.Startup; v.playing {
-		v.waited = v.Startup + v.Stalled
-	} else {
-		v.waited = now - v.Time
+	v.blame = slices.Concat(v.blame, v.Ticket.Blame)
+	v.Ticket, v.brokeAt, v.stranded = admission.Ticket{Arrival: now}, now, true
+	v.playing = v.playing || now-v.Time >= v.Startup
+	v.waited = v.WaitedBy(now)
+	if len(v.pauses) > 0 {
+		v.cutPauseShort(v.Wait() - v.waited)
 	}
 }
 
-// End returns when the last byte is due.
-func (v *Viewing) End() units.Seconds { return max(v.Ticket.End(), v.brokeAt, v.Time) }
+func (v *Viewing) cutPauseShort(by units.Seconds) {
+	last := len(v.pauses) - 1
+	v.Stalled -= by
+	v.setLastPause(v.pauses[last].length - by)
+	if left := v.pauses[last].length; left < shortestStall {
+		v.Stalled = max(v.Stalled-left, 0)
+		v.pauses = v.pauses[:last]
+		v.Stalls--
+	}
+}
+
+// Lose adds to what is missing, after a Break, some bytes that the viewer's own cache no longer holds.
+func (v *Viewing) Lose(lost []admission.Range) {
+	if len(lost) > 0 {
+		v.missing = ranges.Of(v.missing...).With(lost)
+	}
+}
+
+// End returns when the last byte came, or is due.
+func (v *Viewing) End() units.Seconds {
+	if v.Counted != nil {
+		return max(v.Counted.LastByte, v.brokeAt, v.Time)
+	}
+	return max(v.Ticket.End(), v.brokeAt, v.Time)
+}
 
 // Transfers returns all that was sent, or is booked to be. It is read-only.
 func (v *Viewing) Transfers() []admission.Transfer {

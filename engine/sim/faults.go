@@ -4,16 +4,17 @@ import (
 	"slices"
 
 	"homenet/admission"
-	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/desk"
+	"homenet/internal/ranges"
+	"homenet/linkmodel"
 	"homenet/units"
 )
 
-// nextEvent makes the next event take place, and admits again, in request
-// order, the streams that it breaks. A new admission node gets the same
-// calendar, so its takeover changes nothing here.
-func (s *simulator) nextEvent(now units.Seconds) {
-	event := s.events.Take()
+// Apply makes an event take place, and has admission review the open streams.
+// A new admission node rebuilds the same calendar, so its takeover changes nothing here.
+func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
+	before := s.conditions.Layout()
 	record := s.conditions.Apply(event)
 	layout := s.conditions.Layout()
 	s.home.SetLayout(layout)
@@ -23,40 +24,96 @@ func (s *simulator) nextEvent(now units.Seconds) {
 	case engine.Private:
 		s.devices[event.Device].SetPrivate(event.Size)
 	}
-
-	misfits := s.controller.Reroute(layout.Network, now)
-	var broken []*stream
-	for _, v := range s.open {
-		id := admission.TicketID(v.Index)
-		if slices.Contains(misfits, id) || event.Kind == engine.Private && s.lostBlocks(v, event.Device, now) {
-			s.controller.Release(id, now)
-			s.unpin(v)
-			v.Break(now, func(t admission.Transfer) units.Bytes { return t.SentBy(now) })
-			broken = append(broken, v)
-		}
-	}
-	slices.SortFunc(broken, func(a, b *stream) int { return a.Index - b.Index })
-	for _, v := range broken {
-		s.admit(v, now)
-	}
-	record.Interrupted = len(broken)
+	s.desk.Clear(layout.Network, now)
+	record.Interrupted = s.review(event, now, desk.Better(before.Network, layout.Network))
 	s.recorder.Event(record, layout.Network)
+	if s.workload.Timed {
+		s.regroup()
+	}
+	return nil
 }
 
-// lostBlocks reports whether a server no longer holds all that it has yet to send for a stream.
-func (s *simulator) lostBlocks(v *stream, server int, now units.Seconds) bool {
-	return slices.ContainsFunc(v.Ticket.Transfers, func(t admission.Transfer) bool {
+// review puts every stream that still needs bytes before admission, and returns how many lost their tickets.
+func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (interrupted int) {
+	var claims []desk.Claim
+	var claimants []*stream
+	for _, v := range slices.Concat(s.round, s.open.Items(), s.playing.Items()) {
+		var lost ranges.Set
+		if event.Kind == engine.Private && event.Device == int(v.Device) {
+			lost = v.Squeezed(s.devices[v.Device].Held(v.Clip), now)
+		}
+		if v.Failed || len(lost) == 0 && v.End() <= now+instant && !v.Stranded() {
+			continue
+		}
+		v.open = true
+		away := !s.home.Present(int(v.Device))
+		if away || len(lost) > 0 || v.Stranded() || s.serverLacksBlocks(v, event, now) {
+			if !v.Stranded() {
+				interrupted++
+			}
+			s.giveUpTicket(v, now)
+			v.Lose(lost)
+		}
+		if away {
+			v.Failed, v.end = true, now
+			continue
+		}
+		claims, claimants = append(claims, s.claim(v, now, better)), append(claimants, v)
+	}
+	for i, ruling := range s.desk.Review(claims, now) {
+		v := claimants[i]
+		if ruling.Outcome == desk.Kept {
+			continue
+		}
+		if !v.Stranded() && ruling.Outcome != desk.Improved {
+			interrupted++
+		}
+		s.giveUpTicket(v, now)
+		s.follow(v, ruling)
+	}
+	return interrupted
+}
+
+func (s *simulator) claim(v *stream, now units.Seconds, better bool) desk.Claim {
+	broken := v.Viewing
+	broken.Break(now, sentBy(now))
+	claim := desk.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better}
+	if !v.Stranded() {
+		claim.Ticket = &v.Ticket
+	}
+	return claim
+}
+
+func (s *simulator) giveUpTicket(v *stream, now units.Seconds) {
+	s.unpin(v)
+	v.Break(now, sentBy(now))
+}
+
+func sentBy(now units.Seconds) func(admission.Transfer) units.Bytes {
+	return func(t admission.Transfer) units.Bytes { return t.SentBy(now) }
+}
+
+// serverLacksBlocks reports whether an event has taken from a server some of what it has yet to send for a stream.
+func (s *simulator) serverLacksBlocks(v *stream, event engine.Event, now units.Seconds) bool {
+	return event.Kind == engine.Private && slices.ContainsFunc(v.Ticket.Transfers, func(t admission.Transfer) bool {
 		rest := admission.Range{From: t.Bytes.From + t.SentBy(now), To: t.Bytes.To}
-		return t.Server == server && rest.Size() > 0 &&
-			!s.devices[server].Held(v.Clip).Covers(engine.BlocksOf(s.setup.Catalog, v.Clip, rest))
+		if t.Server == linkmodel.Origin || t.Server != event.Device || rest.Size() == 0 {
+			return false
+		}
+		return !s.devices[t.Server].Held(v.Clip).Covers(engine.BlocksOf(s.setup.Catalog, v.Clip, rest))
 	})
 }
 
-// restore undoes what the events did to the home, except to its caches' contents.
-func (s *simulator) restore(layout device.Layout) {
-	s.home.SetLayout(layout)
-	for id, d := range s.devices {
-		d.Join(s.home)
-		d.SetPrivate(s.setup.Storage[id].Private)
+// regroup sorts the streams of a timed trace again, as an event has moved their ends and may have opened some.
+func (s *simulator) regroup() {
+	var open, playing []*stream
+	for _, v := range slices.Concat(s.open.Items(), s.playing.Items()) {
+		if v.open {
+			open = append(open, v)
+		} else {
+			playing = append(playing, v)
+		}
 	}
+	s.open.Reset(open)
+	s.playing.Reset(playing)
 }

@@ -25,10 +25,14 @@ type audit struct {
 	setup    *engine.Setup
 	viewings []engine.Viewing
 	devices  []*device.Device
+
+	timed  bool
+	round  int32
+	caches [][]media.BlockSet // by device and clip, before the round or the request changed them
 }
 
 func runAudited(t *testing.T, setup *engine.Setup, strategy device.Strategy, workload media.Workload) *audit {
-	a := &audit{t: t, setup: setup}
+	a := &audit{t: t, setup: setup, timed: workload.Timed, round: -1}
 	newPolicy := strategy.New
 	strategy.New = func(d *device.Device) device.Policy {
 		a.devices = append(a.devices, d)
@@ -37,6 +41,7 @@ func runAudited(t *testing.T, setup *engine.Setup, strategy device.Strategy, wor
 	run, err := sim.Run(t.Context(), setup, strategy, workload, sim.Options{Observe: func(v *engine.Viewing) {
 		a.viewings = append(a.viewings, *v)
 		a.checkCaches()
+		a.noteCaches(v)
 		a.checkWhole(v)
 	}})
 	require.NoError(t, err)
@@ -47,7 +52,22 @@ func runAudited(t *testing.T, setup *engine.Setup, strategy device.Strategy, wor
 		a.checkPlayback(&a.viewings[i])
 		a.checkLinks(&a.viewings[i])
 	}
+	for _, link := range run.Metrics.LinkUse {
+		require.False(t, link.Busy > 1+1e-6, "link %s → %s is busy %v of the time", link.From, link.To, link.Busy)
+	}
 	return a
+}
+
+func (a *audit) noteCaches(v *engine.Viewing) {
+	if !a.timed && v.Round == a.round {
+		return
+	}
+	a.round, a.caches = v.Round, make([][]media.BlockSet, len(a.devices))
+	for id, d := range a.devices {
+		for clip := range media.ClipID(a.setup.Catalog.Len()) {
+			a.caches[id] = append(a.caches[id], slices.Clone(d.Held(clip)))
+		}
+	}
 }
 
 func (a *audit) checkCaches() {
@@ -99,7 +119,7 @@ func (a *audit) checkWhole(v *engine.Viewing) {
 		for _, transfer := range v.Transfers() {
 			missing -= max(0, min(to, transfer.Bytes.To)-max(from, transfer.Bytes.From))
 		}
-		if missing != 0 && !a.devices[v.Device].Held(v.Clip).Has(block) {
+		if missing != 0 && !a.caches[v.Device][v.Clip].Has(block) {
 			require.Failf(a.t, "missing bytes", "request %d lacks %d bytes of block %d", v.Index, missing, block)
 		}
 	}

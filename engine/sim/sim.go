@@ -5,10 +5,13 @@ package sim
 import (
 	"context"
 
-	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/desk"
+	"homenet/internal/heap"
 	"homenet/internal/input"
+	"homenet/internal/playback"
+	"homenet/internal/sequencer"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"
@@ -34,25 +37,23 @@ type Options struct {
 
 // simulator is one home under one policy.
 type simulator struct {
+	ctx        context.Context
 	setup      *engine.Setup
 	workload   media.Workload
 	options    Options
+	rules      *playback.Rules
 	conditions *engine.Conditions
 	home       *device.Home
 	devices    []*device.Device
-	controller *admission.Controller
+	desk       *desk.Desk
 	recorder   *engine.Recorder
-	events     engine.Schedule
 
-	open    []*stream // admitted and not yet settled
-	servers []int
-}
+	now     units.Seconds       // in a timed trace
+	round   []*stream           // the streams of this round; those past its length are spare
+	open    *heap.Heap[*stream] // in a timed trace, those that have not ended, by their ends
+	playing *heap.Heap[*stream] // those that have, and are still playing from their own caches
 
-// stream is a request in progress, with the blocks that it keeps from eviction.
-type stream struct {
-	engine.Viewing
-	pins []pin
-	end  units.Seconds
+	servers []int // scratch space
 }
 
 // Run plays a workload in a home whose devices all run one strategy. If ctx
@@ -62,9 +63,9 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 		return nil, err
 	}
 	s := &simulator{
-		setup: setup, workload: workload, options: options, events: setup.Events,
+		ctx: ctx, setup: setup, workload: workload, options: options, rules: playback.NewRules(setup, strategy),
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
-		controller: admission.New(setup.Network, setup.Catalog),
+		desk: desk.New(setup.Network, setup.Catalog), open: heap.New(endsFirst), playing: heap.New(endsFirst),
 	}
 	firstLayout := s.conditions.Layout()
 	s.home = device.NewHome(setup.Catalog, firstLayout)
@@ -72,11 +73,8 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	for id := range setup.Devices() {
 		s.devices = append(s.devices, device.New(setup.Config(id), s.home, strategy))
 	}
-	play := s.playRounds
-	if workload.Timed {
-		play = s.playTrace
-	}
-	err := play(ctx)
+	err := sequencer.Play(s, workload, setup.Events)
+	s.finishPlaying(sequencer.Never)
 	run := s.recorder.Run(s.devices)
 	if err != nil {
 		return run, err
@@ -85,53 +83,31 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 		s.restore(firstLayout)
 		options.Handover(s.devices)
 	}
-	return run, s.progress(context.WithoutCancel(ctx), len(workload.Requests))
+	s.report(len(workload.Requests))
+	return run, nil
 }
 
-func (s *simulator) progress(ctx context.Context, done int) error {
+func (s *simulator) report(done int) {
 	if s.options.Progress != nil {
 		s.options.Progress(done, len(s.workload.Requests))
 	}
-	if s.controller.Backlog() > MaxBacklog && done < len(s.workload.Requests) {
+}
+
+// checkIn reports progress, and says why the run must stop if it must.
+func (s *simulator) checkIn(done int) error {
+	s.report(done)
+	if s.desk.Backlog() > MaxBacklog {
 		return input.Errorf("", 0, "the home cannot keep up: by request %d, more than the limit of %d streams are queued; "+
 			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", done, MaxBacklog)
 	}
-	return ctx.Err()
+	return s.ctx.Err()
 }
 
-// admit books what a stream still needs, or fails it.
-func (s *simulator) admit(v *stream, now units.Seconds) {
-	if v.Failed = !s.home.Present(int(v.Device)); !v.Failed {
-		request := v.Ask(s.home.Holders(v.Clip), now)
-		request.Buffer, request.Sources = s.setup.Buffer, s.setup.Sources
-		ticket, ok := s.controller.Admit(request)
-		if v.Failed = !ok; ok {
-			v.Booked(ticket)
-			v.Delay(ticket.Wait)
-		}
+// restore undoes what the events did to the home, except to its caches' contents.
+func (s *simulator) restore(layout device.Layout) {
+	s.home.SetLayout(layout)
+	for id, d := range s.devices {
+		d.Join(s.home)
+		d.SetPrivate(s.setup.Storage[id].Private)
 	}
-	v.end = v.End()
-	if s.workload.Timed && !v.Failed {
-		s.pin(v)
-	}
-}
-
-// settle records a request that has ended, and lets the caches change.
-func (s *simulator) settle(v *stream) {
-	s.recorder.Finished(&v.Viewing)
-	if s.options.Observe != nil {
-		s.options.Observe(&v.Viewing)
-	}
-	if v.Failed || !s.home.Present(int(v.Device)) {
-		return
-	}
-	seen := v.Seen(s.setup.Catalog)
-	s.home.See(seen)
-	s.servers = v.Servers(s.servers[:0])
-	for _, server := range s.servers {
-		if s.home.Present(server) {
-			s.devices[server].Sent(v.Clip)
-		}
-	}
-	s.devices[v.Device].PlayedBlocks(v.Clip, media.BlockSet{seen.Blocks})
 }

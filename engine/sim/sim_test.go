@@ -64,6 +64,9 @@ func TestHandComputedLatencies(t *testing.T) {
 		},
 	} {
 		for _, strategy := range learners() {
+			if strategy.Copies != device.AtViewer {
+				continue // these take one path, and cache elsewhere
+			}
 			assert.InDeltaSlice(t, c.want, startups(play(t, c.setup, strategy, c.workload)), 1e-6, "%s, under %s", name, strategy.Name)
 		}
 	}
