@@ -80,13 +80,9 @@ func openWithoutWaiting(root *os.Root, name string) (*os.File, error) {
 
 // inspect opens an ordinary file, lets read look at it, and returns its description.
 func inspect(root *os.Root, name string, read func(*io.SectionReader) error) (File, error) {
-	info, err := statOrdinary(root, name)
+	opened, info, err := openOrdinary(root, name)
 	if err != nil {
 		return File{}, err
-	}
-	opened, err := openWithoutWaiting(root, name)
-	if err != nil {
-		return File{}, withoutPath(err)
 	}
 	defer opened.Close() //nolint:errcheck // It was only read.
 
@@ -104,6 +100,15 @@ func inspect(root *os.Root, name string, read func(*io.SectionReader) error) (Fi
 		return File{}, errors.New("it is still being written")
 	}
 	return file, nil
+}
+
+func openOrdinary(root *os.Root, name string) (*os.File, fs.FileInfo, error) {
+	info, err := statOrdinary(root, name)
+	if err != nil {
+		return nil, nil, err
+	}
+	file, err := openWithoutWaiting(root, name)
+	return file, info, withoutPath(err)
 }
 
 // statOrdinary refuses all but an ordinary file that holds something, as merely opening a device can set it going.

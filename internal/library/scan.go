@@ -53,9 +53,17 @@ func (s *scanner) scan() error {
 	if err != nil {
 		return err
 	}
+	hls, err := s.addPlaylists(names)
+	if err != nil {
+		return err
+	}
 	for _, name := range names {
+		if hls.handled(name) {
+			continue
+		}
+		// A file that a refused playlist lists may still be a video by itself. If not, that playlist's report covers it.
 		err := s.addVideo(name)
-		if err != nil {
+		if err != nil && !hls.listed[name] {
 			s.leaveOut(name, err)
 		}
 		err = s.mustStop()

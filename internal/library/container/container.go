@@ -23,7 +23,11 @@ var (
 	ErrDamaged  = errors.New("damaged")
 )
 
-var errNoPicture = fmt.Errorf("%w: it has no video track", ErrNotVideo)
+var (
+	errNoPicture   = fmt.Errorf("%w: it has no video track", ErrNotVideo)
+	errLoneSegment = fmt.Errorf("%w by itself: it is a segment that no playlist lists", ErrNotVideo)
+	errLoneStream  = fmt.Errorf("%w by itself: it is an MPEG transport stream that no playlist lists", ErrNotVideo)
+)
 
 // Video is what a file's header says.
 type Video struct {
@@ -39,6 +43,10 @@ func Probe(file *io.SectionReader) (Video, error) {
 	switch {
 	case isMP4(head):
 		video = probeMP4(r)
+	case isMatroska(head):
+		video = probeMatroska(r)
+	case isTransportStream(head):
+		r.fail(errLoneStream)
 	default:
 		r.fail(fmt.Errorf("%w: it is not MP4, MOV, WebM, Matroska or an HLS playlist", ErrNotVideo))
 	}

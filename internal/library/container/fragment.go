@@ -60,6 +60,20 @@ func runTicks(r *reader, run span, sampleTicks uint64) float64 {
 	return ticks
 }
 
+// checkFragmentIndex checks that the fragments which a sidx box lists, and which follow it, lie within the file.
+func checkFragmentIndex(r *reader, sidx span) {
+	const entrySize, sizeMask = 12, 1<<31 - 1
+	width := timeWidth(r, sidx)
+	size := r.number(sidx, 12+width, width) // the gap before the first fragment
+	entries := int64(r.number(sidx, 14+2*width, 2))
+	for i := int64(0); i < entries && r.err == nil; i++ {
+		size += r.number(sidx, 16+2*width+i*entrySize, 4) & sizeMask
+	}
+	if size > uint64(r.file.Size()-sidx.end) {
+		r.cutOff("its index lists fragments past its end")
+	}
+}
+
 // checkLastFragment refuses a file that ends within a box's header, or between a fragment's header and its data.
 func checkLastFragment(r *reader, last box) {
 	if last.kind == "moof" || last.end != r.file.Size() {

@@ -32,20 +32,22 @@ func probeMP4(r *reader) Video {
 		switch {
 		case b.kind == "ftyp" && string(r.bytes(b.span, 0, 4)) != "qt  ":
 			video.ContentType = "video/mp4"
-		case b.kind == "meta" && m == nil && !hasBox(r, "moov"):
-			r.fail(fmt.Errorf("%w: it is a still image", ErrNotVideo))
 		case b.kind == "moov" && m == nil:
 			m = readMovie(r, b.span)
 		case b.kind == "moof" && m == nil:
 			r.fail(errLoneSegment)
 		case b.kind == "moof":
 			m.addFragment(r, b.span)
+		case b.kind == "sidx":
+			checkFragmentIndex(r, b.span)
 		case b.kind == "mdat":
 			hasData = true
 		}
 		last = b
 	}
 	switch {
+	case m == nil && hasBox(r, "meta"):
+		r.fail(fmt.Errorf("%w: it is a still image", ErrNotVideo))
 	case m == nil:
 		r.cutOff("it has no index (moov box)")
 	case !m.hasPicture:
@@ -60,8 +62,6 @@ func probeMP4(r *reader) Video {
 	}
 	return video
 }
-
-var errLoneSegment = fmt.Errorf("%w: it is a segment that no playlist lists", ErrNotVideo)
 
 func hasBox(r *reader, kind string) bool {
 	_, found := r.find(r.whole(), kind)
@@ -117,7 +117,7 @@ func (m *movie) addTrack(r *reader, trak span) {
 	id := r.number(header, 4+2*timeWidth(r, header), 4)
 	media := r.need(trak, "mdia")
 	ticks, ticksPerSecond := readLength(r, r.need(media, "mdhd"))
-	if string(r.bytes(r.need(media, "hdlr"), 8, 4)) == "vide" {
+	if isVideoTrack(r, trak) {
 		m.hasPicture = true
 	}
 	if !checkSamples(r, r.need(media, "minf", "stbl")) {
@@ -127,6 +127,10 @@ func (m *movie) addTrack(r *reader, trak span) {
 	if len(m.tracks) > maxTracks {
 		r.damaged("it has more than %d tracks", maxTracks)
 	}
+}
+
+func isVideoTrack(r *reader, trak span) bool {
+	return string(r.bytes(r.need(trak, "mdia", "hdlr"), 8, 4)) == "vide"
 }
 
 func (m *movie) track(r *reader, id uint64) *track {

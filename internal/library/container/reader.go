@@ -7,7 +7,7 @@ import (
 
 const (
 	windowSize = 4096
-	// maxReads bounds the time that one file can take. A day of video in one-second fragments needs about half.
+	// maxReads bounds the time that one file can take. Only files that state no length need many: a few for each frame.
 	maxReads = 10_000_000
 )
 
@@ -22,12 +22,12 @@ type reader struct {
 	file        *io.SectionReader
 	window      []byte // the bytes last read from the file
 	windowStart int64
-	reads       int
+	readsLeft   int
 	err         error
 }
 
 func newReader(file *io.SectionReader) *reader {
-	return &reader{file: file, window: make([]byte, 0, windowSize)}
+	return &reader{file: file, window: make([]byte, 0, windowSize), readsLeft: maxReads}
 }
 
 func (r *reader) whole() span { return span{0, r.file.Size()} }
@@ -54,9 +54,9 @@ func (r *reader) head() string {
 // bytes returns count bytes, at most windowSize, from an offset within a span. They last until the next read.
 func (r *reader) bytes(within span, offset, count int64) []byte {
 	start := within.start + offset
-	r.reads++
+	r.readsLeft--
 	switch {
-	case r.reads > maxReads:
+	case r.readsLeft < 0:
 		r.damaged("it has too many headers to read")
 	case offset < 0 || offset+count > within.size():
 		r.damaged("the header at byte %d is too short", within.start)
