@@ -37,6 +37,19 @@ type Figure struct {
 	Steps bool `json:"steps,omitempty"`
 	// ScaleTo is a value that a Heat figure's colours must reach, so that several can share a scale.
 	ScaleTo float64 `json:"scale_to,omitempty"`
+	// Bands shade ranges of the values of a Lines, Scatter or Bars figure.
+	Bands []Band `json:"bands,omitempty"`
+	// Lead puts a study's figure before its claims.
+	Lead bool `json:"lead,omitempty"`
+	// Topic folds a study's figure away, with the others of that topic.
+	Topic string `json:"topic,omitempty"`
+}
+
+// Band is a marked range of values, such as what a paper claims.
+type Band struct {
+	From  float64 `json:"from"`
+	To    float64 `json:"to"`
+	Label string  `json:"label"`
 }
 
 // Series is one line, set of bars or row of a figure.

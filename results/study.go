@@ -41,6 +41,11 @@ type Claim struct {
 	Measured string  `json:"measured"` // with its 95% interval
 	Verdict  Verdict `json:"verdict"`
 	Rule     string  `json:"rule"` // how the verdict follows from the measurement
+
+	// A claim may also be judged by the same rule in another setting, named as in "on one channel".
+	OtherSetting  string  `json:"other_setting,omitempty"`
+	OtherMeasured string  `json:"other_measured,omitempty"`
+	OtherVerdict  Verdict `json:"other_verdict,omitempty"`
 }
 
 // Table is text in rows and columns.
@@ -74,8 +79,9 @@ const QuickNotice = "Quick run: the experiments are smaller and the intervals wi
 type Study struct {
 	Name       string            `json:"name"`
 	Title      string            `json:"title"`
-	Source     string            `json:"source,omitempty"` // the paper's citation
-	Answer     string            `json:"answer,omitempty"` // the page's opening sentence
+	Source     string            `json:"source,omitempty"`   // the paper's citation
+	Answer     string            `json:"answer,omitempty"`   // the page's opening sentence
+	Findings   []string          `json:"findings,omitempty"` // short paragraphs that follow the answer
 	Quick      bool              `json:"quick"`
 	Parameters map[string]string `json:"parameters,omitempty"`
 	Claims     []Claim           `json:"claims,omitempty"`
@@ -89,9 +95,19 @@ func (s *Study) Tally() string {
 	if len(s.Claims) == 0 {
 		return ""
 	}
-	count := map[Verdict]int{}
+	own, other, setting := map[Verdict]int{}, map[Verdict]int{}, ""
 	for _, claim := range s.Claims {
-		count[claim.Verdict]++
+		own[claim.Verdict]++
+		if claim.OtherVerdict != "" {
+			other[claim.OtherVerdict]++
+			setting = claim.OtherSetting
+		}
 	}
-	return fmt.Sprintf("Verdicts: %s %d, %s %d, %s %d.", Holds, count[Holds], Partly, count[Partly], Fails, count[Fails])
+	list := func(count map[Verdict]int) string {
+		return fmt.Sprintf("%s %d, %s %d, %s %d.", Holds, count[Holds], Partly, count[Partly], Fails, count[Fails])
+	}
+	if setting == "" {
+		return "Verdicts: " + list(own)
+	}
+	return fmt.Sprintf("Verdicts: %s Of those also judged %s: %s", list(own), setting, list(other))
 }

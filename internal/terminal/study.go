@@ -19,6 +19,9 @@ func Study(w io.Writer, study *results.Study) {
 		paragraph(w, fmt.Sprintf("  %-7s ", plain(string(claim.Verdict))), claim.Claim+" ["+claim.ID+"]")
 		paragraph(w, "          paper:    ", claim.Paper)
 		paragraph(w, "          measured: ", claim.Measured)
+		if claim.OtherVerdict != "" {
+			paragraph(w, "          also:     ", fmt.Sprintf("%s %s. %s", claim.OtherVerdict, claim.OtherSetting, claim.OtherMeasured))
+		}
 	}
 	if len(study.Claims) == 0 {
 		for _, table := range study.Tables {
@@ -31,5 +34,8 @@ func Study(w io.Writer, study *results.Study) {
 		fmt.Fprintln(w)
 	}
 	paragraph(w, "", study.Answer)
+	for _, finding := range study.Findings {
+		paragraph(w, "", finding)
+	}
 	paragraph(w, "", study.Tally())
 }

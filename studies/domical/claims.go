@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// The paper's "approximately 40% to 50%", widened by five points each way.
-	leastGain, mostGain = 35, 55
+	// The paper claims a gain of approximately this many per cent. The checks allow five points more each way.
+	claimedLeast, claimedMost = 40, 50
+	leastGain, mostGain       = claimedLeast - 5, claimedMost + 5
 	// crossover is the α under which the paper finds Domical's availability higher.
 	crossover = 0.6
 	// margin is the least difference in availability or hit ratio that counts, in
@@ -48,28 +49,31 @@ type claim struct {
 
 func claims() []claim {
 	const sooner = "the paired interval of the seconds saved is above 0"
+	const orders = " The checks are made with the elite space ordered by each of f/size, LRU and DYNSimple, and the verdict counts them all."
 	size := fmt.Sprintf("%s, and the mean gain is from %d%% to %d%%. Latencies under a second have no percentage, and miss the second check.", sooner, leastGain, mostGain)
 	return []claim{{
 		"Gain at α = 0", "Fully cooperative, Domical starts clips 40% to 50% sooner than DCOORD",
 		"About 40% to 50% (Figure 1a)", "Two checks at α = 0: " + size,
-		func(h *home) finding { return gainOverAlpha(h, h.headline(), h.alphas[:1]) },
+		func(h *home) finding { return gainOverAlpha(h, h.headline(), byWorth, h.alphas[:1]) },
 	}, {
 		"Gain at α > 0", "Domical keeps that gain as the elite share α grows",
-		"About 40% to 50% over the range of α (Figure 1a)", "Two checks at each α above 0: " + size,
-		func(h *home) finding { return gainOverAlpha(h, h.base, h.alphas[1:]) },
+		"About 40% to 50% over the range of α (Figure 1a)", "Two checks at each α above 0: " + size + orders,
+		byElite(func(h *home, order elite) finding { return gainOverAlpha(h, h.base, order, h.alphas[1:]) }),
 	}, {
 		"Availability, α < 0.6", "Domical keeps more clips in the home while α is under 0.6",
 		"Higher availability than DCOORD (Figure 1b)",
-		fmt.Sprintf("One check at each α under %v: the paired interval of Domical's lead is above %d point.", crossover, margin),
-		func(h *home) finding {
+		fmt.Sprintf("One check at each α under %v: the paired interval of Domical's lead is above %d point.", crossover, margin) + orders,
+		byElite(func(h *home, order elite) finding {
 			under := slices.DeleteFunc(slices.Clone(h.alphas), func(alpha float64) bool { return alpha >= crossover })
-			return availabilityLead(h, domicalClip, dcoord, under)
-		},
+			return availabilityLead(h, domicalClip, dcoord, order, under)
+		}),
 	}, {
 		"Availability, α = 1", "DCOORD keeps more clips in the home at α = 1",
 		"Higher availability than Domical (Figure 1b)",
-		fmt.Sprintf("One check: the paired interval of DCOORD's lead is above %d point.", margin),
-		func(h *home) finding { return availabilityLead(h, dcoord, domicalClip, []float64{1}) },
+		fmt.Sprintf("One check: the paired interval of DCOORD's lead is above %d point.", margin) + orders,
+		byElite(func(h *home, order elite) finding {
+			return availabilityLead(h, dcoord, domicalClip, order, []float64{1})
+		}),
 	}, {
 		"Every cache ratio", "Domical beats DCOORD whatever the size of the caches",
 		"In almost all experiments (Figure 2a, μ = 0.73)", "One check at each cache ratio: " + sooner + ".",
@@ -105,10 +109,26 @@ func claims() []claim {
 	}}
 }
 
-func gainOverAlpha(h *home, t trial, alphas []float64) finding {
+// byElite judges a claim under each of a home's orders of the elite space, and pools the checks.
+func byElite(judge func(*home, elite) finding) func(*home) finding {
+	return func(h *home) finding {
+		var all finding
+		var texts []string
+		for _, order := range h.elites {
+			f := judge(h, order)
+			all.checks = append(all.checks, f.checks...)
+			all.inSeconds = all.inSeconds || f.inSeconds
+			texts = append(texts, fmt.Sprintf("By %v (%s, %v checks). %s", order, f.checks.Verdict(), f.checks, f.measured))
+		}
+		all.measured = strings.Join(texts, ". ")
+		return all
+	}
+}
+
+func gainOverAlpha(h *home, t trial, order elite, alphas []float64) finding {
 	f := finding{measured: "Domical's gain: "}
 	for _, alpha := range alphas {
-		g := h.overDCOORD(t.atAlpha(alpha))
+		g := h.overDCOORD(t.atAlpha(alpha).orderedBy(order))
 		f.checks.Add(g.sooner())
 		f.checks.Add(!g.inSeconds() && g.percent().Mean >= leastGain && g.percent().Mean <= mostGain)
 		f.note(g, "at α = %v", alpha)
@@ -119,10 +139,10 @@ func gainOverAlpha(h *home, t trial, alphas []float64) finding {
 	return f
 }
 
-func availabilityLead(h *home, leader, other string, alphas []float64) finding {
+func availabilityLead(h *home, leader, other string, order elite, alphas []float64) finding {
 	f := finding{measured: "Its lead, in points of the share of clips: "}
 	for _, alpha := range alphas {
-		t := h.base.atAlpha(alpha)
+		t := h.base.atAlpha(alpha).orderedBy(order)
 		lead := stats.Paired(h.at(t.under(leader)).availability, h.at(t.under(other)).availability)
 		f.checks.Add(sample.Above(lead, margin))
 		f.list(lead.Text(1), "at α = %v", alpha)

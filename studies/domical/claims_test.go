@@ -130,6 +130,51 @@ func TestVerdictsFollowTheFigures(t *testing.T) {
 	}
 }
 
+func TestEachOrderOfTheEliteSpaceIsJudged(t *testing.T) {
+	d := madeUp(t, clipLatency(120, func(s simulation) bool { return s.alpha > 0 && s.elite != "lru" }))
+	claim := d.judge()[1].result()
+	assert.Equal(t, results.Fails, claim.Verdict)
+	assert.Regexp(t, `By f/size \(fails, 0 of 10.*By lru \(holds, 10 of 10.*By dynsimple \(fails.*passed: 10 of 30`, claim.Measured)
+	assert.Contains(t, d.eliteFinding(), "At α = 0.4, Domical waits 120 s by f/size, 55.0 s by lru, 120 s by dynsimple, against DCOORD's 100 s.")
+}
+
+func TestOneChannelHasItsOwnVerdictsAndIsInTheAnswer(t *testing.T) {
+	d := madeUp(t, clipLatency(110, func(s simulation) bool { return s.radio }))
+	claim := d.judge()[0].result()
+	assert.Equal(t, []results.Verdict{results.Holds, results.Fails}, []results.Verdict{claim.Verdict, claim.OtherVerdict})
+	assert.Regexp(t, `55.0 s under Domical and 100 s under DCOORD.*one radio channel they wait 110 s and 100 s`, d.answer())
+}
+
+func TestOnlyMapsThatVaryAreDrawn(t *testing.T) {
+	d := madeUp(t, func(s simulation, f *figures) {
+		if s.gateway == 2 {
+			f.senderLead = -5
+		}
+	})
+	var maps []string
+	for _, figure := range d.dependenceFigures(d.judge()) {
+		if figure.Kind == results.Heat {
+			maps = append(maps, figure.ID)
+		}
+	}
+	assert.Contains(t, maps, "domical-map-10")
+	assert.NotContains(t, maps, "domical-map-4")
+}
+
+func TestThePapersFiguresLeadAndMarkItsClaim(t *testing.T) {
+	figures := madeUp(t, func(simulation, *figures) {}).readingFigures("", "")
+	bands := map[string][2]float64{}
+	for _, figure := range figures {
+		assert.NotEqual(t, figure.Lead, figure.Topic != "", figure.ID)
+		if figure.Lead && figure.Bands != nil {
+			bands[figure.ID] = [2]float64{math.Round(figure.Bands[0].From), math.Round(figure.Bands[0].To)}
+		}
+	}
+	assert.Equal(t, map[string][2]float64{
+		"domical-fig1a": {50, 60}, "domical-fig1a-radio": {50, 60}, "domical-fig2a": {40, 50}, "domical-fig2b": {40, 50},
+	}, bands)
+}
+
 func TestAGainWithinItsNoisePassesNoCheck(t *testing.T) {
 	d := madeUp(t, func(s simulation, f *figures) {
 		if s.policy == domicalClip {

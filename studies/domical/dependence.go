@@ -12,7 +12,7 @@ type judgement struct {
 	claim
 	number                        int
 	readings                      []finding // in the order of design.readings
-	shortFirst                    finding
+	radio, shortFirst             finding
 	mapped                        [][]finding
 	generatedFirst, generatedSlow []finding
 }
@@ -28,7 +28,7 @@ func (d *design) judge() []judgement {
 			return findings
 		}
 		j := judgement{claim: c, number: i + 1, readings: each(d.readings()), generatedFirst: each(d.generatedFirst), generatedSlow: each(d.generatedSlow)}
-		j.shortFirst = c.judge(d.shortFirst)
+		j.radio, j.shortFirst = c.judge(d.radio), c.judge(d.shortFirst)
 		for _, row := range d.mapped {
 			j.mapped = append(j.mapped, each(row))
 		}
@@ -61,7 +61,11 @@ func (j judgement) result() results.Claim {
 	if short := j.shortFirst.checks.Verdict(); short != verdict {
 		measured += fmt.Sprintf("; but those two have short runs and fewer settings, which give “%s” even in this home", short)
 	}
-	return results.Claim{ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule}
+	return results.Claim{
+		ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule,
+		OtherSetting: "on one channel", OtherVerdict: j.radio.checks.Verdict(),
+		OtherMeasured: fmt.Sprintf("%s. Checks passed: %v.", j.radio.measured, j.radio.checks),
+	}
 }
 
 const starred = "A star marks verdicts with some comparison between latencies under a second."
@@ -98,18 +102,24 @@ func (d *design) dependenceTable(all []judgement) results.Table {
 		Title: "How far each verdict depends on what the paper leaves unstated",
 		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. They come from short runs, in which a check may miss only because its interval is wide, so set them beside the column before them. " +
 			"Control traffic has its own households, whose links are not scaled. " + starred,
-		Header: []string{"Claim", d.first.name, d.second.name, d.secondSlower.name, d.first.name + ", short run", "Map of rate and gateway", "Generated, " + first, "Generated, " + slow},
+		Header: []string{
+			"Claim", d.first.name, d.second.name, d.secondSlower.name, d.radio.name, d.first.name + ", short run",
+			"Map of rate and gateway", "Generated, " + first, "Generated, " + slow,
+		},
 	}
 	for _, j := range all {
 		row := []string{j.label()}
 		for _, f := range j.readings {
 			row = append(row, f.marked())
 		}
-		table.Rows = append(table.Rows, append(row, j.shortFirst.marked(), split(slices.Concat(j.mapped...)), split(j.generatedFirst), split(j.generatedSlow)))
+		row = append(row, j.radio.marked(), j.shortFirst.marked())
+		row = append(row, split(slices.Concat(j.mapped...)), split(j.generatedFirst), split(j.generatedSlow))
+		table.Rows = append(table.Rows, row)
 	}
 	const notRun = "not run"
 	table.Rows = append(table.Rows, []string{
-		fmt.Sprintf("%d. Control traffic", len(all)+1), d.controlFirst.judge().marked(), d.controlSecond.judge().marked(), notRun, notRun, notRun,
+		fmt.Sprintf("%d. Control traffic", len(all)+1), d.controlFirst.judge().marked(), d.controlSecond.judge().marked(),
+		notRun, notRun, notRun, notRun,
 		split(d.controlFirst.judgeEach()), split(d.controlSecond.judgeEach()),
 	})
 	return table
@@ -230,13 +240,29 @@ func verdictBars(id, reading string, all []judgement, findings func(judgement) [
 
 func (d *design) dependenceFigures(all []judgement) []results.Figure {
 	first, slow := d.generatedNames()
-	figures := []results.Figure{
+	households := []results.Figure{
 		verdictBars("first", first, all, func(j judgement) []finding { return j.generatedFirst }),
 		verdictBars("second", slow, all, func(j judgement) []finding { return j.generatedSlow }),
-		d.gainSpread(), d.gainMap(),
+		d.gainSpread(),
 	}
+	maps := []results.Figure{d.gainMap()}
 	for _, j := range all {
-		figures = append(figures, d.verdictMap(j))
+		maps = append(maps, d.verdictMap(j))
 	}
-	return figures
+	return slices.Concat(
+		folded("Generated households", households),
+		folded("Maps over broadband rate and gateway, of the results that vary there", slices.DeleteFunc(maps, isOneColour)))
+}
+
+// isOneColour reports whether all of a map's cells have one value.
+func isOneColour(heat results.Figure) bool {
+	first := heat.Series[0].Points[0].Y
+	for _, row := range heat.Series {
+		for _, cell := range row.Points {
+			if cell.Y != first && (cell.Y.Defined() || first.Defined()) {
+				return false
+			}
+		}
+	}
+	return true
 }

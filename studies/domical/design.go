@@ -1,11 +1,13 @@
 package domical
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"homenet/device/local"
 	"homenet/internal/input"
 	"homenet/linkmodel"
 	"homenet/scenarios"
@@ -19,6 +21,17 @@ const (
 	domicalBlock = "domical-block"
 )
 
+// elite is an order for Domical's elite space, as --elite names it. The zero
+// value is f/size, which the paper uses when it describes an implementation.
+type elite string
+
+const byWorth elite = ""
+
+// elites adds the two orders that the paper names for a greedy device.
+func elites() []elite { return []elite{byWorth, "lru", "dynsimple"} }
+
+func (e elite) String() string { return cmp.Or(string(e), local.Default) }
+
 // maxDevices bounds a user's household: every device takes a turn as the
 // gateway and as the access point, so the work grows with the cube.
 const maxDevices = 12
@@ -30,21 +43,36 @@ const relayed = -1
 type trial struct {
 	policy                    string
 	scale, alpha, zipf, ratio float64
+	elite                     elite
 	accessPoint               int
 	unabridged                bool // it plays all the study's rounds, even where other trials have short runs
 }
 
-func (t trial) under(policy string) trial   { t.policy = policy; return t }
 func (t trial) atScale(scale float64) trial { t.scale = scale; return t }
 func (t trial) atAlpha(alpha float64) trial { t.alpha = alpha; return t }
 func (t trial) atZipf(zipf float64) trial   { t.zipf = zipf; return t }
 func (t trial) atRatio(ratio float64) trial { t.ratio = ratio; return t }
 func (t trial) through(device int) trial    { t.accessPoint = device; return t }
 
+func (t trial) under(policy string) trial {
+	t.policy = policy
+	return t.orderedBy(t.elite)
+}
+
+// orderedBy leaves the order out where it can have no effect, so that such trials share one run.
+func (t trial) orderedBy(order elite) trial {
+	t.elite = order
+	if t.alpha == 0 || t.policy == dcoord {
+		t.elite = byWorth
+	}
+	return t
+}
+
 // site is the settings that the paper leaves unstated, and a run's length and seed.
 type site struct {
 	household uint64 // the seed of a generated one, or 0
 	levelled  bool   // its links are scaled to the same total as the given household's
+	radio     bool   // its links share one channel, where the paper gives each its own
 	broadband float64
 	gateway   int
 	rounds    int // played; fewer than the study's make a short run
@@ -60,6 +88,7 @@ type home struct {
 	base                   trial
 	flatZipf               float64
 	alphas, ratios, scales []float64 // the scales descend from 1
+	elites                 []elite
 	devices                []string
 	prefix                 string // of the names of its scaled households
 	drawn                  bool   // it has figures, which need more trials than the claims do
@@ -105,13 +134,16 @@ func (h *home) trials() []trial {
 	both := func(t trial) { trials = append(trials, t, t.under(dcoord)) }
 	both(h.headline())
 	for _, alpha := range h.alphas {
-		both(h.base.atAlpha(alpha))
+		for _, order := range h.elites {
+			both(h.base.atAlpha(alpha).orderedBy(order))
+		}
 	}
 	for _, ratio := range h.ratios {
 		both(h.base.atRatio(ratio).atZipf(h.flatZipf))
 		for _, scale := range h.scales {
 			t := h.base.atRatio(ratio).atScale(scale)
-			if both(t); h.drawn {
+			both(t)
+			if h.drawn {
 				trials = append(trials, t.under(domicalBlock))
 			}
 		}
@@ -142,6 +174,8 @@ type design struct {
 
 	// first has a limited broadband line into one device, and gives the verdicts.
 	first *home
+	// radio is the first reading on one channel.
+	radio *home
 	// second and secondSlower have an unlimited line into each device in turn.
 	second, secondSlower *home
 	// The survey's homes have one shorter run of fewer trials.
@@ -163,20 +197,22 @@ func newDesign(s *Study, options studies.Options) (*design, error) {
 	model := home{
 		base:     trial{policy: domicalClip, scale: 1, zipf: s.zipf, ratio: s.ratio, accessPoint: relayed},
 		flatZipf: s.flatZipf, alphas: s.alphas, ratios: s.ratios, scales: slices.Concat([]float64{1}, s.slower),
-		devices: d.matrix.Names(), drawn: true,
+		devices: d.matrix.Names(), elites: elites(), drawn: true,
 	}
 	if household.Reconstructed {
 		model.prefix = "UK"
 	}
 	first := site{broadband: s.broadband, gateway: household.Network.Gateway, rounds: s.rounds, seed: options.Seed}
 	short := first
-	if short.rounds = s.shortRounds; options.Quick {
+	short.rounds = s.shortRounds
+	if options.Quick {
 		first = short
 	}
 	d.addReadings(model, first)
 
 	// Three values of each list are kept: its ends and its middle.
 	model.drawn, model.unabridged = false, !options.Quick
+	model.elites = []elite{byWorth}
 	model.alphas = ordered(nil, 0, s.alphas[(len(s.alphas)-1)/2], 1)
 	model.ratios = ordered(nil, slices.Min(s.ratios), s.ratio, slices.Max(s.ratios))
 	d.shortFirst = model.once("the first reading's short run", short)
@@ -213,8 +249,14 @@ func (s *Study) readHousehold() (*scenarios.Household, error) {
 func (d *design) addReadings(model home, at site) {
 	first := model
 	first.name = fmt.Sprintf("%v Mbit/s, %s", d.broadband, model.household(1))
+	radio := model
+	radio.name = first.name + ", one channel"
 	for i := range d.replications {
-		first.replications = append(first.replications, []site{{broadband: at.broadband, gateway: at.gateway, rounds: at.rounds, seed: at.seed + uint64(i)}})
+		seeded := at
+		seeded.seed += uint64(i)
+		first.replications = append(first.replications, []site{seeded})
+		seeded.radio = true
+		radio.replications = append(radio.replications, []site{seeded})
 	}
 	// With a run for each gateway, half the rounds still give more requests than a replication has.
 	rounds := max(at.rounds/2, d.shortRounds)
@@ -227,7 +269,7 @@ func (d *design) addReadings(model home, at site) {
 		h.name, h.base.scale, h.replications = "Unlimited, "+h.household(scale), scale, [][]site{turns}
 		return &h
 	}
-	d.first, d.second, d.secondSlower = &first, unlimited(1), unlimited(d.slower[0])
+	d.first, d.radio, d.second, d.secondSlower = &first, &radio, unlimited(1), unlimited(d.slower[0])
 }
 
 // once returns a copy of the home that has a single run of each trial.
@@ -286,5 +328,5 @@ func homeSeed(seed uint64, i int) uint64 { return max(seed%(1<<63), 1) + uint64(
 func (d *design) readings() []*home { return []*home{d.first, d.second, d.secondSlower} }
 
 func (d *design) homes() []*home {
-	return slices.Concat(d.readings(), []*home{d.shortFirst}, slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
+	return slices.Concat(d.readings(), []*home{d.radio, d.shortFirst}, slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
 }

@@ -23,14 +23,39 @@ func line(name string, xs []float64, at func(x float64) results.Point) results.S
 	return series
 }
 
+// folded puts figures under one topic of the page.
+func folded(topic string, figures []results.Figure) []results.Figure {
+	for i := range figures {
+		figures[i].Topic = topic
+	}
+	return figures
+}
+
+// overAlpha has a curve for DCOORD, and one for Domical under each order of its elite space.
 func (h *home) overAlpha(values func(measurement) []float64) []results.Series {
-	var lines []results.Series
-	for _, policy := range []string{dcoord, domicalClip} {
-		lines = append(lines, line(policy, h.alphas, func(alpha float64) results.Point {
-			return sample.Point(alpha, stats.Mean(values(h.at(h.base.under(policy).atAlpha(alpha)))))
-		}))
+	curve := func(name, policy string, order elite) results.Series {
+		return line(name, h.alphas, func(alpha float64) results.Point {
+			return sample.Point(alpha, stats.Mean(values(h.at(h.base.under(policy).atAlpha(alpha).orderedBy(order)))))
+		})
+	}
+	lines := []results.Series{curve(dcoord, dcoord, byWorth)}
+	for _, order := range h.elites {
+		name := domicalClip
+		if order != byWorth {
+			name += ", " + order.String()
+		}
+		lines = append(lines, curve(name, domicalClip, order))
 	}
 	return lines
+}
+
+// claimedLatency marks where Domical's latency would be if it gained on DCOORD at α = 0 as the paper says.
+func (h *home) claimedLatency() results.Band {
+	baseline := mean(h.at(h.base.under(dcoord)).latency)
+	return results.Band{
+		From: baseline * (1 - claimedMost/100.0), To: baseline * (1 - claimedLeast/100.0),
+		Label: fmt.Sprintf("claimed: %d–%d%% under dcoord", claimedLeast, claimedMost),
+	}
 }
 
 func (h *home) overRatio(name string, t trial, of func(trial) gain) results.Series {
@@ -45,10 +70,10 @@ func (h *home) byHousehold(of func(trial) gain) []results.Series {
 	return lines
 }
 
-// paperFigures redraws the paper's figures under one reading.
+// paperFigures redraws the paper's Figures 1a, 1b, 2a, 2b and 3 under one reading.
 func (h *home) paperFigures(suffix, reading string) []results.Figure {
 	var figures []results.Figure
-	add := func(number, title, caption, xLabel, yLabel string, series []results.Series) {
+	add := func(number, title, caption, xLabel, yLabel string, series []results.Series, bands ...results.Band) {
 		undrawn := ""
 		for _, s := range series {
 			for _, point := range s.Points {
@@ -59,22 +84,26 @@ func (h *home) paperFigures(suffix, reading string) []results.Figure {
 		}
 		figures = append(figures, results.Figure{
 			ID: "domical-fig" + number + suffix, Kind: results.Lines, Title: fmt.Sprintf("Figure %s, %s: %s", number, reading, title),
-			Caption: caption + undrawn, XLabel: xLabel, YLabel: yLabel, Series: series,
+			Caption: caption + undrawn, XLabel: xLabel, YLabel: yLabel, Series: series, Bands: bands,
 		})
 	}
 	household := h.household(h.base.scale)
-	one := fmt.Sprintf("%s, μ = %v, cache ratio %v.", household, h.base.zipf, h.base.ratio)
-	add("1a", "latency", one, alphaLabel, latencyLabel, h.overAlpha(func(m measurement) []float64 { return m.latency }))
+	one := fmt.Sprintf("%s, μ = %v, cache ratio %v. Domical's elite space is ordered by f/size unless another order is named.",
+		household, h.base.zipf, h.base.ratio)
+	claimed := results.Band{From: claimedLeast, To: claimedMost, Label: fmt.Sprintf("claimed: %d–%d%%", claimedLeast, claimedMost)}
+	add("1a", "latency", one+" The band is measured from dcoord at α = 0.", alphaLabel, latencyLabel,
+		h.overAlpha(func(m measurement) []float64 { return m.latency }), h.claimedLatency())
 	add("1b", "availability", one, alphaLabel, "Clips somewhere in the home (%)", h.overAlpha(func(m measurement) []float64 { return m.availability }))
 	var byZipf []results.Series
 	for _, zipf := range []float64{h.base.zipf, h.flatZipf} {
 		byZipf = append(byZipf, h.overRatio(fmt.Sprint("μ = ", zipf), h.base.atZipf(zipf), h.overDCOORD))
 	}
-	add("2a", "gain by popularity", fmt.Sprintf("domical-clip over dcoord in %s, α = 0.", household), ratioLabel, gainLabel, byZipf)
-	add("2b", "gain by household", fmt.Sprintf("domical-clip over dcoord, μ = %v, α = 0.", h.base.zipf), ratioLabel, gainLabel, h.byHousehold(h.overDCOORD))
+	add("2a", "gain by popularity", fmt.Sprintf("domical-clip over dcoord in %s, α = 0.", household), ratioLabel, gainLabel, byZipf, claimed)
+	add("2b", "gain by household", fmt.Sprintf("domical-clip over dcoord, μ = %v, α = 0.", h.base.zipf),
+		ratioLabel, gainLabel, h.byHousehold(h.overDCOORD), claimed)
 	add("3", "blocks against clips", fmt.Sprintf("domical-block over domical-clip, μ = %v, α = 0. Under 0, whole clips are better.", h.base.zipf),
 		ratioLabel, gainLabel, h.byHousehold(h.ofBlocks))
-	return append(figures, h.accessPointFigure(suffix, reading))
+	return figures
 }
 
 // accessPointFigure has no latency for an access point that makes requests fail, since it would leave them out.

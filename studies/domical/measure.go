@@ -137,6 +137,10 @@ func (d *design) scenario(s simulation) *scenarios.Scenario {
 	scenario.Matrix, scenario.Gateway, scenario.Broadband = links, links.Name(s.gateway), units.Rate(s.broadband)*units.Mbps
 	scenario.Policies, scenario.Clips, scenario.Rounds, scenario.Seed = []string{s.policy}, d.clips, d.played(s), s.seed
 	scenario.LinkScale, scenario.Alpha, scenario.Zipf, scenario.CacheRatio = s.scale, s.alpha, s.zipf, s.ratio
+	scenario.Elite = s.elite.String()
+	if s.radio {
+		scenario.Medium = linkmodel.Radio
+	}
 	if s.accessPoint != relayed {
 		scenario.Routing, scenario.AccessPoint = scenarios.AccessPoint, links.Name(s.accessPoint)
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,21 +60,33 @@ func TestResultDependsOnTheSeedAndNotOnTheJobs(t *testing.T) {
 func TestFigure1IsTheMeanOfPlainSimulations(t *testing.T) {
 	page, err := studytest.Configure(t, New(), tiny+"--gateway 2 --broadband 6").Run(t.Context(), studies.Options{Seed: 4})
 	require.NoError(t, err)
-	var latency, availability float64
-	for _, seed := range []string{"4", "5"} {
-		s := scenarios.Default()
-		for key, value := range map[string]string{"policy": "dcoord", "clips": "24", "rounds": "90", "alpha": "1", "gateway": "2", "broadband": "6", "seed": seed} {
-			require.NoError(t, s.Set(key, value))
+	plain := func(settings string) (latency, availability float64) {
+		for _, seed := range []string{"4", "5"} {
+			s := scenarios.Default()
+			for _, setting := range strings.Fields("clips=24 rounds=90 alpha=1 gateway=2 broadband=6 seed=" + seed + " " + settings) {
+				key, value, _ := strings.Cut(setting, "=")
+				require.NoError(t, s.Set(key, value))
+			}
+			experiment, err := s.Build(t.Context())
+			require.NoError(t, err)
+			result, err := experiment.Simulate(t.Context(), scenarios.Options{})
+			require.NoError(t, err)
+			latency += float64(result.Sim[0].Metrics.Startup.Mean) / 2
+			availability += 100 * float64(result.Sim[0].Metrics.Availability) / 2
 		}
-		experiment, err := s.Build(t.Context())
-		require.NoError(t, err)
-		result, err := experiment.Simulate(t.Context(), scenarios.Options{})
-		require.NoError(t, err)
-		latency += float64(result.Sim[0].Metrics.Startup.Mean) / 2
-		availability += 100 * float64(result.Sim[0].Metrics.Availability) / 2
+		return latency, availability
 	}
-	assert.InEpsilon(t, latency, float64(page.Figures[0].Series[0].Points[1].Y), 1e-9)
-	assert.InEpsilon(t, availability, float64(page.Figures[1].Series[0].Points[1].Y), 1e-9)
+	atAlpha1 := func(id string, series int) float64 {
+		figure := page.Figures[slices.IndexFunc(page.Figures, func(f results.Figure) bool { return f.ID == "domical-fig"+id })]
+		return float64(figure.Series[series].Points[1].Y)
+	}
+	for series, policy := range []string{"dcoord", "domical-clip", "domical-clip elite=lru", "domical-clip elite=dynsimple"} {
+		for suffix, medium := range map[string]string{"": "independent", "-radio": "radio"} {
+			latency, availability := plain("medium=" + medium + " policy=" + policy)
+			assert.InEpsilon(t, latency, atAlpha1("1a"+suffix, series), 1e-9, "%s on %s", policy, medium)
+			assert.InEpsilon(t, availability, atAlpha1("1b"+suffix, series), 1e-9, "%s on %s", policy, medium)
+		}
+	}
 	assert.Contains(t, strings.Join(page.Notes, " "), "reconstruction")
 }
 

@@ -14,7 +14,10 @@ func (h *home) alphaTable() results.Table {
 	table := results.Table{
 		Title:   "Figure 1 in numbers. " + h.name,
 		Caption: "Pairs are dcoord / domical-clip. The line's share is that of the waiting for which it was in the minimum cut.",
-		Header:  []string{"α", "dcoord (s)", "domical-clip (s)", "Gain", "Availability (%)", "From the origin (GB a request)", "Broadband line's share (%)"},
+		Header: []string{
+			"α", "Elite order", "dcoord (s)", "domical-clip (s)", "Gain",
+			"Availability (%)", "From the origin (GB a request)", "Broadband line's share (%)",
+		},
 	}
 	lineShare := func(m measurement) float64 {
 		if mean(m.latency) == 0 {
@@ -22,15 +25,20 @@ func (h *home) alphaTable() results.Table {
 		}
 		return 100 * mean(m.lineWait) / mean(m.latency)
 	}
-	for _, alpha := range h.alphas {
-		t := h.base.atAlpha(alpha)
+	addRow := func(t trial) {
 		a, b := h.at(t.under(dcoord)), h.at(t)
 		table.Rows = append(table.Rows, []string{
-			fmt.Sprint(alpha), a.latencyText(), b.latencyText(), h.overDCOORD(t).String(),
+			fmt.Sprint(t.alpha), t.elite.String(), a.latencyText(), b.latencyText(), h.overDCOORD(t).String(),
 			fmt.Sprintf("%.1f / %.1f", mean(a.availability), mean(b.availability)),
 			fmt.Sprintf("%.2f / %.2f", mean(a.originGB), mean(b.originGB)),
 			fmt.Sprintf("%.0f / %.0f", lineShare(a), lineShare(b)),
 		})
+	}
+	addRow(h.base)
+	for _, order := range h.elites {
+		for _, alpha := range h.alphas[1:] {
+			addRow(h.base.atAlpha(alpha).orderedBy(order))
+		}
 	}
 	return table
 }
@@ -61,12 +69,13 @@ func (d *design) accessPointTable() results.Table {
 		Caption: "Latency is of the requests that played, so it flatters an access point under which some fail.",
 		Header:  []string{"Routing"},
 	}
-	for _, h := range d.readings() {
+	homes := append(d.readings(), d.radio)
+	for _, h := range homes {
 		table.Header = append(table.Header, h.name+": latency (s)", "Failed (%)")
 	}
 	for device := relayed; device < d.matrix.Len(); device++ {
 		row := []string{d.first.routing(device)}
-		for _, h := range d.readings() {
+		for _, h := range homes {
 			m := h.at(h.base.through(device))
 			row = append(row, m.latencyText(), fmt.Sprintf("%.1f", mean(m.failed)))
 		}
