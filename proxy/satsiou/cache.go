@@ -33,7 +33,7 @@ type Cache struct {
 	playing   *heap.Heap[*video] // the first to finish is on top
 	a, b      space
 	freeSeats []int32
-	scansOnce bool // see NewScanningOnce
+	scan      Scan
 
 	taken   []*video // scratch: the owner of each segment taken for a candidate
 	scanned []entry  // the videos that LRUiScan may take segments from
@@ -66,18 +66,6 @@ func New(config Config) (*Cache, error) {
 		func(v *video, index int) { v.playingAt = index })
 	c.a.free = min(config.Capacity, units.Bytes(math.Round(float64(config.Capacity)*config.PrefixShare)))
 	c.b.free = config.Capacity - c.a.free
-	return c, nil
-}
-
-// NewScanningOnce is New with another reading of LRUiScan, which the paper
-// leaves open. New scans the least recent videos again after each victim. This
-// proxy scans once for each admission, and gives up if those videos cannot make room.
-func NewScanningOnce(config Config) (*Cache, error) {
-	c, err := New(config)
-	if err != nil {
-		return nil, err
-	}
-	c.scansOnce = true
 	return c, nil
 }
 
@@ -176,20 +164,7 @@ func (c *Cache) segmentVictim() entry {
 	if c.config.Policy != LRUiScan {
 		return c.b.victims.least(c.now)
 	}
-	var least entry
-	if len(c.taken) == 0 || !c.scansOnce {
-		c.scanned = c.b.victims.stalest(c.now, c.config.ScanDepth, c.scanned)
-	}
-	for _, e := range c.scanned {
-		if e.video.segments == 0 {
-			continue
-		}
-		e.weight = c.config.segmentWeight(e.video.requests, e.video.segments)
-		if least.video == nil || e.worthLess(&least, c.now) {
-			least = e
-		}
-	}
-	return least
+	return c.scannedVictim()
 }
 
 // resize changes the number of segments of an idle video.

@@ -17,9 +17,9 @@ import (
 // for every victim. Blocks last one second.
 type reference struct {
 	Config
-	scansOnce bool
-	stats     Stats
-	videos    []*plainVideo // least recently requested first
+	scan   Scan
+	stats  Stats
+	videos []*plainVideo // least recently requested first
 }
 
 type plainVideo struct {
@@ -100,8 +100,11 @@ func (r *reference) request(q media.Viewing) {
 		idle := r.idle(now, 2)
 		if r.Policy == LRUiScan {
 			idle = idle[:min(len(idle), r.ScanDepth)]
-			if r.scansOnce {
+			if r.scan != ScanAgain {
 				idle = slices.DeleteFunc(idle, func(v *plainVideo) bool { return !slices.Contains(firstScan, v) })
+			}
+			if r.scan == ScanSegmentsOnce {
+				idle = slices.DeleteFunc(idle, func(v *plainVideo) bool { return slices.Contains(taken, v) })
 			}
 		}
 		value := func(v *plainVideo) float64 { return r.value(v, v.held-1, now) }
@@ -145,13 +148,10 @@ func TestCacheEqualsTheExhaustiveProcedure(t *testing.T) {
 			PrefixShare:  0.25, Block: 1, PrefixBlocks: 4, SegmentBlocks: 9, ScanDepth: rapid.IntRange(1, 8).Draw(t, "depth"),
 		}
 		rng := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		construct, scansOnce := New, rapid.Bool().Draw(t, "scans once")
-		if scansOnce {
-			construct = NewScanningOnce
-		}
-		cache, err := construct(config)
+		scan := rapid.SampledFrom([]Scan{ScanAgain, ScanVideosOnce, ScanSegmentsOnce}).Draw(t, "scan")
+		cache, err := NewWithScan(config, scan)
 		require.NoError(t, err)
-		plain, picker := reference{Config: config, scansOnce: scansOnce}, media.NewZipf(40, 0.8, rng)
+		plain, picker := reference{Config: config, scan: scan}, media.NewZipf(40, 0.8, rng)
 		now, gap := units.Seconds(0), 2+rng.IntN(20)
 		for i := range 600 {
 			id := uint64(picker.Pick())

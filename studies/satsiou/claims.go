@@ -82,12 +82,13 @@ func (e *experiments) gainsMoreOnAShortScan() results.Claim {
 		all = append(all, checks...)
 		return fmt.Sprintf("%v (%s)", gain, checks.Verdict())
 	}
-	measured := fmt.Sprintf("%s if %d videos are scanned again after each victim, %s if they are scanned once for each admission; %v with a scan of all",
-		reading(scan), e.base.scanDepth, reading(scanOnce), full)
+	measured := fmt.Sprintf("%s if %d videos are scanned again after each victim, %s if they are chosen once for each admission, "+
+		"and %s if each may then lose only one segment; %v with a scan of all",
+		reading(scan), e.base.scanDepth, reading(scanVideosOnce), reading(scanSegmentsOnce), full)
 	return results.Claim{
 		ID: "1d", Claim: "LRLFU gains more on the original LRU-i, which scans only a few videos.", Paper: "11% against 8% (§3.3.1)",
 		Measured: measured, Verdict: all.Verdict(),
-		Rule: "Two checks under each reading of the scan, averaged over the points of Figure 2: " +
+		Rule: "Two checks under each of three readings of the scan, averaged over the points of Figure 2: " +
 			"the gain exceeds that on a scan of all, by the interval of the difference; and it is also within a quarter of 11%.",
 	}
 }

@@ -33,7 +33,7 @@ func (w world) verdicts() map[string]results.Verdict {
 
 // asThePaperSays has every trend and margin that the paper reports.
 func asThePaperSays(s setting, m method) (bhr, delayed float64) {
-	margins := [methodCount]float64{1.08, 1.08, 1, 0.95, 1.08, 1.08, 0.97, 0.9, 0.97}
+	margins := [methodCount]float64{1.08, 1.08, 1, 0.95, 1.08, 1.08, 0.97, 0.9, 0.97, 0.97}
 	switch {
 	case s.shift >= 200 && s.every == 200, s.prefixShare == smallShare:
 		if margins[lruIFixed] = 1.02; s.shift >= 200 {
@@ -69,12 +69,13 @@ func TestNoClaimHoldsOnOppositeFindings(t *testing.T) {
 
 func TestTheScanClaimNeedsALargerGainAndNotJustAGain(t *testing.T) {
 	const noLarger, asQuoted, farLarger = 1.03, 0.97, 0.8
-	for readings, want := range map[[2]float64]results.Verdict{
-		{noLarger, noLarger}: results.Fails, {asQuoted, asQuoted}: results.Holds, {farLarger, farLarger}: results.Partly,
-		{noLarger, asQuoted}: results.Partly, {asQuoted, noLarger}: results.Partly, {noLarger, farLarger}: results.Fails,
+	for readings, want := range map[[3]float64]results.Verdict{
+		{noLarger, noLarger, noLarger}: results.Fails, {asQuoted, asQuoted, asQuoted}: results.Holds,
+		{farLarger, farLarger, farLarger}: results.Partly, {noLarger, asQuoted, asQuoted}: results.Partly,
+		{asQuoted, asQuoted, noLarger}: results.Partly, {noLarger, noLarger, asQuoted}: results.Fails,
 	} {
 		verdicts := world(func(_ setting, m method) (float64, float64) {
-			return 0.5 * [methodCount]float64{1.08, 1, 1, 1, 1, 1, readings[0], 1, readings[1]}[m], 0.1
+			return 0.5 * [methodCount]float64{1.08, 1, 1, 1, 1, 1, readings[0], 1, readings[1], readings[2]}[m], 0.1
 		}).verdicts()
 		assert.Equal(t, want, verdicts["satsiou-1d"], readings)
 	}

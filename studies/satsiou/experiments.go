@@ -25,7 +25,9 @@ const (
 	lrlfuIFixed
 	scan
 	scanFixed
-	scanOnce // lru-i-scan, which scans once for each admission and not again after each victim
+	// Two more readings of lru-i-scan, with pyramids.
+	scanVideosOnce
+	scanSegmentsOnce
 	methodCount
 )
 
@@ -37,21 +39,32 @@ func (m method) policy() proxy.Policy {
 }
 
 func (m method) segmentation() proxy.Segmentation {
-	return [...]proxy.Segmentation{proxy.Pyramid, proxy.Fixed}[m%2]
+	if slices.Contains([]method{lrlfuFixed, lruIFixed, lrlfuIFixed, scanFixed}, m) {
+		return proxy.Fixed
+	}
+	return proxy.Pyramid
 }
 
+// scans returns the readings of the short scan.
+func scans() []method { return []method{scan, scanVideosOnce, scanSegmentsOnce} }
+
 func (m method) String() string {
-	name := string(m.policy()) + ", " + string(m.segmentation())
-	if m == scanOnce {
-		name += ", one scan"
+	switch m {
+	case scanVideosOnce:
+		return "lru-i-scan, videos chosen once"
+	case scanSegmentsOnce:
+		return "lru-i-scan, segments chosen once"
 	}
-	return name
+	return string(m.policy()) + ", " + string(m.segmentation())
 }
 
 func (m method) newCache(config proxy.Config) (*proxy.Cache, error) {
 	config.Policy, config.Segmentation = m.policy(), m.segmentation()
-	if m == scanOnce {
-		return proxy.NewScanningOnce(config)
+	switch m {
+	case scanVideosOnce:
+		return proxy.NewWithScan(config, proxy.ScanVideosOnce)
+	case scanSegmentsOnce:
+		return proxy.NewWithScan(config, proxy.ScanSegmentsOnce)
 	}
 	return proxy.New(config)
 }
@@ -81,7 +94,7 @@ const smallShare = 0.05
 
 func plan(base setting, quick bool) *experiments {
 	e := &experiments{base: base, methods: map[setting][]method{}}
-	e.add(base, append(plotted(), lrlfuI, lrlfuIFixed, scan, scanFixed, scanOnce))
+	e.add(base, append(plotted(), lrlfuI, lrlfuIFixed, scan, scanFixed, scanVideosOnce, scanSegmentsOnce))
 	// A quick run keeps each sweep's ends, and its base point if it has one.
 	vary := func(label string, methods []method, set func(*setting, float64), xs ...float64) sweep {
 		w := sweep{label: label}
@@ -102,7 +115,7 @@ func plan(base setting, quick bool) *experiments {
 		}
 		return factors
 	}
-	compared := append(plotted(), lrlfuI, lrlfuIFixed, scan, scanOnce)
+	compared := slices.Concat(plotted(), []method{lrlfuI, lrlfuIFixed}, scans())
 	e.cache = vary("Cache size (blocks)", compared, func(s *setting, x float64) { s.cache = int(x) }, around(base.cache, 0.5, 0.75, 1, 1.5, 2)...)
 	e.share = vary("Cache A's share of the capacity (%)", compared, func(s *setting, x float64) { s.prefixShare = x / 100 }, 100*smallShare, 10, 15, 20, 30)
 	e.videos = vary("Videos in the library", compared, func(s *setting, x float64) { s.videos = int(x) }, around(base.videos, 0.5, 0.75, 1, 1.5, 2)...)
@@ -115,7 +128,7 @@ func plan(base setting, quick bool) *experiments {
 	e.skew = vary("Skew parameter s", plotted(), func(s *setting, x float64) { s.skew = x }, 0, 0.2, 0.4, 0.6, 0.8)
 	e.k = vary("Maximum shifting distance k", plotted(), func(s *setting, x float64) { s.shift = int(x) }, 10, 20, 30, 40, 50)
 	e.blocks = vary("Blocks in a fixed segment", []method{lrlfuFixed, lruIFixed}, func(s *setting, x float64) { s.segment = int(x) }, 64, 128, 256, 512, 960)
-	e.depth = vary("Videos scanned for a victim", []method{scan, scanOnce}, func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
+	e.depth = vary("Videos scanned for a victim", scans(), func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
 	e.upheavals = vary("", plotted(), func(s *setting, x float64) { s.shift = int(x) }, around(base.videos, 0.1, 0.25, 1)...).settings
 	rarer := []int{10, 50, 100}
 	if quick {

@@ -57,7 +57,7 @@ func (e *experiments) figures() (figures []results.Figure) {
 }
 
 func (e *experiments) depthFigure() results.Figure {
-	f := e.depth.figure("scan-depth", "Byte-hit ratio against LRU-i's scan depth", bhrLabel, e.bhr, scan, scanOnce)
+	f := e.depth.figure("scan-depth", "Byte-hit ratio against LRU-i's scan depth", bhrLabel, e.bhr, scans()...)
 	level := func(_ setting, m method) sample.Ratio { return e.bhr(e.base, m) }
 	f.Series = append(e.depth.figure("", "", "", level, lrlfu, lruI).Series, f.Series...)
 	f.LogX, f.Caption = true, "The paper gives no depth. lrlfu and lru-i examine every video, and are drawn for comparison."

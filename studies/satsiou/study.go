@@ -88,7 +88,7 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 			"Caches start empty and every request counts. A pyramid doubles, so a prefix of 32 blocks is its segments 0 to 5; fixed segments are numbered from 1.",
 			"A candidate segment is valued with the new request counted but with the time since the previous one. Nothing is evicted unless enough less valued space is found.",
 			"The 11% claim compares with another paper's published results. Here lru-i-scan stands in for them; " +
-				"the paper gives neither its depth nor whether it scans again after each victim, so both readings are run.",
+				"the paper gives neither its depth nor whether it scans again after each victim, so three readings are run.",
 			"The paper gives no k or R for its large but rare drift, so that claim is judged over a range of both.",
 		},
 	}, nil
