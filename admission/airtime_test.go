@@ -56,6 +56,16 @@ func TestWaitsOnARadio(t *testing.T) {
 	}
 }
 
+func TestAReleasedStreamNoLongerCollides(t *testing.T) {
+	node := controller(t, radioChain(60, 6))
+	admit(t, node, 1, 3, holds(2, 0, 30))
+	for id := range admission.TicketID(100) { // a queue so long that a release subtracts, and does not book afresh
+		admit(t, node, 10+id, 51, holds(50, 0, 30))
+	}
+	node.Release(1, 0)
+	assert.Zero(t, admit(t, node, 2, 1, holds(0, 0, 30)).Wait)
+}
+
 func TestATicketOverALinkThatHasGoneBreaks(t *testing.T) {
 	for _, medium := range []linkmodel.Medium{linkmodel.Shared, linkmodel.Radio} {
 		chain := radioChain(7, 20)

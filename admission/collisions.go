@@ -2,7 +2,6 @@ package admission
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"homenet/linkmodel"
@@ -12,6 +11,9 @@ import (
 // mostStreamsFollowed is the most routes on the air whose collisions are worked out
 // one by one. Among more, every hidden device is taken to be sending, as most then are.
 const mostStreamsFollowed = 32
+
+// searchesBetweenDrops says how seldom idle routes are looked for, since that costs as much as a search.
+const searchesBetweenDrops = 32
 
 // collisions keeps airtime free for what hidden senders cost on a radio. That depends on who else
 // is sending, so it is not booked: it is worked out for each new transfer, from two kinds of calendar
@@ -26,6 +28,7 @@ type collisions struct {
 
 	routes map[string]*radioRoute
 	booked []*radioRoute // those that may have something in the calendar
+	looked int           // searches of booked since the idle routes were last dropped from it
 
 	// The rest is reused between calls.
 	key     []byte
@@ -126,7 +129,13 @@ func (c *collisions) mostAmongStreams(route *radioRoute, w window) units.Rate {
 	}
 	most := units.Unlimited()
 	for zone, needed := range c.needed {
+		if needed == 0 && c.taken[zone] == 0 {
+			continue
+		}
 		most = min(most, fitting(needed, c.calendar.free(c.firstZone+zone, fullZone, w.from, w.to)-c.taken[zone]))
+		if most < leastRate {
+			return 0
+		}
 	}
 	return most
 }
@@ -150,16 +159,31 @@ func (c *collisions) isSending(device int) bool { return c.sending[device] }
 
 // listStreams fills onAir for a window. It reports false if there are too many to follow.
 func (c *collisions) listStreams(w window) bool {
+	c.dropIdleRoutes()
 	c.onAir = c.onAir[:0]
-	for i := len(c.booked) - 1; i >= 0 && len(c.onAir) <= mostStreamsFollowed; i-- {
-		route := c.booked[i]
-		if rate := c.peak(route, w); rate > 0 {
+	for _, route := range c.booked {
+		// A released ticket can leave a trace of rounding behind.
+		if rate := c.peak(route, w); rate >= leastRate {
 			c.onAir = append(c.onAir, stream{route, rate})
-		} else if c.peak(route, window{-math.MaxFloat64, math.MaxFloat64}) == 0 {
-			route.isListed, c.booked = false, slices.Delete(c.booked, i, i+1)
+		}
+		if len(c.onAir) > mostStreamsFollowed {
+			return false
 		}
 	}
-	return len(c.onAir) <= mostStreamsFollowed
+	return true
+}
+
+// dropIdleRoutes keeps booked short.
+func (c *collisions) dropIdleRoutes() {
+	c.looked++
+	if c.looked < searchesBetweenDrops {
+		return
+	}
+	c.looked = 0
+	c.booked = slices.DeleteFunc(c.booked, func(route *radioRoute) bool {
+		route.isListed = c.peak(route, window{-never(), never()}) >= leastRate
+		return !route.isListed
+	})
 }
 
 func (c *collisions) peak(route *radioRoute, w window) units.Rate {
@@ -217,6 +241,9 @@ func (r *radioRoute) addAirtime(zones []units.Rate, ifClear, ifColliding units.R
 		weight := ifClear
 		if slices.ContainsFunc(hop.hidden, isSending) {
 			weight = ifColliding
+		}
+		if weight == 0 {
+			continue
 		}
 		for _, charge := range hop.charges {
 			zones[charge.Zone] += weight * units.Rate(charge.Factor) * hop.airtime
