@@ -45,6 +45,23 @@ func (c *calendar) free(link int, capacity units.Rate, from, to units.Seconds) u
 	return capacity - booked.peak(from+instant, to-instant, capacity)
 }
 
+// hasRoom reports whether a rate fits on a link throughout a window, but for
+// moments that only rounding explains. In such a moment one reservation has
+// begun and the one that it follows has not quite ended, and a ticket that was
+// booked before them both must still fit when it is booked again after them.
+func (c *calendar) hasRoom(link int, rate, capacity units.Rate, w window) bool {
+	if rate <= c.free(link, capacity, w.from, w.to) {
+		return true
+	}
+	for at := w.from; rate <= c.free(link, capacity, at, at); {
+		at = c.links[link].next(at + instant)
+		if at >= w.to-instant {
+			return true
+		}
+	}
+	return false
+}
+
 // book takes a rate from a link throughout [from, to). A negative rate gives it back.
 func (c *calendar) book(link int, rate units.Rate, from, to units.Seconds) {
 	booked := &c.links[link]
@@ -60,17 +77,9 @@ func (c *calendar) book(link int, rate units.Rate, from, to units.Seconds) {
 
 // addEnd notes a time at which a reservation ends, unless one ends then already.
 func (c *calendar) addEnd(t units.Seconds) {
-	if c.nextEnd(t-instant) > t+instant {
+	if c.ends.next(t-instant) > t+instant {
 		c.ends.mark(t)
 	}
-}
-
-// nextEnd returns the first time after t at which a reservation ends, or never.
-func (c *calendar) nextEnd(t units.Seconds) units.Seconds {
-	if ends := c.ends.later(t); len(ends) > 0 {
-		return ends[0].at
-	}
-	return never()
 }
 
 // forget drops what ended before now, which keeps a long trace's calendar
@@ -80,7 +89,7 @@ func (c *calendar) forget(now units.Seconds) bool {
 		return false
 	}
 	c.past = now
-	if next := c.nextEnd(now + instant); next < never() {
+	if next := c.ends.next(now + instant); next < never() {
 		c.ends.trim(next)
 	} else {
 		c.ends.clear()

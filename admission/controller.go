@@ -65,7 +65,6 @@ func (c *Controller) Reset() {
 
 func (c *Controller) clearCalendar() {
 	c.calendar.clear()
-	clear(c.planner.deadEnds)
 	c.undone = 0
 }
 
@@ -75,12 +74,10 @@ func (c *Controller) Release(id TicketID, now units.Seconds) {
 	if !ok {
 		return
 	}
-	freed := never()
 	c.reservations(ticket, max(now, c.calendar.past), func(r reservation, _ units.Rate) {
 		c.calendar.book(r.link, -r.rate, r.window.from, r.window.to)
-		freed = min(freed, r.window.from)
+		c.calendar.ends.reopen(r.window)
 	})
-	c.planner.deadEnds.reopen(freed)
 	c.tidy(now)
 }
 
@@ -141,7 +138,7 @@ func (c *Controller) bookRest(ticket Ticket, now units.Seconds) bool {
 	fits := true
 	c.booked = c.booked[:0]
 	c.reservations(ticket, now, func(r reservation, capacity units.Rate) {
-		fits = fits && capacity > 0 && r.rate <= c.calendar.free(r.link, capacity*(1+1e-9), r.window.from, r.window.to)
+		fits = fits && capacity > 0 && c.calendar.hasRoom(r.link, r.rate, capacity*(1+1e-9), r.window)
 		if fits {
 			c.calendar.book(r.link, r.rate, r.window.from, r.window.to)
 			c.booked = append(c.booked, r)

@@ -10,23 +10,24 @@ import (
 
 // In an overloaded home nearly every start time lies in a stretch of the
 // calendar that is too full for the run. Booking only makes the calendar
-// fuller, so what one search learns about such a stretch holds for later
-// searches and larger runs, until something is released. The planner keeps that
-// knowledge as dead ends, and skips them. It chooses what a plain scan would.
+// fuller, so what one search learns about a stretch holds for later searches
+// and larger runs, until something is released. Each node in the tree of the
+// reservations' ends keeps that knowledge about its own stretch, so a search
+// passes over whole subtrees. It chooses what a plain scan would.
 //
-// A dead end is found by probing the times at which reservations end. It holds
-// for the times between them too, because no link gets emptier in between.
+// Only the ends are probed. What holds for them holds for any end that is added
+// between them later, because no link got emptier in between.
 
 // margin keeps the conclusions about dead ends well clear of rounding.
 const margin = 100 * instant
 
 // route names the transfers that a dead end is about.
 type route struct {
-	server, viewer int
+	server, viewer int32
 	onePath        bool
 }
 
-// load is the least that a run asks of a route. It is never sent faster than it is played.
+// load is the least that a run asks of a route: its size, over no less than its length.
 type load struct {
 	size   units.Bytes
 	length units.Seconds
@@ -34,136 +35,176 @@ type load struct {
 
 func (l load) atMost(other load) bool { return l.size <= other.size && l.length <= other.length }
 
-// roundedDown returns a load that many runs have in common, of over half the size and length.
-func (l load) roundedDown() load {
-	powerOfTwo := func(x float64) float64 { return math.Ldexp(1, math.Ilogb(x)) }
-	return load{units.Bytes(powerOfTwo(float64(l.size))), units.Seconds(powerOfTwo(float64(l.length)))}
+// exactDigits is the binary digits that a float64 has after its first.
+const exactDigits = 52
+
+// roundedDown cuts the size and the length to some binary digits after their first.
+func (l load) roundedDown(digits int) load {
+	cut := func(x float64) float64 {
+		dropped := exactDigits - min(digits, exactDigits)
+		return math.Float64frombits(math.Float64bits(x) >> dropped << dropped)
+	}
+	return load{units.Bytes(cut(float64(l.size))), units.Seconds(cut(float64(l.length)))}
 }
 
-// deadEnd says that a transfer of at least some load, if it starts before
-// until, ends no sooner than soonest. That is usually never.
+// deadEnd says that a transfer of at least some load, if it starts in a
+// stretch, ends no sooner than soonest. That is usually never.
 type deadEnd struct {
-	load           load
-	until, soonest units.Seconds
-	sight          units.Seconds // the furthest that a probe looked beyond its start
+	load    load
+	soonest units.Seconds
 }
 
 func (d deadEnd) implies(other deadEnd) bool {
-	return d.load.atMost(other.load) && d.until >= other.until && d.soonest >= other.soonest
+	return d.load.atMost(other.load) && d.soonest >= other.soonest
 }
 
-// deadEnds holds what is known of each route. No entry implies another of its route.
-type deadEnds map[route][]deadEnd
+// and returns what holds for the stretches of two dead ends together.
+func (d deadEnd) and(other deadEnd) deadEnd {
+	return deadEnd{load{max(d.load.size, other.load.size), max(d.load.length, other.load.length)}, min(d.soonest, other.soonest)}
+}
 
-func (known deadEnds) add(r route, added deadEnd, now units.Seconds) {
-	if slices.ContainsFunc(known[r], func(d deadEnd) bool { return d.implies(added) }) {
+// findings is what searches have learnt about the stretch of one node.
+type findings struct {
+	deadEnds map[route][]deadEnd
+	from     units.Seconds // where the stretch began when they were found
+	sight    units.Seconds // the latest time that a probe from the stretch has looked at
+}
+
+// recall returns a dead end of a node that implies the one wanted.
+func (t *timeline) recall(r route, wanted deadEnd) (deadEnd, bool) {
+	if t.steps[0].at < t.known.from {
+		t.known.deadEnds = nil // the stretch has grown
+	}
+	for _, d := range t.known.deadEnds[r] {
+		if d.implies(wanted) {
+			return d, true
+		}
+	}
+	return deadEnd{}, false
+}
+
+func (t *timeline) remember(r route, d deadEnd) {
+	if t.known.deadEnds == nil {
+		t.known.deadEnds = map[route][]deadEnd{}
+	}
+	t.known.from = t.steps[0].at
+	t.known.deadEnds[r] = append(slices.DeleteFunc(t.known.deadEnds[r], d.implies), d)
+}
+
+// reopen drops the findings that rate freed in a window may have overturned.
+func (t *timeline) reopen(freed window) {
+	if t.isEmpty() || t.steps[0].at >= freed.to || t.known.sight < freed.from {
 		return
 	}
-	kept := slices.DeleteFunc(known[r], func(d deadEnd) bool { return d.until <= now || added.implies(d) })
-	known[r] = append(kept, added)
-}
-
-// longest returns the longest of from and the route's dead ends that apply to
-// its load and in which nothing ends by finish.
-func (known deadEnds) longest(r route, from deadEnd, finish units.Seconds) deadEnd {
-	longest := from
-	for _, d := range known[r] {
-		if d.until > longest.until && d.soonest > finish && d.load.atMost(from.load) {
-			longest = d
-		}
-	}
-	longest.load = from.load
-	return longest
-}
-
-// reopen cuts the dead ends back to the starts that rate freed from a time on cannot help.
-func (known deadEnds) reopen(freed units.Seconds) {
-	for _, list := range known {
-		for i := range list {
-			list[i].until = min(list[i].until, freed-list[i].sight-margin)
-		}
+	t.known = findings{}
+	for _, child := range t.children {
+		child.reopen(freed)
+		t.known.sight = max(t.known.sight, child.known.sight)
 	}
 }
 
-// skipDeadEnds sets skipTo for the search's servers, so as to skip only starts
-// that cannot end by finish. It returns the soonest that any of them can end.
-func (p *planner) skipDeadEnds(s *search, finish units.Seconds) (soonest units.Seconds) {
-	p.skipTo, soonest = p.skipTo[:0], never()
-	for _, server := range s.servers {
-		d := p.explore(s, server, finish, math.MaxFloat64)
-		p.skipTo = append(p.skipTo, p.lastBlocked(s, server, d.until)-margin)
-		soonest = min(soonest, d.soonest)
-	}
-	return soonest
+// scout looks for the first end, from a time on, at which a load might start on a route and end by tooLate.
+type scout struct {
+	router        router
+	route         route
+	load          load
+	from, tooLate units.Seconds
 }
 
-// recordSlowStarts extends the servers' dead ends over the starts that have a
-// trickle of rate free, too little to end by finish.
-func (p *planner) recordSlowStarts(s *search, finish units.Seconds) {
-	for _, server := range s.servers {
-		p.explore(s, server, finish, finish)
-	}
-}
-
-// explore returns the server's longest known dead end in which nothing ends by
-// finish, extended over the next starts that cannot end by tooLate. It goes from
-// the general to the particular, so that what it learns serves other runs too.
-func (p *planner) explore(s *search, server int, finish, tooLate units.Seconds) deadEnd {
-	exact := load{s.run.bytes.Size(), max(s.run.length, instant)}
-	d := deadEnd{until: s.request.Now, soonest: never()}
-	extend := func(viewer int, l load) {
-		r := route{server, viewer, s.request.OnePath}
-		d.load = l
-		d = p.extend(r, p.deadEnds.longest(r, d, finish), s.request.Now, tooLate)
+// firstOpening returns the first end, from a time on, at which a server might
+// start a run and wait less than toBeat. It is never if there is none.
+func (p *planner) firstOpening(s *search, server int, from, toBeat units.Seconds) units.Seconds {
+	look := scout{
+		router: p.router, route: route{int32(server), int32(p.network.Gateway), s.request.OnePath},
+		load: load{s.run.bytes.Size(), max(s.run.length, instant)},
+		from: p.lastBlocked(s, server, from), tooLate: min(s.due()+toBeat+margin, math.MaxFloat64),
 	}
 	if server == linkmodel.Origin && s.request.Viewer != p.network.Gateway {
-		// What cannot reach the gateway reaches nobody.
-		extend(p.network.Gateway, exact.roundedDown())
-		extend(p.network.Gateway, exact)
+		// What cannot reach the gateway reaches nobody, and all viewers share what is learnt about that.
+		look.from, _ = look.explore(&p.calendar.ends, never())
+	}
+	look.route.viewer = int32(s.request.Viewer)
+	opening, _ := look.explore(&p.calendar.ends, never())
+	return opening
+}
+
+// explore searches a node whose stretch lasts until a time. It returns the first
+// opening, or never and what makes the part that it searched a dead end.
+func (s *scout) explore(node *timeline, until units.Seconds) (opening units.Seconds, dead deadEnd) {
+	dead, isKnown := node.recall(s.route, deadEnd{s.load, s.tooLate})
+	if isKnown {
+		return never(), dead
+	}
+	if node.children == nil {
+		opening, dead = s.exploreLeaf(node)
 	} else {
-		extend(s.request.Viewer, exact.roundedDown())
+		opening, dead = s.exploreChildren(node, until)
 	}
-	extend(s.request.Viewer, exact)
-	return d
+	// The last stretch has no limit, so it is never a dead end.
+	if opening == never() && s.from <= node.steps[0].at && until < never() {
+		node.remember(s.route, dead)
+	}
+	return opening, dead
 }
 
-// extend probes the starts that follow a dead end until one may end by tooLate, and records the result.
-func (p *planner) extend(r route, d deadEnd, now, tooLate units.Seconds) deadEnd {
-	known := d.until
-	for d.until < tooLate {
-		next := p.calendar.nextEnd(d.until)
-		if next == never() {
-			break
+func (s *scout) exploreChildren(node *timeline, until units.Seconds) (opening units.Seconds, dead deadEnd) {
+	dead.soonest = never()
+	for i := node.childAt(s.from); i < len(node.children); i++ {
+		child, childUntil := node.children[i], until
+		if i+1 < len(node.children) {
+			childUntil = node.steps[i+1].at
 		}
-		end, sight := p.probe(r, d.load, d.until)
-		if end <= tooLate {
-			break
+		opening, childDead := s.explore(child, childUntil)
+		node.known.sight = max(node.known.sight, child.known.sight)
+		if opening < never() {
+			return opening, deadEnd{}
 		}
-		if end < d.soonest && d.until > known {
-			p.deadEnds.add(r, d, now) // the part so far will be of use for longer
-		}
-		d.until, d.soonest, d.sight = next, min(d.soonest, end), max(d.sight, sight)
+		dead = dead.and(childDead)
 	}
-	if d.until > known {
-		p.deadEnds.add(r, d, now)
-	}
-	return d
+	return never(), dead
 }
 
-// probe returns a time before which a load that begins at start cannot end,
-// and how far ahead it looked. It errs towards sooner. Like try it lengthens
-// the window to suit the rate that is free, but by stages, to keep its sight short.
-func (p *planner) probe(r route, l load, start units.Seconds) (end, sight units.Seconds) {
-	for sight = l.length; ; {
-		want := l.size.Per(sight)
-		found := p.router.find(r.server, r.viewer, want, window{start, start + max(sight-margin, 0)})
+// exploreLeaf probes with the roundest load that is still too much for every
+// start, so that the dead end serves as many smaller runs as it can.
+func (s *scout) exploreLeaf(leaf *timeline) (opening units.Seconds, dead deadEnd) {
+	digits := 0
+	dead = deadEnd{s.load.roundedDown(digits), never()}
+	for _, start := range leaf.steps {
+		if start.at < s.from {
+			continue
+		}
+		if start.at+s.load.length > s.tooLate {
+			return start.at, deadEnd{} // the scan will stop here
+		}
+		end := s.probe(leaf, dead.load, start.at)
+		if end <= s.tooLate && (dead.load == s.load || s.probe(leaf, s.load, start.at) <= s.tooLate) {
+			return start.at, deadEnd{}
+		}
+		for end <= s.tooLate {
+			digits += 1 + digits/2
+			dead.load = s.load.roundedDown(digits)
+			end = s.probe(leaf, dead.load, start.at)
+		}
+		dead.soonest = min(dead.soonest, end)
+	}
+	return never(), dead
+}
+
+// probe returns a time before which a load that begins at start cannot end. It
+// errs towards sooner. Like try it lengthens the window to suit the rate that
+// is free, but by stages, so that it looks little further than it must.
+func (s *scout) probe(leaf *timeline, l load, start units.Seconds) units.Seconds {
+	for length := l.length; ; {
+		leaf.known.sight = max(leaf.known.sight, start+length+margin)
+		want := l.size.Per(length)
+		found := s.router.find(int(s.route.server), int(s.route.viewer), want, window{start, start + max(length-margin, 0)})
 		if found <= 0 {
-			return never(), sight
+			return never()
 		}
 		if found >= want*(1-1e-9) {
-			return start + sight - margin, sight
+			return start + length - margin
 		}
-		sight = min(l.size.At(found), max(4*sight, units.Minute))
+		length = min(l.size.At(found), max(4*length, units.Minute))
 	}
 }
 

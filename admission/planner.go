@@ -17,8 +17,7 @@ type planner struct {
 	servers []int
 	origin  []int // the origin alone, as a list of servers
 
-	deadEnds deadEnds
-	skipTo   []units.Seconds // by place in a search's servers
+	openings []units.Seconds // for each server of a search, the next start worth trying
 
 	transfers []Transfer
 	paths     []Path
@@ -37,7 +36,6 @@ type planner struct {
 
 func (p *planner) init(c *Controller) {
 	p.Controller, p.origin = c, []int{linkmodel.Origin}
-	p.deadEnds = deadEnds{}
 	p.onDemand = func(link int, rate, _ units.Rate) {
 		p.calendar.book(link, rate, p.chosen.window.from, p.chosen.window.to)
 	}
@@ -62,8 +60,7 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 	wait := request.Waited
 	for i := range p.runs {
 		r := &p.runs[i]
-		found := p.chooseSource(request, r, wait)
-		best, current := found.best, found.current
+		best, current := p.chooseSource(request, r, wait)
 		if best.rate == 0 {
 			// Only links too slow to tell from rounding get here.
 			p.rebook(request.Now)

@@ -1,15 +1,12 @@
 package admission
 
 import (
-	"fmt"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"homenet/linkmodel"
-	"homenet/media"
-	"homenet/units"
 )
 
 // plainAdmit is the reference planner. It tries every server at every start time, and remembers nothing.
@@ -44,7 +41,7 @@ func plainAdmit(c *Controller, request Request) Ticket {
 
 func plainChoice(p *planner, s *search, servers []int) choice {
 	best := choice{wait: never()}
-	for start := s.request.Now; start < never(); start = p.calendar.nextEnd(start) {
+	for start := s.request.Now; start < never(); start = p.calendar.ends.next(start) {
 		least := s.run.leastWait(start-s.request.Arrival, s.wait)
 		if least >= best.wait-instant {
 			break
@@ -74,7 +71,7 @@ func TestALongQueueGetsTheReferencePlannersTickets(t *testing.T) {
 			got.Blame = nil
 			require.Equal(t, plainAdmit(plain, request), got, "request %d", i)
 		}
-		require.NotEmpty(t, fast.planner.deadEnds, "the queue was long enough to test the skipping")
+		require.Greater(t, fast.Backlog(), 3*longQueue, "the queue must be long enough to test the skipping")
 	})
 }
 
@@ -106,46 +103,6 @@ func TestReleasingFromALongQueueIsLikeNeverBooking(t *testing.T) {
 				open = append(open, got)
 			}
 			require.Equal(t, len(open), c.Backlog())
-		}
-	})
-}
-
-// queueKinds are the overloads that the benchmarks measure.
-func queueKinds(b *testing.B, measure func(b *testing.B, queue int, tr func() *traffic)) {
-	for _, kind := range []struct {
-		name      string
-		medium    linkmodel.Medium
-		clips     []media.Clip
-		broadband units.Rate
-		held      float64
-	}{
-		{"line", linkmodel.Independent, media.PaperClips(6), 8, 0},
-		{"trickle", linkmodel.Independent, media.PaperClips(6), 2.00001, 0},
-		{"odd", linkmodel.Independent, oddClips(5000), 8, 0},
-		{"shared", linkmodel.Shared, oddClips(5000), 8, 0},
-		{"parts", linkmodel.Independent, media.PaperClips(6), 8, 0.1},
-	} {
-		for _, queue := range []int{10_000, 100_000} {
-			b.Run(fmt.Sprintf("%s/%d", kind.name, queue), func(b *testing.B) {
-				measure(b, queue, func() *traffic {
-					tr := newTraffic(b, 1, kind.medium, kind.clips)
-					tr.network.Broadband, tr.held = kind.broadband*units.Mbps, kind.held
-					return tr
-				})
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*queue), "ns/ticket")
-			})
-		}
-	}
-}
-
-func BenchmarkAdmitIntoAQueue(b *testing.B) {
-	queueKinds(b, func(b *testing.B, queue int, newTraffic func() *traffic) {
-		for range b.N {
-			tr := newTraffic()
-			c := New(tr.network, tr.catalog)
-			for range queue {
-				c.Admit(tr.next())
-			}
 		}
 	})
 }

@@ -1,21 +1,14 @@
 package admission
 
 import (
-	"math"
 	"slices"
 
 	"homenet/linkmodel"
 	"homenet/units"
 )
 
-// In a backlog of more than longQueue tickets, a search that has not ended
-// after plainStarts start times begins again and skips the dead ends. If it
-// still has to try over manyStarts, it records what they have in common.
-const (
-	longQueue   = 48
-	plainStarts = 2
-	manyStarts  = 16
-)
+// longQueue is the backlog beyond which it pays to skip dead ends, and to change the calendar in place.
+const longQueue = 48
 
 // choice is one way to send a run.
 type choice struct {
@@ -38,102 +31,80 @@ type search struct {
 // due returns when the run's last byte is needed by a viewer that does not wait.
 func (s *search) due() units.Seconds { return s.request.Arrival + s.run.offset + s.run.length }
 
-// outcome is the answer to a search.
-type outcome struct {
-	best     choice // has no rate if there is none
-	current  bool   // the router still holds the flow of best
-	starts   int    // how many start times were tried
-	complete bool
-}
-
-// chooseSource finds the best way to send a run. The origin displaces a holder
-// only if it makes the wait shorter.
-func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) outcome {
+// chooseSource returns the best way to send a run, and whether the router still
+// holds its flow. The origin displaces a holder only if it makes the wait shorter.
+func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
 	s := search{request: request, run: r, servers: r.servers, wait: wait, toBeat: never()}
 	if r.buffered {
 		s.wait = 0 // as soon as can be, however long the viewer waits already
 	}
-	held := p.choose(&s)
+	best, current = p.choose(&s)
 	originCompetes := request.Sources == Quickest && r.servers[0] != linkmodel.Origin && p.reaches(linkmodel.Origin, request.Viewer)
-	if !originCompetes || held.best.wait <= s.wait+instant {
-		return held
+	if !originCompetes || best.wait <= s.wait+instant {
+		return best, current
 	}
-	s.servers, s.toBeat = p.origin, held.best.wait
-	if fetched := p.choose(&s); fetched.best.rate > 0 {
-		return fetched
+	s.servers, s.toBeat = p.origin, best.wait
+	if fetched, current := p.choose(&s); fetched.rate > 0 {
+		return fetched, current
 	}
-	held.current = false
-	return held
+	return best, false
 }
 
-// choose finds the choice with the least wait, then the earliest start, the
-// fewest hops and the lowest device.
-func (p *planner) choose(s *search) outcome {
-	if p.backlog.len() <= longQueue {
-		return p.scan(s, nil, math.MaxInt)
-	}
-	if found := p.scan(s, nil, plainStarts); found.complete {
-		return found
-	}
-	// Hope that every known dead end can be skipped. If one of them might end as
-	// soon as the choice that this leads to, scan again without skipping it.
-	soonest := p.skipDeadEnds(s, -never())
-	found := p.scan(s, p.skipTo, math.MaxInt)
-	if finish := s.due() + found.best.wait + margin; soonest <= finish && soonest < never() {
-		p.skipDeadEnds(s, finish)
-		found = p.scan(s, p.skipTo, math.MaxInt)
-	}
-	if found.starts > manyStarts {
-		p.recordSlowStarts(s, s.due()+found.best.wait+margin)
-		found.current = false
-	}
-	return found
-}
-
-// scan tries the start times in order, now and whenever a reservation ends,
-// until no later one can wait less or it has tried the most that it may.
-// SkipTo is nil, or has for each server the time before which it is not tried.
-func (p *planner) scan(s *search, skipTo []units.Seconds, most int) (found outcome) {
-	best := &found.best
+// choose returns the choice with the least wait, then the earliest start, the
+// fewest hops and the lowest device, and whether the router still holds its flow.
+// It tries the start times in order, now and whenever a reservation ends, until
+// no later one can wait less. The choice has no rate if there is none.
+func (p *planner) choose(s *search) (best choice, current bool) {
 	best.wait = s.toBeat
-	start := s.request.Now
-	if skipTo != nil && slices.Min(skipTo) > start {
-		start = p.calendar.nextEnd(slices.Min(skipTo))
-	}
+	p.openings = p.openings[:0]
 	var ends []step
-	for ; start < never(); found.starts++ {
+	for start := s.request.Now; ; {
 		least := s.run.leastWait(start-s.request.Arrival, s.wait)
 		if least >= best.wait-instant {
-			break
+			return best, current
 		}
-		if found.starts == most {
-			return found
+		if start > s.request.Now && p.backlog.len() > longQueue {
+			current = false
+			if opening := p.nextOpening(s, start, best.wait); opening > start {
+				start, ends = opening, nil
+				continue
+			}
 		}
 		for i, server := range s.servers {
-			if skipTo != nil && start < skipTo[i] {
+			if len(p.openings) > 0 && p.openings[i] > start {
 				continue
 			}
 			c, ok := p.try(s, server, start, least, best.wait)
-			found.current = ok && (c.wait < best.wait-instant || start == best.window.from && c.hops < best.hops-1e-9)
-			if !found.current {
+			current = ok && (c.wait < best.wait-instant || start == best.window.from && c.hops < best.hops-1e-9)
+			if !current {
 				continue
 			}
-			*best = c
+			best = c
 			if c.wait == least && c.hops <= 1 {
-				found.complete = true
-				return found
+				return best, true
 			}
 		}
 		if len(ends) == 0 {
 			ends = p.calendar.ends.later(start)
 		}
 		if len(ends) == 0 {
-			break
+			return best, current
 		}
 		start, ends = ends[0].at, ends[1:]
 	}
-	found.complete = true
-	return found
+}
+
+// nextOpening brings the servers' openings up to a time, and returns the first of them.
+func (p *planner) nextOpening(s *search, from, toBeat units.Seconds) units.Seconds {
+	for i, server := range s.servers {
+		if i == len(p.openings) {
+			p.openings = append(p.openings, -never())
+		}
+		if p.openings[i] < from {
+			p.openings[i] = p.firstOpening(s, server, from, toBeat)
+		}
+	}
+	return slices.Min(p.openings)
 }
 
 // try asks for just enough to keep the wait at least, and settles for less

@@ -7,7 +7,7 @@ import (
 )
 
 // fanOut is the most steps that one node of a timeline holds.
-const fanOut = 32
+const fanOut = 16
 
 // residue is the most that rounding leaves of rates that were added and then subtracted.
 const residue units.Rate = 1e-5
@@ -25,11 +25,12 @@ type timeline struct {
 	// In a node with children, steps[i] has the first time and the peak of children[i].
 	steps    []step
 	children []*timeline
+	known    findings // only in the calendar's ends
 }
 
 func (t *timeline) isEmpty() bool { return len(t.steps) == 0 }
 
-func (t *timeline) clear() { t.steps, t.children = t.steps[:0], nil }
+func (t *timeline) clear() { *t = timeline{steps: t.steps[:0]} }
 
 // after returns the index of the node's first step later than a time.
 func (t *timeline) after(at units.Seconds) int {
@@ -90,6 +91,14 @@ func (t *timeline) later(than units.Seconds) []step {
 	return nil
 }
 
+// next returns the time of the first step after a time, or never.
+func (t *timeline) next(after units.Seconds) units.Seconds {
+	if steps := t.later(after); len(steps) > 0 {
+		return steps[0].at
+	}
+	return never()
+}
+
 // add changes what is booked throughout [from, to), whose bounds must be steps.
 // It visits every step between them, so that each is the sum of its bookings in
 // the order in which they were made, whatever the shape of the tree.
@@ -123,7 +132,7 @@ func (t *timeline) mark(at units.Seconds) {
 	t.insert(at)
 	if len(t.steps) > fanOut {
 		root := *t
-		*t = timeline{steps: []step{{}}, children: []*timeline{&root}}
+		*t = timeline{steps: []step{{}}, children: []*timeline{&root}, known: findings{sight: root.known.sight}}
 		t.splitChild(0)
 	}
 }
@@ -155,6 +164,7 @@ func (t *timeline) splitChild(i int) {
 	const half = fanOut / 2
 	left := t.children[i]
 	right := &timeline{steps: append(make([]step, 0, fanOut+1), left.steps[half:]...)}
+	right.known.sight = left.known.sight
 	left.steps = left.steps[:half]
 	if left.children != nil {
 		right.children = slices.Clone(left.children[half:])

@@ -40,7 +40,7 @@ func TestTheCalendarAgreesWithATableOfSeconds(t *testing.T) {
 		if i := slices.Index(isEnd[from+1:], true); i >= 0 {
 			next = units.Seconds(from + 1 + i)
 		}
-		require.Equal(t, next, c.nextEnd(units.Seconds(from)))
+		require.Equal(t, next, c.ends.next(units.Seconds(from)))
 
 		if turn > 2000 { // by then the trees have three levels
 			now += rng.IntN(8)
