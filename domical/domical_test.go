@@ -11,58 +11,43 @@ import (
 	"homenet/media"
 )
 
-// pair returns the core and the device ranked after it, in a home of three
-// two-block clips. Each has room for two, and holds clips 0 and 1, of which 0
-// is the more popular.
-func pair(strategy device.Strategy, alpha float64) (core, edge *device.Device) {
-	home := devicetest.NewHome(2, 2, 2, 2)
-	join := func(id int) *device.Device {
-		config := devicetest.Empty(id, 4)
-		config.Alpha = alpha
-		d := device.New(config, home, strategy)
-		devicetest.Watch(d, 0, 0, 1)
-		return d
+// Two devices are full with clips 0 and 1, of which 0 is the more popular. One
+// then plays clip 2, and must evict one of the others.
+func TestWhichClipMakesWay(t *testing.T) {
+	const core, edge = 0, 1
+	for _, c := range []struct {
+		name       string
+		strategy   device.Strategy
+		alpha      float64
+		viewer     int
+		otherHolds int // this many blocks of clip 0's two, and none of clip 1
+		kept       media.ClipID
+	}{
+		{name: "a common clip goes however popular", strategy: domical.Clip(), viewer: edge, otherHolds: 2, kept: 1},
+		{name: "of rare clips the less popular goes", strategy: domical.Clip(), viewer: edge, otherHolds: 0, kept: 0},
+		{name: "half a copy does not make a clip common", strategy: domical.Clip(), viewer: edge, otherHolds: 1, kept: 0},
+		{name: "nothing is common at the core", strategy: domical.Clip(), viewer: core, otherHolds: 2, kept: 0},
+		{name: "an elite clip stays even if common", strategy: domical.Clip(), alpha: 0.5, viewer: edge, otherHolds: 2, kept: 0},
+		{name: "greedy ignores the other cache", strategy: domical.Greedy(), viewer: edge, otherHolds: 2, kept: 0},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			home := devicetest.NewHome(2, 2, 2, 2)
+			var devices [2]*device.Device
+			for id := range devices {
+				config := devicetest.Empty(id, 4)
+				config.Alpha = c.alpha
+				devices[id] = device.New(config, home, c.strategy)
+				devicetest.Watch(devices[id], 0, 0, 1)
+			}
+			viewer, other := devices[c.viewer], devices[1-c.viewer]
+			other.Lose(0, media.Span{From: c.otherHolds, To: 2})
+			other.Lose(1, media.Span{To: 2})
+
+			devicetest.Watch(viewer, 2)
+			assert.Equal(t, []media.ClipID{c.kept, 2}, viewer.Clips())
+			assert.Equal(t, media.BlockSet{{To: 2}}, viewer.Held(c.kept))
+		})
 	}
-	return join(0), join(1)
-}
-
-var bothBlocks = media.Span{From: 0, To: 2}
-
-func TestACommonClipGoesBeforeARareOneHoweverPopular(t *testing.T) {
-	core, edge := pair(domical.Clip(), 0)
-	core.Lose(1, bothBlocks)
-	devicetest.Watch(edge, 2)
-	assert.Equal(t, []media.ClipID{1, 2}, edge.Clips())
-}
-
-func TestTheCoreIsGreedy(t *testing.T) {
-	core, edge := pair(domical.Clip(), 0)
-	edge.Lose(1, bothBlocks)
-	devicetest.Watch(core, 2)
-	assert.Equal(t, []media.ClipID{0, 2}, core.Clips(), "a copy on a later device does not make a clip common")
-}
-
-func TestAClipIsNotCommonIfTheCoreHasOnlyPartOfIt(t *testing.T) {
-	core, edge := pair(domical.Clip(), 0)
-	core.Lose(1, bothBlocks)
-	core.Lose(0, media.Span{From: 0, To: 1})
-	devicetest.Watch(edge, 2)
-	assert.Equal(t, []media.ClipID{0, 2}, edge.Clips())
-	assert.Equal(t, media.BlockSet{bothBlocks}, edge.Held(0))
-}
-
-func TestTheEliteSpaceKeepsAPopularClipEvenIfCommon(t *testing.T) {
-	core, edge := pair(domical.Clip(), 0.5)
-	core.Lose(1, bothBlocks)
-	devicetest.Watch(edge, 2)
-	assert.Equal(t, []media.ClipID{0, 2}, edge.Clips())
-}
-
-func TestGreedyIgnoresTheOtherCaches(t *testing.T) {
-	core, edge := pair(domical.Greedy(), 0)
-	core.Lose(1, bothBlocks)
-	devicetest.Watch(edge, 2)
-	assert.Equal(t, []media.ClipID{0, 2}, edge.Clips())
 }
 
 func TestClipsGoByRequestsForEachByte(t *testing.T) {
