@@ -155,6 +155,7 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		Availability: r.caches.availability(), LinkUse: r.links.use(),
 		WorstRound: r.worst.round(r.setup), Events: r.events, LongestStalls: longest(r.stalls),
 	}
+	m.CutStreams, run.HardRounds = r.worst.cutStreams(r.setup), r.worst.rounds(r.setup)
 	var sum traffic
 	var unused results.Number
 	for id, t := range r.viewers {
@@ -182,7 +183,11 @@ func (r *Recorder) periods(outcomes []results.Outcome) []results.Period {
 	periods := make([]results.Period, (rounds-1)/length+1)
 	waited := make([]float64, len(periods))
 	for i, outcome := range outcomes {
-		if part := r.roundOf(i) / length; !outcome.Failed {
+		part := r.roundOf(i) / length
+		if r.workload.Timed && i == part*length*r.setup.Devices() {
+			periods[part].Time = r.workload.Requests[i].Time
+		}
+		if !outcome.Failed {
 			periods[part].Played++
 			waited[part] += float64(outcome.Wait())
 		}

@@ -25,6 +25,8 @@ type Metrics struct {
 	Events       []Event         `json:"events,omitempty"`
 	// LongestStalls are the longest few, in order of time.
 	LongestStalls []Stall `json:"longest_stalls,omitempty"`
+	// CutStreams are the few that suffered most from events, in the order of their requests.
+	CutStreams []CutStream `json:"cut_streams,omitempty"`
 
 	*Live // nil for the simulator
 }
@@ -62,10 +64,11 @@ const PromptStart units.Seconds = 2
 // Period is some consecutive rounds of a run, which count from 0. In a timed
 // trace, a round is as many requests as there are devices.
 type Period struct {
-	FirstRound int    `json:"first_round"`
-	Rounds     int    `json:"rounds"`
-	Played     int    `json:"played"` // its requests that did not fail
-	MeanWait   Number `json:"mean_wait_s"`
+	FirstRound int           `json:"first_round"`
+	Rounds     int           `json:"rounds"`
+	Time       units.Seconds `json:"time_s"` // of its first request in a timed trace
+	Played     int           `json:"played"` // its requests that did not fail
+	MeanWait   Number        `json:"mean_wait_s"`
 }
 
 // Latency sums up startup latencies or waits, in seconds.
@@ -118,6 +121,15 @@ type Round struct {
 	Round   int           `json:"round"`
 	Time    units.Seconds `json:"time_s"` // its start in a timed trace
 	Streams []Stream      `json:"streams"`
+	// RoutesUnknown says that the streams' transfers were not kept.
+	RoutesUnknown bool `json:"routes_unknown,omitempty"`
+}
+
+// CutStream is a request whose stream an event broke. Times count from the start of its round, or of the trace.
+type CutStream struct {
+	Round    int           `json:"round"`
+	Promised units.Seconds `json:"promised_s"` // its startup latency, had nothing happened
+	Stream
 }
 
 // Stream is one request of a Round.

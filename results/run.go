@@ -36,6 +36,9 @@ type Run struct {
 	Catalog  *media.Catalog // names the requests' clips
 	Requests []media.Request
 	Outcomes []Outcome // one for each request, those of the warm-up too
+	// HardRounds are the few rounds with the most waiting, by their numbers. In
+	// a timed trace they go by the index of the request that waited.
+	HardRounds map[int]*Round
 }
 
 // Comparison is how much longer viewers waited under policy A than under B, stalls included.

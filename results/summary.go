@@ -46,6 +46,8 @@ type Policy struct {
 	Summary string   `json:"summary"`
 	Sim     *Metrics `json:"sim,omitempty"`
 	Live    *Metrics `json:"live,omitempty"`
+	// SharedRound is what it made of the simulated round with the most waiting over all the policies.
+	SharedRound *Round `json:"shared_round,omitempty"`
 }
 
 // Home describes the household as it was before any event.
@@ -63,6 +65,15 @@ type Home struct {
 	Repository    units.Bytes  `json:"repository_bytes"`
 	Timed         bool         `json:"timed"` // the requests are a timed trace, not rounds
 	Seed          uint64       `json:"seed"`
+	// HiddenSenders are listed on the radio medium only, and only the first of HiddenPairs.
+	HiddenSenders []HiddenPair `json:"hidden_senders,omitempty"`
+	HiddenPairs   int          `json:"hidden_pairs,omitempty"`
+}
+
+// HiddenPair is two devices that cannot hear each other, so that their frames may collide at a third.
+type HiddenPair struct {
+	Senders   [2]string `json:"senders"`
+	Receivers []string  `json:"receivers"`
 }
 
 // HomeDevice is one device of a Home.

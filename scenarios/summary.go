@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"homenet/internal/version"
+	"homenet/linkmodel"
 	"homenet/results"
 )
 
@@ -13,14 +14,18 @@ func (e *Experiment) Summary(result *Result) *results.Summary {
 		Format: results.Format, Kind: results.RunKind, Complete: result.Complete, Version: version.String(),
 		Command:  "homenet sim " + FileName,
 		Scenario: e.saved().json(), Home: e.describe(),
-		Notes: append(append([]string{}, e.Notes...), result.notes...), Warnings: e.Scenario.idleWarnings(),
+		Notes: append(append([]string{}, e.Notes...), result.notes...), Warnings: e.warnings(result),
 	}
 	if result.Live != nil {
 		summary.Command = "homenet run " + FileName
 	}
+	if note := e.weakHolderNote(result.Sim); note != "" {
+		summary.Notes = append(summary.Notes, note)
+	}
+	shared := e.sharedRounds(result.Sim)
 	for i, strategy := range e.Strategies {
 		summary.Policies = append(summary.Policies, results.Policy{
-			Name: strategy.Name, Summary: strategy.Summary, Sim: metrics(result.Sim, i), Live: metrics(result.Live, i),
+			Name: strategy.Name, Summary: strategy.Summary, Sim: metrics(result.Sim, i), Live: metrics(result.Live, i), SharedRound: shared[i],
 		})
 	}
 	summary.Comparisons = slices.Concat(e.compare(results.SimEngine, result.Sim), e.compare(results.LiveEngine, result.Live))
@@ -73,5 +78,22 @@ func (e *Experiment) describe() results.Home {
 			d.Contention = results.Undefined()
 		}
 	}
+	if e.Network.Medium == linkmodel.Radio {
+		home.HiddenSenders, home.HiddenPairs = e.hiddenSenders()
+	}
 	return home
+}
+
+// hiddenSenders returns the first pairs of hidden senders, since a large home has thousands, and how many there are.
+func (e *Experiment) hiddenSenders() (named []results.HiddenPair, all int) {
+	const mostNamed = 100
+	pairs := e.Network.HiddenSenders()
+	for _, pair := range pairs[:min(len(pairs), mostNamed)] {
+		hidden := results.HiddenPair{Senders: [2]string{e.Setup.Name(pair.Senders[0]), e.Setup.Name(pair.Senders[1])}}
+		for _, receiver := range pair.Receivers {
+			hidden.Receivers = append(hidden.Receivers, e.Setup.Name(receiver))
+		}
+		named = append(named, hidden)
+	}
+	return named, len(pairs)
 }
