@@ -156,6 +156,9 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		WorstRound: r.worst.round(r.setup), Events: r.events, LongestStalls: longest(r.stalls),
 	}
 	m.CutStreams, run.HardRounds = r.worst.cutStreams(r.setup), r.worst.rounds(r.setup)
+	if warmUp > 0 && warmUp < len(run.Requests) {
+		m.WarmUp = &results.WarmUp{Rounds: r.setup.WarmUp, End: run.Requests[warmUp].Time}
+	}
 	var sum traffic
 	var unused results.Number
 	for id, t := range r.viewers {

@@ -13,7 +13,8 @@ type Metrics struct {
 	Availability Number `json:"availability"`
 
 	// WarmUpRequests were played before those that the figures cover.
-	WarmUpRequests int `json:"warm_up_requests,omitempty"`
+	WarmUpRequests int     `json:"warm_up_requests,omitempty"`
+	WarmUp         *WarmUp `json:"warm_up,omitempty"` // nil if there was none
 	// ByPlayer counts the requests whose startup latency a real player measured.
 	ByPlayer int `json:"measured_by_player,omitempty"`
 
@@ -60,6 +61,12 @@ type Service struct {
 
 // PromptStart is the longest startup latency that Service.StartedWithin2s counts.
 const PromptStart units.Seconds = 2
+
+// WarmUp says where a run's figures begin.
+type WarmUp struct {
+	Rounds int           `json:"rounds"`
+	End    units.Seconds `json:"end_s"` // in a timed trace, the time of the first request that counts
+}
 
 // Period is some consecutive rounds of a run, which count from 0. In a timed
 // trace, a round is as many requests as there are devices.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"homenet/media"
 	"homenet/results"
@@ -12,7 +13,7 @@ import (
 
 const (
 	// settlingFills is how many times their own size the caches must be asked for before
-	// a policy has shaped them. On uk1x that is 290 rounds, about where the wait levels off.
+	// a policy has shaped them. On uk1x that is about 300 rounds, where the wait levels off.
 	settlingFills = 4
 	// A request file of fewer than leastJudged requests is an example, and nobody takes it for a steady state.
 	leastJudged = 100
@@ -87,7 +88,7 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	if !misled {
 		return ""
 	}
-	rounds := int(roundUp(float64(e.roundsIn(run, settling))))
+	rounds := oneDigit(e.roundsIn(run, settling))
 	text := fmt.Sprintf("The run is mostly warm-up: the caches need about %d rounds to settle, and until then the policies differ less than they will. ", rounds)
 	if e.Workload.Timed {
 		text += fmt.Sprintf("A round here is %d requests. ", e.Setup.Devices())
@@ -100,6 +101,12 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	}
 	return text + fmt.Sprintf("There are only %d. Use more requests or a smaller --cache-size; --warm-up N leaves the first N rounds out of the figures.",
 		e.roundsIn(run, len(run.Requests)))
+}
+
+// oneDigit rounds a positive number to one significant digit.
+func oneDigit(n int) int {
+	decade := math.Pow10(len(strconv.Itoa(n)) - 1)
+	return int(math.Round(float64(n)/decade) * decade)
 }
 
 // settlingRequests returns how many requests ask for settlingFills times what the caches can hold.

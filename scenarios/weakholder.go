@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"homenet/admission"
+	"homenet/internal/digest"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/units"
@@ -42,9 +43,9 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 		}
 		if most >= longWait && 2*avoidable > waited {
 			return fmt.Sprintf("Viewers waited long for holders on slow links, since the origin serves only what no device holds. "+
-				"Under %s, device %s waited %.0f s for %s, which the broadband line could have brought sooner. "+
+				"Under %s, device %s waited %s for %s, which the broadband line could have brought sooner. "+
 				"With --sources quickest the origin competes with the holders.",
-				e.Strategies[i].Name, example.Viewer, example.Startup+example.Stalled, example.Clip)
+				e.Strategies[i].Name, example.Viewer, digest.Seconds(example.Startup+example.Stalled), example.Clip)
 		}
 	}
 	return ""

@@ -39,6 +39,7 @@ func (f *keyFlag) Type() string {
 func bindScenario(cmd *cobra.Command, wants func(scenarios.Key) bool) *scenarioFlags {
 	bound := &scenarioFlags{}
 	cmd.Flags().SortFlags = false
+	cmd.SetUsageFunc(usageByTopic)
 	for _, key := range scenarios.Keys() {
 		if !wants(key) {
 			continue

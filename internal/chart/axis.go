@@ -138,7 +138,9 @@ func fit(names []string, room vg.Length) ([]string, vg.Length) {
 // It returns the height that this adds.
 func nameColumns(p *plot.Plot, names []string, length vg.Length) vg.Length {
 	names, widest := fit(names, 110)
-	if pitch := widest + 6; widest < 30 || pitch*vg.Length(len(names)) <= length {
+	each := length / vg.Length(max(len(names), 1))
+	// Short names stay level if some must be skipped either way.
+	if pitch := widest + 4; pitch <= each || widest < 30 && each < textSize+1 {
 		nameAxis(&p.X, names, length, pitch)
 		return 0
 	}

@@ -4,6 +4,8 @@ package chart
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -30,22 +32,45 @@ type Chart struct {
 
 // layout is a chart before it is drawn. The legend has its own strip above the plot.
 type layout struct {
-	plot    *plot.Plot
-	height  vg.Length
-	legend  legend
-	omitted int
+	plot     *plot.Plot
+	height   vg.Length
+	legend   legend
+	omitted  int
+	headroom vg.Length // between the two
+}
+
+// Extras are what a page may add to a figure.
+type Extras struct {
+	Bands []Band
+	Marks []Mark // on lines or scattered points
+	// The x axis and the value axis take these in, so that several charts can share a scale.
+	ReachX, ReachY []float64
+	// Meanings colour a stack's parts, one for each series; a heat map's scale takes the first.
+	Meanings []Meaning
+}
+
+func (e Extras) meaning(series int) Meaning {
+	if series < len(e.Meanings) {
+		return e.Meanings[series]
+	}
+	return 0
 }
 
 // Draw draws a figure in the palette's styles, over any bands. A heat map has no use for them.
 func (p *Palette) Draw(figure results.Figure, bands ...Band) (Chart, error) {
+	return p.DrawWith(figure, Extras{Bands: bands})
+}
+
+// DrawWith is Draw with any extras.
+func (p *Palette) DrawWith(figure results.Figure, extras Extras) (Chart, error) {
 	var l layout
 	switch figure.Kind {
 	case results.Lines, results.Scatter:
-		l = points(figure, p.looks(figure), bands)
+		l = points(figure, p.looks(figure), extras)
 	case results.Bars:
-		l = bars(figure, p.looks(figure), bands)
+		l = bars(figure, p.looks(figure), extras)
 	case results.Heat:
-		l = heat(figure)
+		l = heat(figure, extras.meaning(0))
 	default:
 		return Chart{}, fmt.Errorf("figure %q is of the unknown kind %q", figure.ID, figure.Kind)
 	}
@@ -53,11 +78,11 @@ func (p *Palette) Draw(figure results.Figure, bands ...Band) (Chart, error) {
 }
 
 func (l layout) render(title string) Chart {
-	height := vg.Length(int(l.height + l.legend.height() + 2*margin))
+	height := vg.Length(int(l.height + l.headroom + l.legend.height() + 2*margin))
 	svg := newSVGCanvas(height)
 	area := draw.Crop(draw.NewCanvas(svg, width, height), margin, -margin, margin, -margin)
 	l.legend.draw(area)
-	l.plot.Draw(draw.Crop(area, 0, 0, 0, -l.legend.height()))
+	l.plot.Draw(draw.Crop(area, 0, 0, 0, -l.legend.height()-l.headroom))
 	return Chart{SVG: svg.document(title), Omitted: l.omitted}
 }
 
@@ -96,14 +121,29 @@ func fillBox(c draw.Canvas, colour rgb, a, b vg.Point) {
 	c.Fill(vg.Rectangle{Min: a, Max: b}.Path())
 }
 
-// errorBar draws a line with a cap at each end.
-func errorBar(c draw.Canvas, colour rgb, from, to vg.Point, halfCap vg.Length) {
+func boxAround(centre vg.Point, w, h vg.Length) vg.Rectangle {
+	half := vg.Point{X: w / 2, Y: h / 2}
+	return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+}
+
+func overlapsAny(box vg.Rectangle, others []vg.Rectangle) bool {
+	return slices.ContainsFunc(others, func(o vg.Rectangle) bool {
+		return box.Min.X < o.Max.X && o.Min.X < box.Max.X && box.Min.Y < o.Max.Y && o.Min.Y < box.Max.Y
+	})
+}
+
+// errorBar draws a line with a cap at each end. If the axis cut it short, its lower end has none.
+func errorBar(c draw.Canvas, colour rgb, from, to vg.Point, cut bool) {
+	const halfCap = 2.5
 	across := vg.Point{X: halfCap}
 	if from.Y == to.Y && from.X != to.X {
 		across = vg.Point{Y: halfCap}
 	}
-	c.StrokeLines(draw.LineStyle{Color: colour, Width: 1},
-		[]vg.Point{from, to}, []vg.Point{from.Sub(across), from.Add(across)}, []vg.Point{to.Sub(across), to.Add(across)})
+	lines := [][]vg.Point{{from, to}, {to.Sub(across), to.Add(across)}}
+	if !cut {
+		lines = append(lines, []vg.Point{from.Sub(across), from.Add(across)})
+	}
+	c.StrokeLines(draw.LineStyle{Color: colour, Width: 1}, lines...)
 }
 
 // halfWidth returns the reach of a point's error bar, or 0 if it has none.
@@ -114,12 +154,14 @@ func halfWidth(point results.Point) float64 {
 	return 0
 }
 
-// lowerEnd returns where a point's error bar ends below.
-func lowerEnd(figure results.Figure, value, half float64) float64 {
-	if figure.NonNegative {
-		return max(value-half, 0)
+// errorFloor returns how far down error bars may pull the value axis: to 0, unless some value is below that.
+func errorFloor(figure results.Figure) float64 {
+	for _, series := range figure.Series {
+		if !figure.NonNegative && slices.ContainsFunc(series.Points, func(p results.Point) bool { return p.Y < 0 }) {
+			return math.Inf(-1)
+		}
 	}
-	return value - half
+	return 0
 }
 
 func clamp(x float64, axis *plot.Axis) float64 { return min(max(x, axis.Min), axis.Max) }

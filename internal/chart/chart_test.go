@@ -129,10 +129,11 @@ func TestTicksAreRoundAndTakeInTheData(t *testing.T) {
 }
 
 func TestASeriesKeepsItsLookAcrossCharts(t *testing.T) {
-	var p Palette
-	assert.Equal(t, []style{0, 1, 2}, p.styles([]string{"a", "b", "c"}))
-	assert.Equal(t, []style{2, 0}, p.styles([]string{"c", "new"}))
-	assert.Equal(t, []style{0, 1}, p.styles([]string{"a", "new"}), "no two alike in one chart")
+	var r register
+	assert.Equal(t, []style{0, 1, 2}, r.styles([]string{"a", "b", "c"}, 4))
+	assert.Equal(t, []style{2, 3}, r.styles([]string{"c", "d"}, 4), "a new series gets a new colour")
+	assert.Equal(t, []style{0}, r.styles([]string{"e"}, 4), "until they run out")
+	assert.Equal(t, []style{0, 1}, r.styles([]string{"a", "e"}, 4), "no two alike in one chart")
 }
 
 func TestShortenKeepsBothEnds(t *testing.T) {

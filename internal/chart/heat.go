@@ -17,12 +17,18 @@ const (
 	mostColumns = 48
 )
 
-// colourScale colours values from pale to dark blue or, when they have both
+// mostNamedRows is how many rows a map grows for, so as to name each.
+const mostNamedRows = 40
+
+// colourScale colours values from pale to dark or, when they have both
 // signs, from orange through white to blue. The colours are ColorBrewer's.
-type colourScale struct{ low, high float64 }
+type colourScale struct {
+	low, high float64
+	meaning   Meaning
+}
 
 func (s colourScale) colour(value float64) rgb {
-	stops := []rgb{0xf3f8fd, 0xc6dbef, 0x6baed6, 0x2171b5, 0x08306b}
+	stops := s.meaning.shades()
 	share := (value - s.low) / (s.high - s.low)
 	if s.low < 0 {
 		stops = []rgb{0xb35806, 0xfdb863, 0xf7f7f7, 0x6baed6, 0x08519c}
@@ -73,7 +79,7 @@ type heatPlot struct {
 	scale colourScale
 }
 
-func heat(figure results.Figure) layout {
+func heat(figure results.Figure, meaning Meaning) layout {
 	values := extent{}
 	values.add(0, figure.ScaleTo)
 	for _, series := range figure.Series {
@@ -81,12 +87,15 @@ func heat(figure results.Figure) layout {
 			values.add(float64(point.Y))
 		}
 	}
-	hp := heatPlot{figure, colourScale{values.low, values.high}}
+	hp := heatPlot{figure, colourScale{values.low, values.high, meaning}}
 	if values.low == values.high {
 		hp.scale.high = 1
 	}
 	rows, widest := fit(seriesNames(figure), 130)
 	length := min(max(30*vg.Length(len(rows)), 60), 360)
+	if len(rows) <= mostNamedRows {
+		length = max(length, (textSize+1)*vg.Length(len(rows)))
+	}
 	l := layout{height: length + 42}
 	l.plot = newPlot(figure.XLabel, figure.YLabel, l.height+20)
 	nameRows(l.plot, rows, length)

@@ -20,7 +20,7 @@ type pointPlot struct {
 	x, y   extent
 }
 
-func points(figure results.Figure, styles []style, bands []Band) layout {
+func points(figure results.Figure, styles []style, extras Extras) layout {
 	l := layout{height: plotHeight}
 	if figure.Diagonal {
 		l.height += 70
@@ -28,18 +28,24 @@ func points(figure results.Figure, styles []style, bands []Band) layout {
 	l.plot = newPlot(figure.XLabel, figure.YLabel, l.height)
 	named := len(figure.XNames) > 0
 	pp := &pointPlot{Figure: figure, styles: styles, x: extent{log: figure.LogX && !named}, y: extent{log: figure.LogY}}
+	floor := errorFloor(figure)
 	for i, series := range figure.Series {
 		for _, point := range series.Points {
 			if y, half := float64(point.Y), halfWidth(point); pp.shows(point) {
 				pp.x.add(point.X)
-				pp.y.add(y, lowerEnd(figure, y, half), y+half)
+				pp.y.add(y, max(y-half, floor), y+half)
 			} else if point.Y.Defined() {
 				l.omitted++
 			}
 		}
 		pp.addKey(&l.legend, series, styles[i])
 	}
-	includeBands(bands, &pp.y, &l.legend)
+	includeBands(extras.Bands, &pp.y, &l.legend)
+	pp.x.add(extras.ReachX...)
+	pp.y.add(extras.ReachY...)
+	for _, m := range extras.Marks {
+		pp.x.add(m.X)
+	}
 	if pp.y.low < pp.y.high/3 {
 		pp.y.add(0) // when it costs little room
 	}
@@ -59,7 +65,8 @@ func points(figure results.Figure, styles []style, bands []Band) layout {
 	} else {
 		pp.x.apply(&l.plot.X)
 	}
-	l.plot.Add(shade(bands, false), grid(true, true), pp)
+	l.plot.Add(shade(extras.Bands, false), grid(true, true), pp)
+	l.addMarks(extras.Marks)
 	return l
 }
 
@@ -101,63 +108,108 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 	if low, high := max(p.X.Min, p.Y.Min), min(p.X.Max, p.Y.Max); pp.Diagonal && low < high {
 		c.StrokeLine2(guide, x(low), y(low), x(high), y(high))
 	}
-	var marks []mark
+	spots := make([][]spot, len(pp.Series))
 	for i, series := range pp.Series {
-		s, first := pp.styles[i], len(marks)
-		lines := [][]vg.Point{nil}
 		for _, point := range series.Points {
-			if !pp.shows(point) {
-				lines = append(lines, nil) // a gap, not a guess
-				continue
+			s := spot{shown: pp.shows(point), label: point.Label}
+			if value, half := float64(point.Y), halfWidth(point); s.shown {
+				s.at = vg.Point{X: x(point.X), Y: y(value)}
+				s.low, s.high, s.cut = y(clamp(value-half, &p.Y)), y(clamp(value+half, &p.Y)), value-half < p.Y.Min
 			}
-			value := float64(point.Y)
-			at := vg.Point{X: x(point.X), Y: y(value)}
-			line := lines[len(lines)-1]
-			if pp.Steps && len(line) > 0 {
-				line = append(line, vg.Point{X: at.X, Y: line[len(line)-1].Y})
-			}
-			lines[len(lines)-1] = append(line, at)
-			marks = append(marks, mark{at: at, label: point.Label})
-			if half := halfWidth(point); half > 0 {
-				errorBar(c, s.colour(), vg.Point{X: at.X, Y: y(clamp(value-half, &p.Y))}, vg.Point{X: at.X, Y: y(clamp(value+half, &p.Y))}, 2.5)
-				marks[len(marks)-1].reach = y(clamp(value+half, &p.Y)) - at.Y
+			spots[i] = append(spots[i], s)
+		}
+	}
+	for i, series := range pp.Series {
+		for _, s := range spots[i] {
+			if s.high > s.low {
+				errorBar(c, pp.styles[i].colour(), vg.Point{X: s.at.X, Y: s.low}, vg.Point{X: s.at.X, Y: s.high}, s.cut)
 			}
 		}
 		if pp.Kind == results.Lines {
-			c.StrokeLines(s.line(), lines...)
+			pp.drawLine(c, pp.styles[i], spots[i], spots[i+1:])
 		}
 		if pp.marked(series) {
-			drawn := map[[2]int]bool{} // markers on top of each other only swell the file
-			for _, m := range marks[first:] {
-				if spot := [2]int{int(m.at.X), int(m.at.Y)}; !drawn[spot] {
-					drawn[spot] = true
-					c.DrawGlyphNoClip(s.glyph(), m.at)
-				}
-			}
+			drawMarkers(c, pp.styles[i], spots[i], spots[i+1:])
 		}
 	}
-	writeLabels(c, marks)
+	writeLabels(c, slices.DeleteFunc(slices.Concat(spots...), func(s spot) bool { return !s.shown }))
 }
 
-// mark is a drawn point.
-type mark struct {
-	at    vg.Point
-	reach vg.Length // of its error bar
-	label string
+// spot is where a point is drawn.
+type spot struct {
+	shown     bool
+	at        vg.Point
+	low, high vg.Length // the ends of its error bar
+	cut       bool      // the axis cuts the lower end off
+	label     string
+}
+
+// covering counts the later series that will be drawn over a series' points from first to last.
+// It stops at a few, so that what is widened for them stays a line.
+func covering(spots []spot, later [][]spot, first, last int) (count vg.Length) {
+	const near, most = 1.5, 3
+	for _, other := range later {
+		same := func(i int) bool { return other[i].shown && distance(other[i].at, spots[i].at) < near }
+		if last < len(other) && same(first) && same(last) {
+			count++
+		}
+	}
+	return min(count, most)
+}
+
+// drawLine joins the spots, and leaves a gap at one that is not shown. Where later
+// lines will cover this one it is wider, so that it shows on both sides of them.
+func (pp *pointPlot) drawLine(c draw.Canvas, s style, spots []spot, later [][]spot) {
+	var run []vg.Point
+	var covers vg.Length
+	flush := func() {
+		line := s.line()
+		line.Width += 2.6 * covers
+		c.StrokeLines(line, run)
+		run = nil
+	}
+	for i := 1; i < len(spots); i++ {
+		from, to := spots[i-1], spots[i]
+		if !from.shown || !to.shown {
+			flush()
+			continue
+		}
+		if now := covering(spots, later, i-1, i); now != covers {
+			flush()
+			covers = now
+		}
+		if run == nil {
+			run = append(run, from.at)
+		}
+		if pp.Steps {
+			run = append(run, vg.Point{X: to.at.X, Y: from.at.Y})
+		}
+		run = append(run, to.at)
+	}
+	flush()
+}
+
+// drawMarkers makes a marker larger where later ones will cover it.
+func drawMarkers(c draw.Canvas, s style, spots []spot, later [][]spot) {
+	drawn := map[[2]int]bool{} // markers on top of each other only swell the file
+	for i, spot := range spots {
+		if pixel := [2]int{int(spot.at.X), int(spot.at.Y)}; spot.shown && !drawn[pixel] {
+			drawn[pixel] = true
+			glyph := s.glyph()
+			glyph.Radius += 1.8 * covering(spots, later, i, i)
+			c.DrawGlyphNoClip(glyph, spot.at)
+		}
+	}
 }
 
 // writeLabels puts each label on the first side of its point where it covers
 // nothing. A label with no such side is left out.
-func writeLabels(c draw.Canvas, marks []mark) {
-	box := func(centre vg.Point, w, h vg.Length) vg.Rectangle {
-		half := vg.Point{X: w / 2, Y: h / 2}
-		return vg.Rectangle{Min: centre.Sub(half), Max: centre.Add(half)}
+func writeLabels(c draw.Canvas, spots []spot) {
+	taken := make([]vg.Rectangle, len(spots))
+	for i, m := range spots {
+		taken[i] = boxAround(m.at, 7, max(7, 2*(m.high-m.at.Y)))
 	}
-	taken := make([]vg.Rectangle, len(marks))
-	for i, m := range marks {
-		taken[i] = box(m.at, 7, max(7, 2*m.reach))
-	}
-	for _, m := range marks {
+	for _, m := range spots {
 		if m.label == "" {
 			continue
 		}
@@ -165,11 +217,8 @@ func writeLabels(c draw.Canvas, marks []mark) {
 		w := textWidth(label, smallSize)
 		dx, dy := w/2+6, vg.Length(11)
 		for _, side := range []vg.Point{{X: dx}, {X: -dx}, {Y: dy}, {Y: -dy}, {X: dx - 3, Y: dy}, {X: 3 - dx, Y: dy}, {X: dx - 3, Y: -dy}, {X: 3 - dx, Y: -dy}} {
-			b := box(m.at.Add(side), w, smallSize)
-			covers := func(o vg.Rectangle) bool {
-				return b.Min.X < o.Max.X && o.Min.X < b.Max.X && b.Min.Y < o.Max.Y && o.Min.Y < b.Max.Y
-			}
-			if c.Contains(b.Min) && c.Contains(b.Max) && !slices.ContainsFunc(taken, covers) {
+			b := boxAround(m.at.Add(side), w, smallSize)
+			if c.Contains(b.Min) && c.Contains(b.Max) && !overlapsAny(b, taken) {
 				taken = append(taken, b)
 				write(c, m.at.Add(side), draw.XCenter, ink, label)
 				break

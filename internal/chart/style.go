@@ -38,17 +38,21 @@ const (
 	firstPart = muted + 1
 )
 
-// colour returns one of Okabe and Ito's colours (without their yellow, which is
-// faint on white) or, last, two of Paul Tol's.
+var (
+	// seriesColours are Okabe and Ito's (without their yellow, which is faint on white) and then four of Paul Tol's.
+	seriesColours = [...]rgb{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0x56b4e9, 0x000000, 0x999933, 0x882255, 0x225555, 0xbbcc33}
+	// partColours are the rest of Tol's muted set.
+	partColours = [...]rgb{0x88ccee, 0xddcc77, 0xaa4499, 0x44aa99, 0xcc6677, 0x117733}
+)
+
 func (s style) colour() rgb {
-	if s == muted {
+	switch {
+	case s == muted:
 		return mutedGrey
-	} else if s >= firstPart {
-		parts := [...]rgb{0x332288, 0x88ccee, 0xddcc77, 0x882255, 0x44aa99, 0xcc6677, 0x117733} // Tol's muted set
-		return parts[int(s-firstPart)%len(parts)]
+	case s >= firstPart:
+		return partColours[int(s-firstPart)%len(partColours)]
 	}
-	colours := [...]rgb{0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0xd55e00, 0x56b4e9, 0x000000, 0x999933, 0x882255}
-	return colours[int(s)%len(colours)]
+	return seriesColours[int(s)%len(seriesColours)]
 }
 
 func (s style) line() draw.LineStyle {
@@ -90,47 +94,72 @@ func (p polygon) DrawGlyph(c *draw.Canvas, glyph draw.GlyphStyle, at vg.Point) {
 	}
 }
 
-// Palette gives a series the same look in every chart of a page, unless two
-// series of one chart would then look alike. The zero value is ready for use.
-type Palette struct{ known map[string]style }
+// Palette gives a series the same look in every chart of a page, and another
+// series another look, for as long as the colours last. The zero value is ready for use.
+type Palette struct{ series, parts register }
+
+// Reserve gives series their looks ahead of any chart, in this order.
+func (p *Palette) Reserve(names ...string) { p.series.styles(names, len(seriesColours)) }
 
 // looks returns the style of each of a figure's series.
 func (p *Palette) looks(figure results.Figure) []style {
-	styles := make([]style, len(figure.Series))
-	if !figure.Stacked {
-		styles = p.styles(seriesNames(figure))
+	var names []string
+	for _, series := range figure.Series {
+		if !series.Muted {
+			names = append(names, series.Name)
+		}
 	}
+	known, first, colours := &p.series, style(0), len(seriesColours)
+	if figure.Stacked {
+		known, first, colours = &p.parts, firstPart, len(partColours)
+	}
+	coloured := known.styles(names, colours)
+	styles := make([]style, len(figure.Series))
 	for i, series := range figure.Series {
 		if series.Muted {
 			styles[i] = muted
-		} else if figure.Stacked {
-			styles[i] = firstPart + style(i)
+		} else {
+			styles[i], coloured = first+coloured[0], coloured[1:]
 		}
 	}
 	return styles
 }
 
-func (p *Palette) styles(names []string) []style {
-	if p.known == nil {
-		p.known = map[string]style{}
+// register remembers the styles of names.
+type register map[string]style
+
+// styles returns a different style for each name: the one that it had before,
+// or else the least used of those that have a colour of their own.
+func (r *register) styles(names []string, colours int) []style {
+	if *r == nil {
+		*r = register{}
+	}
+	known, uses := *r, map[style]int{}
+	for _, s := range known {
+		uses[s]++
 	}
 	styles := slices.Repeat([]style{-1}, len(names))
 	for i, name := range names {
-		if s, ok := p.known[name]; ok && !slices.Contains(styles, s) {
+		if s, ok := known[name]; ok && !slices.Contains(styles, s) {
 			styles[i] = s
 		}
 	}
-	next := style(0)
 	for i, name := range names {
 		if styles[i] >= 0 {
 			continue
 		}
-		for slices.Contains(styles, next) {
-			next++
+		best := style(0)
+		for slices.Contains(styles, best) {
+			best++
 		}
-		styles[i] = next
-		if _, ok := p.known[name]; !ok {
-			p.known[name] = next
+		for s := best; s < style(colours); s++ {
+			if uses[s] < uses[best] && !slices.Contains(styles, s) {
+				best = s
+			}
+		}
+		styles[i] = best
+		if _, ok := known[name]; !ok {
+			known[name] = best
 		}
 	}
 	return styles

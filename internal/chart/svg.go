@@ -19,6 +19,9 @@ import (
 // fontFamily lists fonts with the metrics of the one that the layout measures.
 const fontFamily = "Helvetica,Arial,'Liberation Sans',sans-serif"
 
+// shortText is the most bytes of a label that fits its room in any font.
+const shortText = 4
+
 // svgCanvas is a vg.Canvas that writes compact SVG. Unlike gonum's own, it
 // rounds coordinates, joins shapes of one style and names fallback fonts.
 type svgCanvas struct {
@@ -140,6 +143,10 @@ func (c *svgCanvas) FillString(face font.Face, p vg.Point, text string) {
 	}
 	if face.Font.Size != textSize {
 		fmt.Fprintf(&c.body, ` font-size="%s"`, coordinate(float64(face.Font.Size)))
+	}
+	// A reader who has none of the fonts gets a wider one, in which long labels would run into each other.
+	if len(text) > shortText && !strings.ContainsFunc(text, func(r rune) bool { return r >= 0x370 && r != '→' && r != '…' }) {
+		fmt.Fprintf(&c.body, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, coordinate(float64(face.Width(text))))
 	}
 	if c.pen.colour != inkHex {
 		fmt.Fprintf(&c.body, ` fill="%s"`, c.pen.colour)

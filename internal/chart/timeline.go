@@ -13,6 +13,9 @@ import (
 type Timeline struct {
 	Title, XLabel, YLabel string
 	Rows                  []Viewing
+	Marks                 []Mark
+	// The time axis takes in From and To, unless both are 0, so that several timelines can share a scale.
+	From, To float64
 }
 
 // Viewing is one row of a Timeline.
@@ -21,7 +24,11 @@ type Viewing struct {
 	Asked, Started, Ended float64
 	Note                  string // written beside the wait
 	Streams               []Stream
+	Stalls                []Stall
 }
+
+// Stall is a pause in playback.
+type Stall struct{ From, To float64 }
 
 // Stream is a time during which video came from one server.
 type Stream struct {
@@ -35,11 +42,6 @@ const (
 	rowGap     = 9
 	// mostLanes bounds a row's height; further streams are drawn over the others.
 	mostLanes = 3
-
-	waitColour      rgb = 0xd55e00
-	playColour      rgb = 0xdde1e5
-	originColour    rgb = 0x332288
-	neighbourColour rgb = 0x88ccee
 )
 
 // timelineRow is a viewing with its place, measured down from the top of the plot.
@@ -47,6 +49,24 @@ type timelineRow struct {
 	Viewing
 	top   float64
 	lanes [][]Stream
+}
+
+// Span returns the first and the last time that the timeline shows.
+func (t Timeline) Span() (from, to float64) {
+	var times extent
+	if t.From != 0 || t.To != 0 {
+		times.add(t.From, t.To)
+	}
+	for _, row := range t.Rows {
+		times.add(row.Asked, row.Started, row.Ended)
+		for _, stream := range row.Streams {
+			times.add(stream.From, stream.To)
+		}
+	}
+	for _, m := range t.Marks {
+		times.add(m.X)
+	}
+	return times.low, times.high
 }
 
 // Draw draws the timeline: for each viewer a lane of waiting and playing, and the streams below it.
@@ -60,13 +80,10 @@ func (t Timeline) Draw() Chart {
 	for _, viewing := range t.Rows {
 		row := timelineRow{viewing, height + rowGap/2, packLanes(viewing.Streams)}
 		rows = append(rows, row)
-		ticks = append(ticks, plot.Tick{Value: row.top + laneHeight/2, Label: shorten(row.Name, 90)})
+		ticks = append(ticks, plot.Tick{Value: row.top + laneHeight/2, Label: shorten(row.Name, 130)})
 		height += float64(1+len(row.lanes))*laneHeight + rowGap
-		times.add(row.Asked, row.Started, row.Ended)
-		for _, stream := range row.Streams {
-			times.add(stream.From, stream.To)
-		}
 	}
+	times.add(t.Span())
 	height = max(height, 60)
 	l := layout{height: vg.Length(height) + 45}
 	l.plot = newPlot(t.XLabel, t.YLabel, l.height+40)
@@ -74,10 +91,15 @@ func (t Timeline) Draw() Chart {
 	nameRows(l.plot, nil, 1)
 	l.plot.Y.Min, l.plot.Y.Max, l.plot.Y.Tick.Marker = 0, height, plot.ConstantTicks(ticks)
 	l.legend.addSwatch("waiting", waitColour)
+	if slices.ContainsFunc(t.Rows, func(v Viewing) bool { return len(v.Stalls) > 0 }) {
+		l.legend.addSwatch("stalled", stallColour)
+	}
 	l.legend.addSwatch("playing", playColour)
 	l.legend.addSwatch("from the origin", originColour)
-	l.legend.addSwatch("from a neighbour", neighbourColour)
-	l.plot.Add(grid(true, false), painter(func(c draw.Canvas, p *plot.Plot) {
+	l.legend.addSwatch("from a neighbour", wirelessColour)
+	l.plot.Add(grid(true, false))
+	l.addMarks(t.Marks)
+	l.plot.Add(painter(func(c draw.Canvas, p *plot.Plot) {
 		for _, row := range rows {
 			row.draw(c, p)
 		}
@@ -101,6 +123,9 @@ func (r timelineRow) draw(c draw.Canvas, p *plot.Plot) {
 		return fits
 	}
 	span(0, r.Started, r.Ended, playColour, "")
+	for _, stall := range r.Stalls {
+		span(0, stall.From, stall.To, stallColour, "")
+	}
 	if !span(0, r.Asked, r.Started, waitColour, r.Note) {
 		at := vg.Point{X: x(r.Started) + 3, Y: y(r.top + laneHeight/2)}
 		if at.X+textWidth(r.Note, smallSize) < c.Max.X {
@@ -111,7 +136,7 @@ func (r timelineRow) draw(c draw.Canvas, p *plot.Plot) {
 	}
 	for i, lane := range r.lanes {
 		for _, stream := range lane {
-			colour := neighbourColour
+			colour := wirelessColour
 			if stream.Origin {
 				colour = originColour
 			}

@@ -5,9 +5,7 @@ package digest
 import (
 	"fmt"
 	"slices"
-	"strings"
 
-	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/units"
 )
@@ -60,7 +58,7 @@ func Of(summary *results.Summary) Digest {
 	return d
 }
 
-// Main returns the side on which the answer rests: the simulator's, if it ran.
+// Main returns the side whose figures are shown in full: the simulator's, if it ran.
 func (d Digest) Main() Side {
 	if len(d.Sim.Entries) > 0 {
 		return d.Sim
@@ -84,11 +82,6 @@ func (s Side) Adjective() string {
 	return "live"
 }
 
-// Faulty reports whether any event or stall took place.
-func (s Side) Faulty() bool {
-	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return len(e.Events) > 0 || e.Stalls > 0 })
-}
-
 // requests says how many requests each policy got.
 func (s Side) requests(noun string) string {
 	var counts []int
@@ -98,33 +91,24 @@ func (s Side) requests(noun string) string {
 	if len(counts) == 0 {
 		return "no " + noun + "s"
 	}
-	text := Counted(slices.Max(counts), noun)
-	if least := slices.Min(counts); least < slices.Max(counts) {
-		text = Count(least) + " to " + text
-	}
+	return perPolicy(counts, noun)
+}
+
+// perPolicy prints a count for each policy, as a range if they differ.
+func perPolicy(counts []int, noun string) string {
 	if len(counts) > 1 {
-		text += " a policy"
+		return countRange(counts, noun) + " a policy"
 	}
-	return text
+	return countRange(counts, noun)
 }
 
-// Setting describes the home in one line.
-func (d Digest) Setting() string {
-	home := d.Home
-	broadband := "unlimited"
-	if home.BroadbandMbps.Defined() {
-		broadband = (units.Rate(home.BroadbandMbps) * units.Mbps).String()
+func countRange(counts []int, noun string) string {
+	least, most := slices.Min(counts), slices.Max(counts)
+	if least == most {
+		return Counted(most, noun)
 	}
-	medium := "independent links"
-	if d.SharedMedium() {
-		medium = "one shared channel"
-	}
-	return fmt.Sprintf("%s, %s, %s broadband, %s (%v), seed %d",
-		Counted(len(home.Devices), "device"), medium, broadband, Counted(home.Clips, "clip"), home.Repository, home.Seed)
+	return Count(least) + " to " + Count(most) + " " + noun + "s"
 }
-
-// SharedMedium reports whether the wireless links compete for one channel.
-func (d Digest) SharedMedium() bool { return d.Home.Medium == string(linkmodel.Shared) }
 
 // Warnings are what a reader must know before trusting the figures.
 func (d Digest) Warnings() []string {
@@ -133,6 +117,9 @@ func (d Digest) Warnings() []string {
 		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, and policies are compared on those that both played.")
 	}
 	warnings = append(warnings, d.Summary.Warnings...)
+	if unreachable := d.unreachable(); unreachable != "" {
+		warnings = append(warnings, unreachable)
+	}
 	if d.Main().overloaded() {
 		warnings = append(warnings, "The home is overloaded: under every policy, most viewers wait for over two hours. "+
 			"Video is asked for faster than the links can bring it, so the figures measure the queue more than the caches.")
@@ -177,7 +164,7 @@ func (s Side) failures() string {
 	if len(counts) > 1 && len(counts) == len(s.Entries) && len(slices.Compact(counts)) == 1 {
 		named = []string{counts[0] + " under each policy"}
 	}
-	return fmt.Sprintf("Of the %s requests, %s failed: nobody could reach the viewer. The latency figures leave them out.", s.Adjective(), List(named))
+	return fmt.Sprintf("Of the %s requests, %s failed: nobody could serve the viewer. The waits leave them out.", s.Adjective(), List(named))
 }
 
 // unequalFailures says where two policies failed different requests, or is "".
@@ -203,24 +190,4 @@ func (s Side) unequalFailures() string {
 	}
 	return fmt.Sprintf("The policies failed different %s requests: %s. Two policies are compared only on the requests that both played, "+
 		"so the quicker one may have served fewer viewers.", s.Adjective(), List(pairs))
-}
-
-// Reconstruction is the caveat on a matrix that was not measured, or "" if it needs none.
-// It is the summary's own note on the matter, if there is one.
-func (d Digest) Reconstruction() string {
-	if !d.Home.Reconstructed {
-		return ""
-	}
-	for _, note := range d.Notes {
-		if strings.Contains(strings.ToLower(note), "reconstruct") {
-			return note
-		}
-	}
-	return "The link matrix is a reconstruction: the Domical paper does not print its own."
-}
-
-// OtherNotes are the summary's notes other than Reconstruction.
-func (d Digest) OtherNotes() []string {
-	caveat := d.Reconstruction()
-	return slices.DeleteFunc(slices.Clone(d.Notes), func(note string) bool { return note == caveat })
 }

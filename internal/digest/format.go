@@ -77,6 +77,14 @@ func Percent(share results.Number) string {
 	return strconv.FormatFloat(100*float64(share), 'f', 1, 64) + "%"
 }
 
+// WholePercent is Percent without the decimal, where that is not needed.
+func WholePercent(share results.Number) string {
+	if share >= 0.1 && share <= 0.99 || share > 1.01 {
+		return strconv.FormatFloat(100*float64(share), 'f', 0, 64) + "%"
+	}
+	return Percent(share)
+}
+
 // Count prints a whole number with its thousands apart.
 func Count(n int) string {
 	text := strconv.Itoa(n)

@@ -76,7 +76,7 @@ func (s Side) Answer() string {
 	case len(ranked) == 1:
 		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
 	case !s.Ranks():
-		return fmt.Sprintf("Videos started after %s on average, but this live run cannot rank the policies.", meanRange(ranked))
+		return "This live run is too short to rank the policies."
 	case !anyWaited(ranked):
 		return "No policy is ahead: every video that was played started at once."
 	}
@@ -108,10 +108,13 @@ func (s Side) answerWithoutContenders() string {
 				e.Name, Interval(e.Wait.Mean, e.Wait.CI95))
 		}
 	}
+	if requests == 0 && len(s.Entries) == 1 {
+		return "No request had finished, so there is no wait to report."
+	}
 	if requests == 0 {
 		return "No request had finished, so there is nothing to compare."
 	}
-	return "No video was played: every request failed, because nobody could reach its viewer."
+	return "No video was played: every request failed, because nobody could serve its viewer."
 }
 
 // margin prints a's lead over b. It adds a percentage unless both wait under a
@@ -120,11 +123,7 @@ func (s Side) margin(a, b Entry) string {
 	lead := s.Lead(a, b)
 	text := Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95) + " s"
 	if max(a.Wait.Mean, b.Wait.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
-		share := lead.Difference / b.Wait.Mean
-		if share < 0.1 || share > 0.99 {
-			return text + " (" + Percent(share) + ")"
-		}
-		return fmt.Sprintf("%s (%.0f%%)", text, 100*share)
+		return text + " (" + WholePercent(lead.Difference/b.Wait.Mean) + ")"
 	}
 	return text
 }
@@ -187,48 +186,6 @@ func (s Side) yardstick(best, oracle Entry) string {
 		gap = fmt.Sprintf("is %s s %s than under %s", Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95), way, best.Name)
 	}
 	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean), gap)
-}
-
-// LiveVerdict says what the live requests show, and what they cannot.
-func (d Digest) LiveVerdict() []string {
-	live := d.Live
-	if len(live.Entries) == 0 {
-		return nil
-	}
-	sentences := []string{live.agreement()}
-	switch {
-	case !live.Ranks():
-		sentences = append(sentences, fmt.Sprintf("These live figures (%s) check the model and cannot rank policies; a run with --clock virtual and at least %s requests a policy can.",
-			live.requests("request"), Count(rankingRequests)))
-	case len(d.Sim.Entries) > 0:
-		sentences = append(sentences, "This run on the virtual clock is long enough to rank policies on real peers: "+live.Answer())
-		sentences = append(sentences, live.Margins()...)
-	}
-	return sentences
-}
-
-// agreement sets measured latency against promised.
-func (s Side) agreement() string {
-	var medians []results.Number
-	checked, largest := 0, results.Number(0)
-	for _, e := range s.Entries {
-		if e.Check.Requests > 0 {
-			checked, largest, medians = checked+e.Check.Requests, max(largest, e.Check.MaxGap), append(medians, e.Check.MedianGap)
-		}
-	}
-	if checked == 0 {
-		return "No live request was streamed from start to end, so none could be checked against its promise."
-	}
-	median := timeRange(medians)
-	if Figure(slices.Min(medians)) != Figure(slices.Max(medians)) {
-		median += ", depending on the policy"
-	}
-	sentence := fmt.Sprintf("Over %s on real peers, the measured wait differed from the promised one by a median of %s, and by %s at most.",
-		Counted(checked, "streamed request"), median, Seconds(largest))
-	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
-		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))
-	}
-	return sentence
 }
 
 func anyWaited(entries []Entry) bool {

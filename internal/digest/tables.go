@@ -40,13 +40,19 @@ func (e Entry) Label() string {
 
 // Title says which engine the side is, and how it ran.
 func (s Side) Title() string {
+	requests := s.requests("request")
+	if len(s.Entries) > 0 && s.Entries[0].WarmUp != nil {
+		requests += ", after a warm-up of " + Counted(s.Entries[0].WarmUp.Rounds, "round")
+	}
 	switch {
 	case s.Engine == results.SimEngine:
-		return "Simulated, " + s.requests("request")
+		return "Simulated, " + requests
 	case len(s.Entries) == 0 || s.Entries[0].Clock == "virtual":
-		return "Live on libp2p peers, virtual clock, " + s.requests("request")
+		return "Live on libp2p peers, virtual clock, " + requests
+	case s.Entries[0].Speed <= 1:
+		return "Live on libp2p peers, in real time, " + requests
 	}
-	return fmt.Sprintf("Live on libp2p peers, wall clock at %g× speed, %s", s.Entries[0].Speed, s.requests("request"))
+	return fmt.Sprintf("Live on libp2p peers, wall clock at %g× speed, %s", s.Entries[0].Speed, requests)
 }
 
 // LatencyTable is the side's main table. It is of the whole wait or, if only
@@ -101,27 +107,18 @@ func (s Side) sizeColumn(header string, size func(Entry) units.Bytes) Column {
 	return Column{header, func(e Entry) string { return Figure(float64(size(e))/float64(unit)) + " " + name }}
 }
 
-// StallTable shows what the faults did to playback.
-func (s Side) StallTable() results.Table {
-	return s.Table("Faults, "+s.Adjective(),
-		Column{"events", func(e Entry) string { return Count(len(e.Events)) }},
-		Column{"streams cut", func(e Entry) string {
-			cut := 0
-			for _, event := range e.Events {
-				cut += event.Interrupted
-			}
-			return Count(cut)
-		}},
-		Column{"stalls", func(e Entry) string { return Count(e.Stalls) }},
-		Column{"stalled in all, s", func(e Entry) string { return Figure(e.Stalled) }},
-		Column{"longest, s", func(e Entry) string {
-			longest := results.Undefined()
-			for _, stall := range e.LongestStalls {
-				if !(longest > results.Number(stall.Length)) {
-					longest = results.Number(stall.Length)
-				}
-			}
-			return Figure(longest)
-		}},
+// Seeks reports whether any request started inside a clip.
+func (s Side) Seeks() bool {
+	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Seeks > 0 })
+}
+
+// SeekTable sets the wait after a jump into a clip apart from that at a clip's start.
+func (s Side) SeekTable() results.Table {
+	return s.Table("At a clip's start and after a jump, "+s.Adjective(),
+		Column{"wait at the start, s", func(e Entry) string { return Interval(e.OpeningWait.Mean, e.OpeningWait.CI95) }},
+		Column{"p95", func(e Entry) string { return Figure(e.OpeningWait.P95) }},
+		Column{"wait after a jump, s", func(e Entry) string { return Interval(e.SeekWait.Mean, e.SeekWait.CI95) }},
+		Column{"p95", func(e Entry) string { return Figure(e.SeekWait.P95) }},
+		Column{"jumps", func(e Entry) string { return Count(e.Seeks) }},
 	)
 }

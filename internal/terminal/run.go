@@ -8,51 +8,63 @@ import (
 	"homenet/results"
 )
 
-// Run prints a comparison of policies: the long run and who is ahead in it,
-// then the live requests and what they show, then the caveats.
+// Run prints a comparison of policies: the answer with the figures behind it,
+// then what the live requests show, then the caveats. Real peers come first if
+// they played enough to give the answer.
 func Run(w io.Writer, summary *results.Summary) {
 	d := digest.Of(summary)
-	paragraph(w, "", summary.Home.Name+": "+d.Setting())
-	if len(d.Sim.Entries) > 0 || len(d.Live.Entries) == 0 {
-		tables(w, d.Sim)
-		answer(w, d.Sim)
-	}
-	if len(d.Live.Entries) > 0 {
-		tables(w, d.Live)
-		if len(d.Sim.Entries) == 0 {
-			answer(w, d.Live)
+	fmt.Fprintln(w, plain(summary.Home.Name+": "+d.Setting()))
+	if d.LiveLeads() {
+		spaced(w, d.SideBySide())
+		headline(w, d)
+		tables(w, d, d.Live)
+		tables(w, d, d.Sim)
+	} else {
+		tables(w, d, d.Main())
+		headline(w, d)
+		if len(d.Sim.Entries) > 0 {
+			tables(w, d, d.Live)
 		}
-		block(w, "", d.LiveVerdict())
 	}
+	block(w, "", d.LiveVerdict())
 	block(w, "Warning: ", d.Warnings())
-	notes := d.OtherNotes()
-	if caveat := d.Reconstruction(); caveat != "" {
-		notes = append([]string{caveat}, notes...)
-	}
-	block(w, "Note: ", notes)
+	block(w, "Note: ", append(d.Caveats(), d.OtherNotes()...))
 }
 
-func tables(w io.Writer, side digest.Side) {
-	if len(side.Entries) == 0 {
+func tables(w io.Writer, d digest.Digest, side digest.Side) {
+	switch {
+	case len(side.Entries) == 0:
 		return
+	case d.ShowsMeans(side):
+		spaced(w, side.LatencyTable())
+		if side.Seeks() {
+			spaced(w, side.SeekTable())
+		}
+	default:
+		block(w, "", []string{side.Title()})
+		Table(w, side.PromiseTable())
 	}
-	shown := []results.Table{side.LatencyTable()}
-	if side.Ranks() {
-		shown = append(shown, side.CostTable())
+	if side.Ranks() && side.Engine == d.Main().Engine {
+		spaced(w, side.CostTable())
 	}
 	if side.Faulty() {
-		shown = append(shown, side.StallTable())
-	}
-	for _, table := range shown {
-		fmt.Fprintln(w)
-		Table(w, table)
+		spaced(w, side.StallTable())
 	}
 }
 
-func answer(w io.Writer, side digest.Side) {
-	block(w, "", append([]string{side.Answer()}, side.Margins()...))
-	if len(side.Ranked()) > 1 && side.Ranks() {
+func spaced(w io.Writer, table results.Table) {
+	fmt.Fprintln(w)
+	Table(w, table)
+}
+
+func headline(w io.Writer, d digest.Digest) {
+	answer, details := d.Headline()
+	block(w, "", append([]string{answer}, details...))
+	if side := d.Main(); len(side.Ranked()) > 1 && side.Ranks() {
 		paragraph(w, "", "The wait is the startup latency plus any stalls; ± is a 95% interval, paired for differences.")
+	}
+	if faults := d.FaultHeadline(); faults != "" {
+		block(w, "", []string{faults})
 	}
 }
 

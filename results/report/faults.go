@@ -4,40 +4,189 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
+	"homenet/internal/chart"
 	"homenet/internal/digest"
 	"homenet/results"
 	"homenet/units"
 )
 
-// How many events and stalls the tables list.
 const (
-	listedEvents = 30
-	listedStalls = 8
+	// listedEvents is how many events a table lists, and explainedEvents how many a chart's legend does.
+	listedEvents    = 30
+	explainedEvents = 8
+	// drawnIncidents is how many timelines each engine gets.
+	drawnIncidents = 3
 )
 
 func (r *runReport) faults() section {
-	s := section{Text: []string{
+	s := section{Fold: fold{Label: "The same in figures"}, Text: []string{
 		"An event cuts the streams that depend on what it changes. Each is admitted again and resumes where it stopped; " +
-			"the viewer sees a stall only if the rest cannot arrive in time. Stalls are not part of the startup latency.",
+			"the viewer sees a stall only if the rest cannot arrive in time. Stalls count in the wait, but not in the startup latency.",
 	}}
-	for _, side := range []digest.Side{r.Sim, r.Live} {
-		if !side.Faulty() {
-			continue
+	for _, side := range r.FaultySides() {
+		if s.Title != "" {
+			s.Text = append(s.Text, side.FaultVerdict()) // the first side's is the page's headline
 		}
 		s.Title = "Events and stalls"
-		s.Lead = append(s.Lead, side.StallTable())
-		if events := r.eventTable(side); len(events.Rows) > 0 {
-			s.Lead = append(s.Lead, events)
+		for i, incident := range r.incidents(side) {
+			s.Figures = append(s.Figures, r.drawIncident(side, incident, i+1))
 		}
-		// A chart is worth its room only if the table cannot list every stall.
-		if stalls := r.stallTable(side); len(stalls.Rows) == listedStalls {
-			s.Figures = append(s.Figures, r.draw(r.stallChart(side)), inGrid(stalls))
-		} else if len(stalls.Rows) > 0 {
-			s.Lead = append(s.Lead, stalls)
+		if side.Engine == r.main.Engine || len(s.Figures) == 0 {
+			s.Figures = append(s.Figures, r.drawEvents(side))
+		}
+		s.Fold.Tables = append(s.Fold.Tables, side.StallTable())
+		if events := r.eventTable(side); len(events.Rows) > 0 {
+			s.Fold.Tables = append(s.Fold.Tables, events)
 		}
 	}
 	return s
+}
+
+// incident is cut streams that can share a time axis: those of one round or, in a timed trace, those that overlap.
+type incident struct {
+	round    int
+	from, to units.Seconds
+	cuts     []policyCut
+}
+
+type policyCut struct {
+	results.CutStream
+	policy digest.Entry
+}
+
+func (c policyCut) end() units.Seconds { return c.Arrival + c.Startup + c.Stalled + c.Length }
+
+// harm is the wait that events added. A failure counts as all that was not seen.
+func (c policyCut) harm() units.Seconds {
+	if c.Failed {
+		return c.Length
+	}
+	return c.Startup + c.Stalled - c.Promised
+}
+
+func (in incident) harm() (total units.Seconds) {
+	for _, cut := range in.cuts {
+		total += cut.harm()
+	}
+	return total
+}
+
+// incidents returns the few that did most harm, in order of time.
+func (r *runReport) incidents(side digest.Side) []incident {
+	var cuts []policyCut
+	for _, e := range side.Entries {
+		for _, cut := range e.CutStreams {
+			cuts = append(cuts, policyCut{cut, e})
+		}
+	}
+	slices.SortStableFunc(cuts, func(a, b policyCut) int { return cmp.Or(a.Round-b.Round, cmp.Compare(a.Arrival, b.Arrival)) })
+	var all []incident
+	for _, cut := range cuts {
+		if last := len(all) - 1; last < 0 || all[last].round != cut.Round || all[last].to < cut.Arrival {
+			all = append(all, incident{round: cut.Round, from: cut.Arrival})
+		}
+		in := &all[len(all)-1]
+		in.to, in.cuts = max(in.to, cut.end()), append(in.cuts, cut)
+	}
+	return largest(all, drawnIncidents, incident.harm)
+}
+
+func (r *runReport) drawIncident(side digest.Side, in incident, number int) figure {
+	t := chart.Timeline{Title: fmt.Sprintf("Round %d, %s", in.round, side.Adjective()), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
+	if r.Home.Timed {
+		t.Title, t.XLabel = digest.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
+	}
+	if len(side.Entries) > 1 {
+		t.YLabel = "Policy and viewer"
+	}
+	cuts := largest(in.cuts, mostStreams, policyCut.harm)
+	slices.SortStableFunc(cuts, func(a, b policyCut) int {
+		return slices.Index(side.Entries, a.policy) - slices.Index(side.Entries, b.policy)
+	})
+	for _, cut := range cuts {
+		row := viewing(cut.Stream, -in.from)
+		if len(side.Entries) > 1 {
+			row.Name = cut.policy.Name + ": " + row.Name
+		}
+		row.Stalls = stallsOf(cut, in.from)
+		t.Rows = append(t.Rows, row)
+	}
+	t.Marks = eventMarks(side.Events(), func(event results.Event) (float64, bool) {
+		return float64(event.Time - in.from), event.Round == in.round && event.Time >= in.from && event.Time <= in.to
+	})
+	caption := "The streams that the numbered events cut. Below each viewer's bar are the servers that fed it. " +
+		"A stall is drawn from the event that caused it."
+	if len(cuts) < len(in.cuts) {
+		caption += fmt.Sprintf(" These %d suffered most.", len(cuts))
+	}
+	return r.keep(fmt.Sprintf("faults-%s-%d", side.Engine, number), t.Title, caption, t.Draw())
+}
+
+// stallsOf places a stream's stalls one after another, with times counted from start.
+func stallsOf(cut policyCut, start units.Seconds) (stalls []chart.Stall) {
+	if cut.Failed {
+		return nil
+	}
+	resumed := cut.Arrival + cut.Startup
+	for _, stall := range cut.policy.LongestStalls {
+		if stall.Round == cut.Round && stall.Viewer == cut.Viewer && stall.Clip == cut.Clip && stall.Time >= cut.Arrival && stall.Time <= cut.end() {
+			from := max(stall.Time, resumed)
+			resumed = from + stall.Length
+			stalls = append(stalls, chart.Stall{From: float64(from - start), To: float64(resumed - start)})
+		}
+	}
+	return stalls
+}
+
+// eventMarks numbers the events from 1, and marks the first of those to which place gives a place.
+func eventMarks(events []results.Event, place func(results.Event) (x float64, shown bool)) (marks []chart.Mark) {
+	for i, event := range events {
+		x, shown := place(event)
+		if !shown || len(marks) == listedEvents {
+			continue
+		}
+		mark := chart.Mark{X: x, Tag: strconv.Itoa(i + 1)}
+		if len(marks) < explainedEvents {
+			mark.Label = event.What
+		}
+		marks = append(marks, mark)
+	}
+	return marks
+}
+
+// drawEvents draws the whole run: its events and the stalls that followed.
+func (r *runReport) drawEvents(side digest.Side) figure {
+	f := results.Figure{
+		ID: "stalls-" + string(side.Engine), Kind: results.Scatter, Title: "All the events and stalls, " + side.Adjective(),
+		XLabel: r.runAxis(), YLabel: "Length of the stall (s)", Caption: "A line for each event, and a mark for each stall.",
+	}
+	for _, e := range side.Entries {
+		series := policySeries(e)
+		for _, stall := range e.LongestStalls {
+			series.Points = append(series.Points, results.Point{X: r.runPlace(stall.Round, stall.Time), Y: results.Number(stall.Length)})
+		}
+		if len(e.LongestStalls) < e.Stalls {
+			f.Caption = fmt.Sprintf("A line for each event, and a mark for each of a policy's %d longest stalls.", len(e.LongestStalls))
+		}
+		f.Series = append(f.Series, series)
+	}
+	if !slices.ContainsFunc(side.Entries, func(e digest.Entry) bool { return e.Stalls > 0 }) && r.ShowsMeans(side) && hasPeriods(side) {
+		id, title := f.ID, "The events and the wait, "+side.Adjective()
+		f = r.waitOverRun(side)
+		f.ID, f.Title, f.Caption = id, title, "A line for each event. Nothing stalled. "+f.Caption
+	}
+	events := side.Events()
+	if len(events) > listedEvents {
+		f.Caption += fmt.Sprintf(" Only the first %d events are drawn.", listedEvents)
+	}
+	marks := eventMarks(events, func(event results.Event) (float64, bool) { return r.runPlace(event.Round, event.Time), true })
+	extras := chart.Extras{Marks: marks, ReachY: []float64{0}}
+	for _, period := range side.Entries[0].WaitOverRun {
+		extras.ReachX = append(extras.ReachX, r.runPlace(period.FirstRound+period.Rounds, period.Time))
+	}
+	return r.drawWith(f, extras)
 }
 
 func (r *runReport) when(round int, time units.Seconds) string {
@@ -51,20 +200,17 @@ func (r *runReport) when(round int, time units.Seconds) string {
 }
 
 func (r *runReport) eventTable(side digest.Side) results.Table {
-	table := results.Table{Title: "Streams cut by each event, " + side.Adjective(), Header: []string{"when", "event"}}
-	// Every policy meets the same events, unless its run stopped early.
-	var events []results.Event
+	table := results.Table{Title: "Streams cut by each event, " + side.Adjective(), Header: []string{"event", "when"}}
 	for _, e := range side.Entries {
-		if table.Header = append(table.Header, e.Label()); len(e.Events) > len(events) {
-			events = e.Events
-		}
+		table.Header = append(table.Header, e.Label())
 	}
+	events := side.Events()
 	if len(events) > listedEvents {
 		table.Caption = fmt.Sprintf("The first %d of %s; %s has them all.", listedEvents, digest.Count(len(events)), results.SummaryFile)
 		events = events[:listedEvents]
 	}
 	for i, event := range events {
-		row := []string{r.when(event.Round, event.Time), event.What}
+		row := []string{fmt.Sprintf("%d: %s", i+1, event.What), r.when(event.Round, event.Time)}
 		for _, e := range side.Entries {
 			cut := digest.Missing
 			if i < len(e.Events) {
@@ -73,49 +219,6 @@ func (r *runReport) eventTable(side digest.Side) results.Table {
 			row = append(row, cut)
 		}
 		table.Rows = append(table.Rows, row)
-	}
-	return table
-}
-
-func (r *runReport) stallChart(side digest.Side) results.Figure {
-	f := results.Figure{
-		ID: "stalls-" + string(side.Engine), Kind: results.Scatter, Title: "Stalls, " + side.Adjective(),
-		XLabel: "Round", YLabel: "Length of the stall (s)", Caption: "A mark for each stall.",
-	}
-	if r.Home.Timed {
-		f.XLabel = "Time in the trace (s)"
-	}
-	for _, e := range side.Entries {
-		series := policySeries(e)
-		for _, stall := range e.LongestStalls {
-			at := float64(stall.Round)
-			if r.Home.Timed {
-				at = float64(stall.Time)
-			}
-			series.Points = append(series.Points, results.Point{X: at, Y: results.Number(stall.Length)})
-		}
-		if f.Series = append(f.Series, series); len(e.LongestStalls) < e.Stalls {
-			f.Caption = fmt.Sprintf("A mark for each of a policy's %d longest stalls.", len(e.LongestStalls))
-		}
-	}
-	return f
-}
-
-func (r *runReport) stallTable(side digest.Side) results.Table {
-	type policyStall struct {
-		policy string
-		results.Stall
-	}
-	var stalls []policyStall
-	for _, e := range side.Entries {
-		for _, stall := range e.LongestStalls {
-			stalls = append(stalls, policyStall{e.Label(), stall})
-		}
-	}
-	slices.SortStableFunc(stalls, func(a, b policyStall) int { return cmp.Compare(b.Length, a.Length) })
-	table := results.Table{Title: "The longest stalls, " + side.Adjective(), Header: []string{"policy", "when", "viewer", "clip", "length, s"}}
-	for _, s := range stalls[:min(len(stalls), listedStalls)] {
-		table.Rows = append(table.Rows, []string{s.policy, r.when(s.Round, s.Time), s.Viewer, s.Clip, digest.Figure(s.Length)})
 	}
 	return table
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"homenet/internal/chart"
 	"homenet/internal/digest"
 	"homenet/results"
 )
@@ -11,43 +12,57 @@ import (
 const mostDeviceBars = 24
 
 func (r *runReport) latency() section {
-	if len(r.main.Entries) == 0 {
+	if !r.ShowsMeans(r.main) {
 		return section{}
 	}
-	table := r.main.LatencyTable()
-	table.Caption = "The wait, or startup latency, is the shortest delay after which playback need never stall. " +
-		"± is a 95% interval by batch means; those of differences are paired, since every policy gets the same requests. " +
-		"A hit is a request that needed no transfer."
-	s := section{Title: "Startup latency", Tables: []results.Table{table}}
-	if r.played() {
-		s.Figures = []figure{r.draw(r.meanLatency())}
+	s := section{Title: "Startup latency", Tables: waitTables(r.main)}
+	if r.main.Faulty() {
+		s.Title = "Startup latency and stalls"
 	}
-	if slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Startup.Max > 0 }) {
+	if r.LiveLeads() {
+		s.Text = []string{"From here to the section on real peers, the figures are the simulator's."}
+	}
+	s.Tables[0].Caption = "The wait is the startup latency, from a request until playback starts, plus any stalls. " +
+		"± is a 95% interval by batch means; those of differences are paired, since every policy gets the same requests. " +
+		"“Within 2 s” is the share of requests that started so soon. A hit is a request that needed no transfer."
+	if r.played() && !r.LiveLeads() {
+		s.Figures = []figure{r.draw(meanWait(r.main))}
+	}
+	if slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Wait.Mean > 0 }) {
 		s.Figures = append(s.Figures, r.latencyDetails()...)
 	}
 	return s
 }
 
-// latencyDetails returns the figures that follow the mean, in an order that fills the grid.
-func (r *runReport) latencyDetails() []figure {
-	byDevice := r.latencyByDevice()
-	if byDevice.Kind == results.Bars {
-		tall := r.draw(byDevice)
-		tall.Tall = true
-		return []figure{tall, r.draw(r.distribution())}
+func waitTables(side digest.Side) []results.Table {
+	if side.Seeks() {
+		return []results.Table{side.LatencyTable(), side.SeekTable()}
 	}
-	var figures []figure
-	if len(r.main.Ranked()) > 1 && r.main.Ranks() {
+	return []results.Table{side.LatencyTable()}
+}
+
+// latencyDetails returns the figures that follow the mean, in an order that fills the grid.
+func (r *runReport) latencyDetails() (figures []figure) {
+	if len(r.main.Ranked()) > 1 {
 		figures = append(figures, r.draw(r.differences()))
 	}
-	return append(figures, r.draw(r.distribution()), r.draw(byDevice))
+	if hasPeriods(r.main) {
+		figures = append(figures, r.drawWaitOverRun())
+	}
+	byDevice := r.latencyByDevice()
+	if byDevice.Kind == results.Heat {
+		return append(figures, r.draw(r.distribution()), r.drawWith(byDevice, chart.Extras{Meanings: []chart.Meaning{chart.Waiting}}))
+	}
+	bars := r.draw(byDevice)
+	bars.Tall = len(byDevice.Series)*len(byDevice.XNames) > mostDeviceBars/2
+	return append(figures, bars, r.draw(r.distribution()))
 }
 
 func (r *runReport) differences() results.Figure {
 	ranked := r.main.Ranked()
 	f := results.Figure{
 		ID: "latency-differences", Kind: results.Bars, Title: "How much longer than under " + ranked[0].Name,
-		YLabel: "Difference in mean startup latency (s)", Caption: "With paired 95% intervals. One that takes in 0 may be chance.",
+		YLabel: "Difference in mean wait (s)", Caption: "With paired 95% intervals. One that takes in 0 may be chance.",
 	}
 	for i, e := range ranked[1:] {
 		lead := r.main.Lead(ranked[0], e)
@@ -57,13 +72,14 @@ func (r *runReport) differences() results.Figure {
 	return f
 }
 
-func (r *runReport) meanLatency() results.Figure {
+func meanWait(side digest.Side) results.Figure {
 	f := results.Figure{
-		ID: "latency", Kind: results.Bars, NonNegative: true, Title: "Mean wait", YLabel: "Mean startup latency (s)", XNames: r.policyLabels(),
+		ID: "latency", Kind: results.Bars, NonNegative: true, Title: "Mean wait", YLabel: "Mean wait (s)",
 		Caption: "Shorter is better. The whiskers are 95% intervals; two may overlap although the paired difference is clear.",
 	}
-	for i, e := range r.main.Entries {
-		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: e.Startup.Mean, CI95: e.Startup.CI95, Label: digest.Seconds(e.Startup.Mean)}))
+	for i, e := range side.Entries {
+		f.XNames = append(f.XNames, e.Label())
+		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: e.Wait.Mean, CI95: e.Wait.CI95, Label: digest.Seconds(e.Wait.Mean)}))
 	}
 	return f
 }
@@ -71,7 +87,7 @@ func (r *runReport) meanLatency() results.Figure {
 // distribution draws the tail, since most requests often start at once.
 func (r *runReport) distribution() results.Figure {
 	f := results.Figure{
-		ID: "latency-distribution", Kind: results.Lines, Steps: true, Title: "How many waited, and how long",
+		ID: "latency-distribution", Kind: results.Lines, Steps: true, Title: "How many waited to start, and how long",
 		XLabel: "Startup latency (s)", YLabel: "Requests that waited longer (%)",
 		Caption: "Each line falls, in up to 100 steps, from the share of played requests that waited at all to the longest wait.",
 	}
@@ -90,13 +106,13 @@ func (r *runReport) distribution() results.Figure {
 
 func (r *runReport) latencyByDevice() results.Figure {
 	f := results.Figure{
-		ID: "latency-by-device", Kind: results.Bars, NonNegative: true, Title: "Mean wait by device", XNames: r.deviceNames(),
-		XLabel: "Viewer", YLabel: "Mean startup latency (s)", Caption: "With 95% intervals.",
+		ID: "latency-by-device", Kind: results.Bars, NonNegative: true, Title: "Mean wait by device", XNames: r.DeviceNames(),
+		XLabel: "Viewer", YLabel: "Mean wait (s)", Caption: "With 95% intervals.",
 	}
 	for _, e := range r.main.Entries {
 		series := policySeries(e)
 		for i, device := range e.Devices {
-			series.Points = append(series.Points, results.Point{X: float64(i), Y: device.Startup.Mean, CI95: device.Startup.CI95})
+			series.Points = append(series.Points, results.Point{X: float64(i), Y: device.Wait.Mean, CI95: device.Wait.CI95})
 		}
 		f.Series = append(f.Series, series)
 	}
@@ -108,7 +124,7 @@ func (r *runReport) latencyByDevice() results.Figure {
 
 // costs sets what the policies pay beside what they gain.
 func (r *runReport) costs() section {
-	if !r.played() {
+	if !r.played() || !r.ShowsMeans(r.main) {
 		return section{}
 	}
 	table := r.main.CostTable()
@@ -118,12 +134,12 @@ func (r *runReport) costs() section {
 	s := section{Title: "What it costs", Tables: []results.Table{table}}
 	if len(r.main.Entries) > mostOpen {
 		f := results.Figure{
-			ID: "latency-availability", Kind: results.Scatter, NonNegative: true, Title: "Latency against availability",
-			XLabel: "Availability (% of clips)", YLabel: "Mean startup latency (s)",
+			ID: "latency-availability", Kind: results.Scatter, NonNegative: true, Title: "Wait against availability",
+			XLabel: "Availability (% of clips)", YLabel: "Mean wait (s)",
 			Caption: "Lower and further right is better. The whiskers are 95% intervals.",
 		}
 		for _, e := range r.main.Entries {
-			f.Series = append(f.Series, policySeries(e, results.Point{X: float64(100 * e.Availability), Y: e.Startup.Mean, CI95: e.Startup.CI95, Label: e.Name}))
+			f.Series = append(f.Series, policySeries(e, results.Point{X: float64(100 * e.Availability), Y: e.Wait.Mean, CI95: e.Wait.CI95, Label: e.Name}))
 		}
 		s.Figures, s.Tables = []figure{r.draw(f), inGrid(table)}, nil
 	}

@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/chart"
 	"homenet/internal/digest"
+	"homenet/linkmodel"
 	"homenet/results"
 )
 
@@ -20,7 +22,7 @@ const (
 )
 
 func (r *runReport) links() section {
-	s := section{Title: "Links", Text: []string{r.mediumSentence()}, Figures: []figure{r.draw(r.linkRates()), inGrid(r.ranking())}}
+	s := section{Title: "Links", Text: []string{r.mediumSentence()}}
 	var busiest results.Number
 	for _, e := range r.main.Entries {
 		for _, use := range e.LinkUse {
@@ -29,14 +31,12 @@ func (r *runReport) links() section {
 			}
 		}
 	}
+	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawHome(e, busiest)} })
+	rates := r.drawWith(r.linkRates(), chart.Extras{Meanings: []chart.Meaning{chart.Wireless}})
+	s.Figures = append(s.Figures, rates, inGrid(r.ranking()))
 	if busiest > 0 {
-		r.addByPolicy(&s, func(e digest.Entry) []figure {
-			if len(r.Home.Devices) > mostMapped {
-				return []figure{r.draw(topLoad(e))}
-			}
-			return []figure{r.draw(r.linkLoad(e, busiest))}
-		})
 		s.Figures = append(s.Figures, inGrid(r.loadTable()))
+		r.foldLoads(&s, busiest)
 	}
 	return s
 }
@@ -47,16 +47,19 @@ func (r *runReport) mediumSentence() string {
 		line = fmt.Sprintf("a broadband line of %g Mbit/s", r.Home.BroadbandMbps)
 	}
 	medium := "The wireless links are independent: each can carry its full rate while the others do."
-	if r.SharedMedium() {
-		medium = "The devices share one channel: the shares of their rates that the links use at any moment add up to at most 1."
+	switch r.Medium() {
+	case linkmodel.Shared:
+		medium = "The devices share one channel: all the links take turns, so only one sends at a time."
+	case linkmodel.Radio:
+		medium = "The devices share one radio channel: links within earshot of each other take turns, and links further apart can send at once."
 	}
 	return fmt.Sprintf("The origin reaches device %s, the gateway, over %s. %s", r.Home.Gateway, line, medium)
 }
 
 func (r *runReport) linkRates() results.Figure {
 	f := results.Figure{
-		ID: "links", Kind: results.Heat, Title: "Link rates", XNames: r.deviceNames(),
-		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "Mbit/s", Caption: "A blank cell is no link.",
+		ID: "links", Kind: results.Heat, Title: "Link rates", XNames: r.DeviceNames(),
+		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "Link rate (Mbit/s)", Caption: "A blank cell is no link.",
 	}
 	if r.Home.Reconstructed {
 		f.Title += " (reconstructed)"
@@ -77,6 +80,10 @@ func (r *runReport) ranking() results.Table {
 	table := results.Table{
 		Title: "Ranking", Header: []string{"place", "device", "contention", "role"},
 		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first.",
+	}
+	if r.Medium() == linkmodel.Radio {
+		table.Caption = "Contention is the airtime that the busiest group of links within earshot needs " +
+			"when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first."
 	}
 	devices := slices.SortedStableFunc(slices.Values(r.Home.Devices), func(a, b results.HomeDevice) int { return cmp.Compare(a.Place, b.Place) })
 	for i, device := range devices {
@@ -105,10 +112,26 @@ func (r *runReport) ranking() results.Table {
 	return table
 }
 
+// foldLoads adds every link's load to what a section folds away, since a drawing gives few figures.
+func (r *runReport) foldLoads(s *section, busiest results.Number) {
+	if len(s.Fold.Figures) > 0 {
+		s.Fold.Label += ", and each link's load"
+	} else {
+		s.Fold.Label = "Each link's load"
+	}
+	for _, e := range r.main.Entries {
+		if len(r.Home.Devices) > mostMapped {
+			s.Fold.Figures = append(s.Fold.Figures, r.draw(topLoad(e)))
+		} else {
+			s.Fold.Figures = append(s.Fold.Figures, r.drawWith(r.linkLoad(e, busiest), chart.Extras{Meanings: []chart.Meaning{chart.Load}}))
+		}
+	}
+}
+
 // linkLoad draws how busy each link was, on a scale that reaches busiest.
 func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Figure {
 	f := results.Figure{
-		ID: "busy-" + e.Name, Kind: results.Heat, Title: "How busy the links were: " + e.Label(), XNames: r.deviceNames(),
+		ID: "busy-" + e.Name, Kind: results.Heat, Title: "How busy the links were: " + e.Label(), XNames: r.DeviceNames(),
 		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "% of the link's rate", ScaleTo: float64(100 * busiest),
 		Caption: "While the home was streaming. A blank cell carried no video.",
 		Series:  []results.Series{{Name: results.OriginName}},
@@ -120,7 +143,7 @@ func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Fig
 	}
 	for _, use := range e.LinkUse {
 		row := &f.Series[0]
-		if !r.isBroadband(use) {
+		if !r.IsBroadband(use) {
 			row = &f.Series[1+place[use.From]]
 		} else if !r.Home.BroadbandMbps.Defined() {
 			row.Points = append(row.Points, results.Point{X: float64(place[use.To]), Y: results.Undefined()})
@@ -150,17 +173,12 @@ func topLoad(e digest.Entry) results.Figure {
 	return f
 }
 
-// isBroadband also looks at the receiver, since a user may have named a device as the origin is.
-func (r *runReport) isBroadband(use results.LinkUse) bool {
-	return use.From == results.OriginName && use.To == r.Home.Gateway
-}
-
 func linkName(use results.LinkUse) string { return use.From + " → " + use.To }
 
 func (r *runReport) loadTable() results.Table {
 	busiest := func(e digest.Entry, broadband bool) (found results.LinkUse) {
 		for _, use := range e.LinkUse {
-			if r.isBroadband(use) == broadband && use.Busy > found.Busy {
+			if r.IsBroadband(use) == broadband && use.Busy > found.Busy {
 				found = use
 			}
 		}

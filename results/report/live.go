@@ -1,19 +1,50 @@
 package report
 
 import (
+	"slices"
+
+	"homenet/internal/chart"
 	"homenet/internal/digest"
 	"homenet/results"
 	"homenet/units"
 )
+
+// sideBySide opens the page of a live run that is long enough to give the answer.
+func (r *runReport) sideBySide() section {
+	if !r.LiveLeads() {
+		return section{}
+	}
+	table := r.SideBySide()
+	table.Caption = r.Live.Title() + ". " + r.Sim.Title() + ". " +
+		"± is a 95% interval; those of differences are paired, since every policy gets the same requests."
+	s := section{Title: "The result", Lead: []results.Table{table}}
+	// Both charts take in the longest whisker of either, so that they share a scale.
+	var extras chart.Extras
+	for _, e := range slices.Concat(r.Live.Entries, r.Sim.Entries) {
+		extras.ReachY = append(extras.ReachY, float64(e.Wait.Mean), float64(e.Wait.Mean+e.Wait.CI95))
+	}
+	live, simulated := meanWait(r.Live), meanWait(r.Sim)
+	live.ID, live.Title = "latency-live", "Mean wait on real peers"
+	simulated.Title, simulated.Caption = "Mean wait in the simulator", "On the same scale."
+	s.Figures = []figure{r.drawWith(live, extras), r.drawWith(simulated, extras)}
+	return s
+}
 
 func (r *runReport) live() section {
 	if len(r.Live.Entries) == 0 {
 		return section{}
 	}
 	s := section{Title: "On real peers", Text: r.LiveVerdict()}
-	if len(r.Sim.Entries) > 0 {
-		s.Lead = []results.Table{r.Live.LatencyTable()}
+	if r.LiveLeads() {
+		s.Lead = waitTables(r.Live)
+	} else if !r.ShowsMeans(r.Live) {
+		s.Text = append([]string{r.Live.Title() + "."}, s.Text...)
 	}
+	promises := r.Live.PromiseTable()
+	promises.Caption = "A request is checked if a peer timed its stream and no fault cut it. " +
+		"Its gap is between the measured startup latency and the promised one, either way; the last column is a mean. " +
+		"All are in model time: on the wall clock, the host's scheduling noise is multiplied by the speed."
+	s.Lead = append(s.Lead, promises)
 	f := results.Figure{
 		ID: "promised-measured", Kind: results.Scatter, Diagonal: true, Title: "Promised against measured",
 		XLabel: "Startup latency that admission promised (s)", YLabel: "Startup latency that the viewer measured (s)",
@@ -31,23 +62,10 @@ func (r *runReport) live() section {
 		f.Caption += " This is an even sample of " + digest.Count(marks) + "."
 	}
 	if marks > 0 {
-		s.Figures = []figure{r.draw(f), inGrid(r.gapTable())}
-		s.Figures[0].Tall = true
+		s.Figures = []figure{r.draw(f)}
 	}
 	s.Figures = append(s.Figures, inGrid(r.trafficTable()))
 	return s
-}
-
-func (r *runReport) gapTable() results.Table {
-	table := r.Live.Table("The gap between the two, in seconds",
-		digest.Column{Header: "streamed", Cell: func(e digest.Entry) string { return digest.Count(e.Check.Requests) }},
-		digest.Column{Header: "median", Cell: func(e digest.Entry) string { return digest.Figure(e.Check.MedianGap) }},
-		digest.Column{Header: "p95", Cell: func(e digest.Entry) string { return digest.Figure(e.Check.P95Gap) }},
-		digest.Column{Header: "max", Cell: func(e digest.Entry) string { return digest.Figure(e.Check.MaxGap) }},
-		digest.Column{Header: "bias", Cell: func(e digest.Entry) string { return digest.Figure(e.Check.MeanBias) }},
-	)
-	table.Caption = "The bias is the mean of measured minus promised. All are in model time: on the wall clock, the host's scheduling noise is multiplied by the speed."
-	return table
 }
 
 func (r *runReport) trafficTable() results.Table {

@@ -38,9 +38,11 @@ var (
 type page struct {
 	Kicker, Title, Source string
 	Answer                string
+	Faults                string   // a second headline, on what events did
 	Details               []string // sentences after the answer
 	Setting               string   // what was run, in a line
 	Notices               []string // what a reader must know before trusting the figures
+	Caveats               []string // where the model is furthest from a real home
 	Sections              []section
 	Version               string
 }
@@ -87,7 +89,11 @@ type builder struct {
 
 // draw draws a figure over any bands, and keeps its SVG file.
 func (b *builder) draw(f results.Figure, bands ...chart.Band) figure {
-	drawn, err := b.palette.Draw(f, bands...)
+	return b.drawWith(f, chart.Extras{Bands: bands})
+}
+
+func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
+	drawn, err := b.palette.DrawWith(f, extras)
 	if b.err == nil {
 		b.err = err
 	}

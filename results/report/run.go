@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 
 	"homenet/internal/digest"
 	"homenet/results"
+	"homenet/units"
 )
 
 // mostOpen is how many policies' own figures a section shows before it folds the rest away.
@@ -25,19 +27,28 @@ func Run(summary *results.Summary) ([]File, error) {
 	}
 	r := runReport{Digest: digest.Of(summary)}
 	r.main = r.Main()
+	r.reserveColours()
 	p := page{
 		Kicker: "cooperative video caching", Title: summary.Home.Name + ": how soon a video starts",
-		Answer: r.main.Answer(), Details: r.main.Margins(), Setting: r.Setting() + ".",
-		Notices: r.Warnings(), Version: summary.Version,
+		Setting: r.Setting() + ".", Notices: r.Warnings(), Caveats: r.Caveats(), Version: summary.Version,
 	}
-	if caveat := r.Reconstruction(); caveat != "" {
-		p.Notices = append(p.Notices, caveat)
-	}
+	p.Answer, p.Details = r.Headline()
+	p.Faults = r.FaultHeadline()
 	p.Sections = slices.DeleteFunc([]section{
-		r.latency(), r.costs(), r.faults(), r.links(), r.waiting(), r.storage(), r.worstRounds(), r.live(), r.assumptions(), r.repeat(),
+		r.sideBySide(), r.faults(), r.latency(), r.costs(), r.links(), r.waiting(), r.storage(), r.worstRounds(), r.live(),
+		r.assumptions(), r.repeat(),
 	}, func(s section) bool { return s.Title == "" })
 	r.addPage(PageFile, p)
 	return r.files, r.err
+}
+
+// reserveColours gives the policies theirs in order, whichever chart comes first.
+func (r *runReport) reserveColours() {
+	for _, policy := range r.Policies {
+		if policy.Name != digest.Yardstick {
+			r.palette.Reserve(policy.Name)
+		}
+	}
 }
 
 // addByPolicy adds each policy's figures to a section. Of many policies, only
@@ -78,18 +89,24 @@ func (r *runReport) policyLabels() []string {
 	return labels
 }
 
-func (r *runReport) deviceNames() []string {
-	names := make([]string, len(r.Home.Devices))
-	for i, device := range r.Home.Devices {
-		names[i] = device.Name
-	}
-	return names
-}
-
 // played reports whether any video was played under any policy.
 func (r *runReport) played() bool {
-	return slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Startup.Mean.Defined() })
+	return slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Wait.Mean.Defined() })
 }
 
 // inGrid returns a table as a cell among figures.
 func inGrid(table results.Table) figure { return figure{Table: &table} }
+
+// largest returns at most a few items, those of the largest size, in their own order.
+func largest[T any](items []T, few int, size func(T) units.Seconds) []T {
+	order := make([]int, len(items))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(size(items[b]), size(items[a])) })
+	var kept []T
+	for _, i := range slices.Sorted(slices.Values(order[:min(len(order), few)])) {
+		kept = append(kept, items[i])
+	}
+	return kept
+}

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"homenet/internal/chart"
 	"homenet/internal/digest"
 	"homenet/results"
 	"homenet/units"
@@ -19,7 +20,8 @@ func (r *runReport) storage() section {
 	if !slices.ContainsFunc(r.main.Entries, holdsElite) {
 		s.Text[0] += " Here no device has anything in its elite space, whose share --alpha sets."
 	}
-	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.draw(holdings(e))} })
+	parts := chart.Extras{Meanings: []chart.Meaning{chart.Elite, chart.Collaborative, chart.Unused}}
+	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawWith(holdings(e), parts)} })
 	total := func(count func(results.Holdings) int) func(digest.Entry) string {
 		return func(e digest.Entry) string {
 			sum := 0
@@ -49,11 +51,17 @@ func holdings(e digest.Entry) results.Figure {
 		ID: "storage-" + e.Name, Kind: results.Bars, Stacked: true, Title: "Storage: " + e.Label(), XLabel: "Device", YLabel: "Storage (GB)",
 		Series: []results.Series{{Name: "elite"}, {Name: "collaborative"}, {Name: "unused"}, {Name: "private", Muted: true}},
 	}
+	unit := units.GB
+	if !slices.ContainsFunc(e.Devices, func(d results.DeviceMetrics) bool {
+		return d.Holdings.Elite+d.Holdings.Collaborative+d.Holdings.Free >= unit
+	}) {
+		unit, f.YLabel = units.MB, "Storage (MB)"
+	}
 	for i, device := range e.Devices {
 		h := device.Holdings
 		f.XNames = append(f.XNames, device.Name)
 		for part, size := range []units.Bytes{h.Elite, h.Collaborative, h.Free, h.Private} {
-			f.Series[part].Points = append(f.Series[part].Points, results.Point{X: float64(i), Y: results.Number(size) / results.Number(units.GB), Label: size.String()})
+			f.Series[part].Points = append(f.Series[part].Points, results.Point{X: float64(i), Y: results.Number(size) / results.Number(unit), Label: size.String()})
 		}
 	}
 	return f

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/chart"
 	"homenet/internal/digest"
 	"homenet/results"
 )
@@ -41,7 +42,7 @@ func (r *runReport) causes(most int) (broadband *cause, named []*cause, others *
 		for _, use := range e.LinkUse {
 			switch ends := [2]string{use.From, use.To}; {
 			case !(use.WaitShare > 0):
-			case r.isBroadband(use):
+			case r.IsBroadband(use):
 				broadband.add(i, use.WaitShare)
 			default:
 				if links[ends] == nil {
@@ -72,7 +73,7 @@ func (r *runReport) waiting() section {
 		YLabel: "Share of the policy's own waiting (%)", XNames: r.policyLabels(),
 		Caption: "Each wait is charged to the links that held its stream back: the minimum cut between server and viewer.",
 	}
-	if r.SharedMedium() {
+	if r.Medium().OneChannel() {
 		f.Caption = "Each wait is charged to the links that held its stream back: the broadband line, or the links of its path for lack of airtime."
 	}
 	for _, c := range slices.Concat([]*cause{broadband}, named, []*cause{others}) {
@@ -84,7 +85,8 @@ func (r *runReport) waiting() section {
 			f.Series = append(f.Series, series)
 		}
 	}
-	s := section{Title: "Why viewers waited", Text: []string{r.waitingSentence(broadband, named)}, Figures: []figure{r.draw(f)}}
+	shares := r.drawWith(f, chart.Extras{Meanings: []chart.Meaning{chart.Origin}})
+	s := section{Title: "Why viewers waited", Text: []string{r.waitingSentence(broadband, named)}, Figures: []figure{shares}}
 	if len(r.main.Entries) <= mostOpen {
 		s.Figures = append(s.Figures, inGrid(r.waitingTable(listedLinks)))
 	} else {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,84 +21,134 @@ const (
 )
 
 func (r *runReport) worstRounds() section {
-	s := section{Title: "The worst round", Text: []string{"For each policy, the round with the most waiting: who streamed from whom, over which links, and who waited."}}
-	if r.Home.Timed {
-		s = section{Title: "The worst wait", Text: []string{"For each policy, the request that waited longest and some that overlapped it: who streamed from whom, over which links, and who waited."}}
-	}
-	r.addByPolicy(&s, func(e digest.Entry) []figure {
-		if e.WorstRound == nil || !e.Startup.Mean.Defined() {
-			return nil
-		}
-		streams := longestWaits(e.WorstRound.Streams)
-		timeline := r.timeline(e, streams)
-		caption := "Below each viewer's bar are the streams that fed it, named after their servers."
-		if all := len(e.WorstRound.Streams); len(streams) < all {
-			caption += fmt.Sprintf(" These are the %d of its %d requests that waited longest.", len(streams), all)
-		}
-		return []figure{r.keep("worst-"+e.Name, timeline.Title, caption, timeline.Draw()), inGrid(routeTable(e, streams))}
-	})
-	if len(s.Figures) == 0 {
+	rounds, shared := r.hardRounds()
+	if len(rounds) == 0 {
 		return section{}
 	}
+	title, what := "The worst round", "the round with the most waiting"
+	if r.Home.Timed {
+		title, what = "The worst wait", "the request that waited longest, and some that overlapped it"
+	}
+	lead := "For each policy, "
+	if shared {
+		lead = "Over all the policies together, this is "
+	}
+	s := section{Title: title, Text: []string{lead + what + ". The charts show who streamed from whom and who waited, on one scale."}}
+
+	start := units.Seconds(math.Inf(1))
+	for _, round := range rounds {
+		start = min(start, round.Time)
+	}
+	timelines, end := map[string]chart.Timeline{}, 0.0
+	for policy, round := range rounds {
+		if shared {
+			timelines[policy] = r.timeline(round, start)
+		} else {
+			timelines[policy] = r.timeline(round, round.Time)
+		}
+		_, to := timelines[policy].Span()
+		end = max(end, to)
+	}
+	r.addByPolicy(&s, func(e digest.Entry) []figure {
+		round := rounds[e.Name]
+		if round == nil {
+			return nil
+		}
+		timeline := timelines[e.Name]
+		timeline.Title, timeline.To = e.Label()+": "+timeline.Title, end
+		caption := "Below each viewer's bar are the streams that fed it, named after their servers."
+		if round.RoutesUnknown {
+			caption = "This was not among the policy's own longest waits, so its streams were not kept."
+		}
+		if all := len(round.Streams); len(timeline.Rows) < all {
+			caption += fmt.Sprintf(" These are the %d of its %d requests that waited longest.", len(timeline.Rows), all)
+		}
+		return []figure{r.keep("worst-"+e.Name, timeline.Title, caption, timeline.Draw()), inGrid(routeTable(e, round))}
+	})
 	return s
 }
 
-// longestWaits returns at most mostStreams streams, in their own order.
-func longestWaits(streams []results.Stream) []results.Stream {
-	wait := func(i int) units.Seconds {
-		if streams[i].Failed {
-			return 0
+// hardRounds returns the round to draw for each policy, by name. They are all
+// one round if the summary has such a one, and otherwise each policy's own worst.
+func (r *runReport) hardRounds() (rounds map[string]*results.Round, shared bool) {
+	rounds = map[string]*results.Round{}
+	for _, policy := range r.Policies {
+		if policy.SharedRound != nil {
+			rounds[policy.Name] = policy.SharedRound
 		}
-		return streams[i].Startup + streams[i].Stalled
 	}
-	order := make([]int, len(streams))
-	for i := range order {
-		order[i] = i
+	if len(rounds) > 0 {
+		return rounds, true
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(wait(b), wait(a)) })
-	var kept []results.Stream
-	for _, i := range slices.Sorted(slices.Values(order[:min(len(order), mostStreams)])) {
-		kept = append(kept, streams[i])
+	for _, e := range r.main.Entries {
+		if e.WorstRound != nil && e.Wait.Mean.Defined() {
+			rounds[e.Name] = e.WorstRound
+		}
 	}
-	return kept
+	return rounds, false
 }
 
-func (r *runReport) timeline(e digest.Entry, streams []results.Stream) chart.Timeline {
-	t := chart.Timeline{Title: fmt.Sprintf("%s: round %d", e.Label(), e.WorstRound.Round), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
-	if r.Home.Timed {
-		t.Title, t.XLabel = fmt.Sprintf("%s: %s into the trace", e.Label(), digest.Seconds(e.WorstRound.Time)), "Time since the first of these requests (s)"
-	}
-	for _, stream := range streams {
-		started := float64(stream.Arrival + stream.Startup)
-		row := chart.Viewing{Name: stream.Viewer, Asked: float64(stream.Arrival), Started: started, Ended: started + float64(stream.Length+stream.Stalled)}
-		switch {
-		case stream.Failed:
-			row.Started, row.Ended, row.Note = row.Asked, row.Asked, "failed"
-		case stream.Stalled > 0:
-			row.Note = fmt.Sprintf("%s, then stalled for %s", digest.Seconds(stream.Startup), digest.Seconds(stream.Stalled))
-		case stream.Startup > 0:
-			row.Note = digest.Seconds(stream.Startup)
-		case len(stream.Transfers) == 0:
-			row.Note = "own cache"
+// longestWaits returns at most mostStreams of a round's streams, in their own order.
+func longestWaits(round *results.Round) []results.Stream {
+	return largest(round.Streams, mostStreams, func(stream results.Stream) units.Seconds {
+		if stream.Failed {
+			return 0
 		}
-		for _, transfer := range stream.Transfers {
-			row.Streams = append(row.Streams, chart.Stream{
-				From: float64(transfer.Start), To: float64(transfer.End), Origin: transfer.Server == results.OriginName, Label: transfer.Server,
-			})
+		return stream.Startup + stream.Stalled
+	})
+}
+
+// timeline lays out a round. In a timed trace, its times count from start.
+func (r *runReport) timeline(round *results.Round, start units.Seconds) chart.Timeline {
+	t := chart.Timeline{Title: fmt.Sprintf("round %d", round.Round), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
+	if r.Home.Timed {
+		t.Title, t.XLabel = digest.Seconds(start)+" into the trace", "Time since then (s)"
+	}
+	for _, stream := range longestWaits(round) {
+		row := viewing(stream, round.Time-start)
+		if row.Note == "" && len(stream.Transfers) == 0 && !round.RoutesUnknown {
+			row.Note = "own cache"
 		}
 		t.Rows = append(t.Rows, row)
 	}
 	return t
 }
 
-func routeTable(e digest.Entry, streams []results.Stream) results.Table {
+// viewing returns a stream as a row of a timeline, with shift added to its times.
+func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
+	asked := float64(stream.Arrival + shift)
+	started := asked + float64(stream.Startup)
+	row := chart.Viewing{Name: stream.Viewer, Asked: asked, Started: started, Ended: started + float64(stream.Length+stream.Stalled)}
+	switch {
+	case stream.Failed:
+		row.Started, row.Ended, row.Note = asked, asked, "failed"
+	case stream.Stalled > 0 && stream.Startup == 0:
+		row.Note = "stalled for " + digest.Seconds(stream.Stalled)
+	case stream.Stalled > 0:
+		row.Note = fmt.Sprintf("%s, then stalled for %s", digest.Seconds(stream.Startup), digest.Seconds(stream.Stalled))
+	case stream.Startup > 0:
+		row.Note = digest.Seconds(stream.Startup)
+	}
+	for _, transfer := range stream.Transfers {
+		row.Streams = append(row.Streams, chart.Stream{
+			From: float64(transfer.Start + shift), To: float64(transfer.End + shift),
+			Origin: transfer.Server == results.OriginName, Label: transfer.Server,
+		})
+	}
+	return row
+}
+
+func routeTable(e digest.Entry, round *results.Round) results.Table {
 	table := results.Table{Title: "Routes: " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
-	for _, stream := range streams {
-		wait := digest.Figure(stream.Startup)
+	for _, stream := range longestWaits(round) {
+		wait, ways := digest.Figure(stream.Startup+stream.Stalled), routes(stream)
+		if round.RoutesUnknown {
+			ways = "not kept"
+		}
 		if stream.Failed {
 			wait = digest.Missing
 		}
-		table.Rows = append(table.Rows, []string{stream.Viewer, stream.Clip, wait, routes(stream)})
+		table.Rows = append(table.Rows, []string{stream.Viewer, stream.Clip, wait, ways})
 	}
 	return table
 }

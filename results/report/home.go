@@ -1,0 +1,127 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"homenet/internal/chart"
+	"homenet/internal/digest"
+	"homenet/results"
+)
+
+const (
+	// A drawing of a home has at most mostDrawn devices. Past mostWithIdle, it leaves out the links that carried nothing.
+	mostDrawn    = 40
+	mostWithIdle = 16
+	// It has at most drawnLinks links with a load, and writes the load on labelledLinks of them.
+	drawnLinks    = 120
+	labelledLinks = 5
+)
+
+// drawHome draws the devices and how busy their links were under a policy, on a scale that reaches busiest.
+func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
+	uses, bottleneck := r.drawnUses(e)
+	order := r.ringOrder(uses)
+	home := chart.Home{Title: "The home under " + e.Label(), FullLoad: float64(busiest)}
+	place := map[string]int{}
+	for i, device := range order {
+		home.Devices = append(home.Devices, r.Home.Devices[device].Name)
+		place[home.Devices[i]] = i
+	}
+	line := chart.Link{From: chart.FromOrigin}
+	used := map[[2]int]bool{}
+	for i, use := range uses {
+		from, hasFrom := place[use.From]
+		to, hasTo := place[use.To]
+		link := chart.Link{From: from, To: to, Bottleneck: i == 0 && bottleneck}
+		if use.Busy > 0 {
+			link.Load = float64(use.Busy)
+		}
+		if link.Load > 0 && (i < labelledLinks || r.IsBroadband(use)) {
+			link.Label = digest.WholePercent(use.Busy)
+		}
+		if r.IsBroadband(use) {
+			line, line.From = link, chart.FromOrigin
+		} else if hasFrom && hasTo {
+			home.Links, used[[2]int{from, to}] = append(home.Links, link), true
+		}
+	}
+	caption := "A wider arrow is a busier link. The figures are the share of a link's rate that was in use while the home was streaming."
+	if bottleneck {
+		caption += fmt.Sprintf(" The bottleneck, %s, caused %s of the waiting.", r.causeName(uses[0]), digest.WholePercent(uses[0].WaitShare))
+	}
+	if len(order) <= mostWithIdle && len(e.LinkUse) <= drawnLinks {
+		home.Links = append(home.Links, r.idleLinks(order, used)...)
+	} else {
+		caption += fmt.Sprintf(" Only the %s busiest links are drawn", digest.Count(len(home.Links)))
+		if len(order) < len(r.Home.Devices) {
+			caption += fmt.Sprintf(", among %d of the %d devices", len(order), len(r.Home.Devices))
+		}
+		caption += "."
+	}
+	home.Links = append(home.Links, line)
+	return r.keep("home-"+e.Name, home.Title, caption, home.Draw())
+}
+
+// drawnUses returns the links to draw, the busiest first. If any caused waiting, the one that caused most goes before them.
+func (r *runReport) drawnUses(e digest.Entry) (uses []results.LinkUse, bottleneck bool) {
+	uses = slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
+	if bottleneck = causedWaiting(e); bottleneck {
+		worst := slices.MaxFunc(uses, func(a, b results.LinkUse) int { return cmp.Compare(a.WaitShare, b.WaitShare) })
+		uses = slices.DeleteFunc(uses, func(use results.LinkUse) bool { return use.From == worst.From && use.To == worst.To })
+		uses = slices.Insert(uses, 0, worst)
+	}
+	if line := slices.IndexFunc(uses, r.IsBroadband); line >= drawnLinks {
+		uses[drawnLinks-1] = uses[line]
+	}
+	return uses[:min(len(uses), drawnLinks)], bottleneck
+}
+
+func (r *runReport) idleLinks(order []int, used map[[2]int]bool) (idle []chart.Link) {
+	for from := range order {
+		for to := range order {
+			if from != to && r.Home.LinksMbps[order[from]][order[to]] > 0 && !used[[2]int{from, to}] {
+				idle = append(idle, chart.Link{From: from, To: to})
+			}
+		}
+	}
+	return idle
+}
+
+// ringOrder returns the devices to draw, the gateway first. Each next one has the
+// fastest links to the last, so that devices that are close in the home are close on the page.
+// Of a large home it takes those at the ends of the first links.
+func (r *runReport) ringOrder(uses []results.LinkUse) []int {
+	names := r.DeviceNames()
+	gateway := max(slices.Index(names, r.Home.Gateway), 0)
+	var left []int
+	add := func(device int) {
+		if device >= 0 && device != gateway && len(left) < mostDrawn-1 && !slices.Contains(left, device) {
+			left = append(left, device)
+		}
+	}
+	if len(names) <= mostDrawn {
+		for device := range names {
+			add(device)
+		}
+	}
+	for _, use := range uses {
+		add(slices.Index(names, use.From))
+		add(slices.Index(names, use.To))
+	}
+	order, rates := []int{gateway}, r.Home.LinksMbps
+	for len(left) > 0 {
+		last := order[len(order)-1]
+		next := slices.MaxFunc(left, func(a, b int) int { return cmp.Compare(rates[last][a]+rates[a][last], rates[last][b]+rates[b][last]) })
+		order, left = append(order, next), slices.DeleteFunc(left, func(device int) bool { return device == next })
+	}
+	return order
+}
+
+func (r *runReport) causeName(use results.LinkUse) string {
+	if r.IsBroadband(use) {
+		return "the broadband line"
+	}
+	return linkName(use)
+}
