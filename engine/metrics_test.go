@@ -85,3 +85,20 @@ func TestARunWithoutRequestsHasNoFigures(t *testing.T) {
 	assert.False(t, m.StartedWithin2s.Defined())
 	assert.Empty(t, m.WaitOverRun)
 }
+
+func TestTheHardestRoundsAreKeptAndNoMore(t *testing.T) {
+	const rounds = 1000
+	var workload media.Workload
+	var outcomes []results.Outcome
+	for round := range rounds {
+		workload.Requests = append(workload.Requests, media.Request{Round: int32(round)}, media.Request{Round: int32(round), Device: 1})
+		outcomes = append(outcomes, results.Outcome{Startup: units.Seconds(round * 7 % rounds)}, results.Outcome{})
+	}
+	run := record(t, 0, workload, outcomes...)
+	assert.EqualValues(t, rounds-1, run.Metrics.WorstRound.Streams[0].Startup)
+	assert.Len(t, run.HardRounds, 200)
+	for number, round := range run.HardRounds {
+		assert.EqualValues(t, number*7%rounds, round.Streams[0].Startup)
+		assert.GreaterOrEqual(t, round.Streams[0].Startup, units.Seconds(rounds-200))
+	}
+}

@@ -79,7 +79,10 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	if len(run.Requests) == 0 || !generated && len(run.Requests) < leastJudged {
 		return ""
 	}
-	settling := e.settlingRequests(run)
+	// The rounded figure is the one judged by, so that taking the advice ends the warning.
+	perRound := e.requestsPerRound(run)
+	rounds := oneDigit(int(math.Ceil(float64(e.settlingRequests(run)) / perRound)))
+	settling := int(float64(rounds) * perRound)
 	misled := false
 	for i, other := range runs {
 		// A policy that is placed in advance starts as it means to go on.
@@ -88,8 +91,8 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	if !misled {
 		return ""
 	}
-	rounds := oneDigit(e.roundsIn(run, settling))
-	text := fmt.Sprintf("The run is mostly warm-up: the caches need about %d rounds to settle, and until then the policies differ less than they will. ", rounds)
+	text := fmt.Sprintf("The run is mostly warm-up: the caches need about %d rounds to settle, and "+
+		"until then the waits say more of how they started than of the policies. ", rounds)
 	if e.Workload.Timed {
 		text += fmt.Sprintf("A round here is %d requests. ", e.Setup.Devices())
 	}
@@ -99,8 +102,8 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	case e.Continues():
 		return text + fmt.Sprintf("Give --rounds %d, and --warm-up %d to leave those rounds out of the figures.", 10*rounds, rounds)
 	}
-	return text + fmt.Sprintf("There are only %d. Use more requests or a smaller --cache-size; --warm-up N leaves the first N rounds out of the figures.",
-		e.roundsIn(run, len(run.Requests)))
+	return text + fmt.Sprintf("There are only %.0f. Use more requests or a smaller --cache-size; --warm-up N leaves the first N rounds out of the figures.",
+		float64(len(run.Requests))/perRound)
 }
 
 // oneDigit rounds a positive number to one significant digit.
@@ -125,14 +128,12 @@ func (e *Experiment) settlingRequests(run *results.Run) int {
 	return int(min(float64(len(run.Requests))*settlingFills*caches/max(asked, 1), math.MaxInt32))
 }
 
-// roundsIn returns about how many rounds some number of a run's requests make.
-func (e *Experiment) roundsIn(run *results.Run, requests int) int {
-	perRound := float64(e.Setup.Devices())
-	if !e.Workload.Timed {
-		rounds := run.Requests[len(run.Requests)-1].Round - run.Requests[0].Round + 1
-		perRound = float64(len(run.Requests)) / float64(rounds)
+func (e *Experiment) requestsPerRound(run *results.Run) float64 {
+	if e.Workload.Timed {
+		return float64(e.Setup.Devices())
 	}
-	return int(math.Ceil(float64(requests)/perRound - 1e-9))
+	rounds := run.Requests[len(run.Requests)-1].Round - run.Requests[0].Round + 1
+	return float64(len(run.Requests)) / float64(rounds)
 }
 
 // mostlyBefore reports whether viewers waited, and over half of a run's measured

@@ -54,11 +54,11 @@ func TestAKeyIsIdleJustWhenItChangesNoWait(t *testing.T) {
 		key, _, _ := strings.Cut(c.setting, "=")
 		why, idle := smallWith(t, c.others).Idle(key)
 		assert.Equal(t, assert.ObjectsAreEqual(waits(without), waits(with)), idle, c)
-		assert.Empty(t, without.Warnings, c)
+		assert.NotContains(t, strings.Join(without.Warnings, " "), "no effect", c)
 		if idle {
-			assert.Equal(t, []string{"--" + key + " has no effect: " + why + "."}, with.Warnings, c)
+			assert.Contains(t, with.Warnings, "--"+key+" has no effect: "+why+".", c)
 		} else {
-			assert.Empty(t, with.Warnings, c)
+			assert.NotContains(t, strings.Join(with.Warnings, " "), "no effect", c)
 		}
 	}
 }

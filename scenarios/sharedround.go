@@ -39,6 +39,13 @@ func (e *Experiment) hardestRequests(runs []*results.Run) (from, to int) {
 	}
 	var most, waited units.Seconds
 	start := runs[0].Metrics.WarmUpRequests
+	// Until the caches settle, every policy has much the same rounds.
+	if settled := e.settlingRequests(runs[0]); settled > start && 2*settled < len(requests) {
+		start = settled
+		for !e.Workload.Timed && start > 0 && requests[start-1].Round == requests[start].Round {
+			start--
+		}
+	}
 	for i := start; i < len(requests); i++ {
 		for _, run := range runs {
 			if !run.Outcomes[i].Failed {

@@ -149,3 +149,50 @@ func TestStreamsShareALaneUnlessTheyOverlap(t *testing.T) {
 		{{From: 3, To: 4, Label: "b"}},
 	}, lanes)
 }
+
+func TestErrorBarsTakeTheAxisBelowZeroOnlyIfAValueIsThere(t *testing.T) {
+	for _, kind := range []results.FigureKind{results.Bars, results.Lines} {
+		for value, below := range map[results.Number]bool{1: false, -1: true} {
+			figure := results.Figure{Kind: kind, XNames: []string{"a"}, Series: []results.Series{{Points: []results.Point{{Y: value, CI95: 50}}}}}
+			assert.Equal(t, below, slices.Contains(parse(t, drawn(t, figure)).Texts, "−20"), kind)
+		}
+	}
+}
+
+func TestABarsValueStaysAtItsEndWhateverTheWhisker(t *testing.T) {
+	place := func(half results.Number) string {
+		figure := results.Figure{Kind: results.Bars, XNames: []string{"a", "b"}, Series: []results.Series{series("s", 17, 100)}}
+		figure.Series[0].Points[0].CI95 = half
+		return regexp.MustCompile(`<text x="([\d.]+)"[^>]*>17<`).FindStringSubmatch(string(drawn(t, figure).SVG))[1]
+	}
+	assert.Equal(t, place(1), place(60))
+}
+
+func TestACoveredLineIsWider(t *testing.T) {
+	widths := func(second results.Series) (all []string) {
+		svg := drawn(t, results.Figure{Kind: results.Lines, Series: []results.Series{series("a", 1, 2, 3), second}}).SVG
+		for _, match := range regexp.MustCompile(`stroke="#0072b2" stroke-width="([\d.]+)"`).FindAllSubmatch(svg, -1) {
+			all = append(all, string(match[1]))
+		}
+		return slices.Compact(all[1:]) // the first is the legend's
+	}
+	assert.Equal(t, []string{"1.8"}, widths(series("b", 3, 3, 1)))
+	assert.Equal(t, []string{"4.4", "1.8"}, widths(series("b", 1, 2, 1)))
+}
+
+func TestTheAxisTakesInABand(t *testing.T) {
+	for _, kind := range []results.FigureKind{results.Bars, results.Lines} {
+		figure := results.Figure{Kind: kind, XNames: []string{"a"}, Series: []results.Series{series("s", 3)}}
+		chart, err := new(Palette).Draw(figure, Band{From: 40, To: 50, Label: "claimed"})
+		require.NoError(t, err)
+		assert.Subset(t, parse(t, chart).Texts, []string{"claimed", "50"}, kind)
+	}
+}
+
+func TestNoTwoThingsShareAColour(t *testing.T) {
+	colours := slices.Concat(seriesColours[:], partColours[:], []rgb{mutedGrey, bandColour, stallColour, playColour})
+	for _, meaning := range []Meaning{Waiting, Origin, Wireless, Elite, Collaborative, Unused} {
+		colours = append(colours, meaning.colour())
+	}
+	assert.Len(t, slices.Compact(slices.Sorted(slices.Values(colours))), len(colours))
+}

@@ -46,7 +46,7 @@ func TestWhoIsAhead(t *testing.T) {
 			"oracle is a yardstick, neither a contender nor a bound: its wait of 10.0 s is 40.0 ± 2.0 s less than under a.": race(2, "oracle a", 10, 50),
 		"Under a, a video starts after 5.00 s on average. b played no video, and is not ranked.": race(0, "a b", 5, results.Undefined()),
 		"No request had finished, so there is nothing to compare.":                               race(0, ""),
-		"No video was played: every request failed, because nobody could reach its viewer.":      race(0, "a", results.Undefined()),
+		"No video was played: every request failed, because nobody could serve its viewer.":      race(0, "a", results.Undefined()),
 	} {
 		assert.Equal(t, want, verdict(summary))
 	}
@@ -111,4 +111,53 @@ func TestFormats(t *testing.T) {
 	} {
 		assert.Equal(t, want, got)
 	}
+}
+
+func TestStallsCountInAFolderThatKeptOnlyTheirTotal(t *testing.T) {
+	summary := race(1, "a b", 10, 11)
+	summary.Policies[0].Sim.Stalled = 50_000
+	d := Of(summary)
+	assert.Equal(t, []string{"b", "a"}, names(d.Sim.Ranked()))
+	assert.InDelta(t, 499, float64(d.Sim.Lead(d.Sim.Entries[1], d.Sim.Entries[0]).Difference), 1e-9)
+	assert.False(t, d.Sim.Entries[0].Wait.P95.Defined())
+	assert.False(t, d.Sim.Entries[1].StartedWithin2s.Defined())
+	assert.Contains(t, d.Warnings()[0], "only the total of their stalls")
+}
+
+func TestDifferentFailuresAreNamed(t *testing.T) {
+	summary := race(1, "a b", 10, 50)
+	summary.Policies[0].Sim.Failed, summary.Policies[1].Sim.Failed, summary.Comparisons[0].Requests = 3, 3, 97
+	summary.FillIn()
+	assert.NotContains(t, strings.Join(Of(summary).Warnings(), " "), "different")
+	summary.Comparisons[0].Requests = 95
+	summary.FillIn()
+	assert.Contains(t, strings.Join(Of(summary).Warnings(), " "), "a failed 2 that b played and b failed 2 that a played")
+}
+
+func chain(medium string) *results.Summary {
+	summary := race(1, "p", 10)
+	summary.Home = results.Home{
+		Medium: medium, Gateway: "a", Devices: []results.HomeDevice{{Name: "a"}, {Name: "b"}, {Name: "c"}},
+		LinksMbps: [][]float64{{0, 4, 0}, {4, 0, 4}, {0, 4, 0}},
+	}
+	summary.Policies[0].Sim.LinkUse = []results.LinkUse{
+		{From: "origin", To: "a", Busy: 0.9}, {From: "a", To: "b", Busy: 0.75}, {From: "b", To: "c", Busy: 0.5},
+	}
+	return summary
+}
+
+func TestCaveatsFollowTheMedium(t *testing.T) {
+	assert.Regexp(t, `--medium radio.* 125% of the airtime`, Of(chain("independent")).Caveats())
+	assert.Empty(t, Of(chain("shared")).Caveats())
+	radio := chain("radio")
+	assert.Empty(t, Of(radio).Caveats())
+	radio.Home.HiddenSenders, radio.Home.HiddenPairs = []results.HiddenPair{{Senders: [2]string{"a", "c"}, Receivers: []string{"b"}}}, 1
+	assert.Regexp(t, `a and c \(heard by b\)\. The radio model is weakest`, Of(radio).Caveats())
+}
+
+func TestDevicesBeyondTheGatewaysReachAreNamed(t *testing.T) {
+	summary := chain("shared")
+	assert.Empty(t, Of(summary).Warnings())
+	summary.Home.LinksMbps[1][2] = 0
+	assert.Regexp(t, `1 device cannot be reached from the gateway, a: c\..*--gateway`, Of(summary).Warnings())
 }

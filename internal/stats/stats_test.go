@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"pgregory.net/rapid"
 
 	"homenet/internal/stats"
 )
@@ -33,4 +34,12 @@ func TestQuantileIsNearestRank(t *testing.T) {
 	for p, want := range map[float64]float64{0: 1, 0.5: 2, 0.51: 3, 1: 4} {
 		assert.Equal(t, want, stats.Quantile([]float64{1, 2, 3, 4}, p), p)
 	}
+}
+
+func TestWidestHalfBoundsEverySeries(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		xs := rapid.SliceOfN(rapid.SampledFrom([]float64{0, 0, 0, 0, 0, 0, 1, 500}), 2, 90).Draw(t, "values")
+		interval := stats.BatchMeans(xs)
+		assert.LessOrEqual(t, interval.Half, stats.WidestHalf(interval.Mean, len(xs))+1e-9)
+	})
 }

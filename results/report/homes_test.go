@@ -28,6 +28,7 @@ type home struct {
 	change          func(*engine.Setup, *media.Workload)
 	stopAfter       int  // requests of the last policy
 	live            bool // the simulator's figures stand in for live ones too
+	edit            func(*results.Summary)
 }
 
 var hostileNames = []string{"<script>alert(1)</script>", "=1+1", `"><img src=x onerror=alert(1)>`, "客厅 & ]]>", "../../x", "a very long name that goes on and on_without_any_place_at_which_a_line_could_break"}
@@ -45,15 +46,44 @@ func homes() map[string]home {
 		"stopped":    {devices: 6, rounds: 60, policies: three, stopAfter: 64},
 		"unstarted":  {devices: 3, rounds: 1},
 		"timed": {devices: 6, rounds: 40, policies: three, change: func(s *engine.Setup, w *media.Workload) {
-			s.Network.Medium, s.Network.Broadband, w.Timed = linkmodel.Shared, units.Unlimited(), true
-			for i := range w.Requests {
-				w.Requests[i].Round, w.Requests[i].Time = 0, units.Seconds(900*i)
-			}
+			s.Network.Medium, s.Network.Broadband = linkmodel.Shared, units.Unlimited()
+			spreadInTime(s, w)
+		}},
+		"long-live":       {devices: 6, rounds: 170, policies: three[:2], live: true, edit: onVirtualClock},
+		"standing":        {devices: 3, rounds: 4, policies: three[:1], live: true, change: spreadInTime, edit: liveOnly},
+		"standing-unused": {devices: 3, policies: three[:1], live: true, change: spreadInTime, edit: liveOnly},
+		"timed-faults": {devices: 4, rounds: 10, policies: three[:2], change: func(s *engine.Setup, w *media.Workload) {
+			spreadInTime(s, w)
+			s.Cold, s.WarmUp = true, 1
+			s.Events = []engine.Event{{Time: 9000, Kind: engine.LinkRate, Device: linkmodel.Origin, Rate: units.Mbps}}
 		}},
 		"all-failed": {devices: 3, rounds: 5, policies: three, live: true, change: func(s *engine.Setup, _ *media.Workload) {
 			s.Network.Broadband, s.Cold = 0, true
 		}},
 	}
+}
+
+func spreadInTime(_ *engine.Setup, w *media.Workload) {
+	w.Timed = true
+	for i := range w.Requests {
+		w.Requests[i].Round, w.Requests[i].Time = 0, units.Seconds(900*i)
+	}
+}
+
+func onVirtualClock(summary *results.Summary) {
+	for _, policy := range summary.Policies {
+		policy.Live.Clock, policy.Live.Warnings = "virtual", nil
+	}
+	for _, comparison := range summary.Comparisons {
+		comparison.Engine = results.LiveEngine
+		summary.Comparisons = append(summary.Comparisons, comparison)
+	}
+}
+
+// liveOnly makes a summary like that of a standing home, where a player timed a quarter of the requests.
+func liveOnly(summary *results.Summary) {
+	policy := &summary.Policies[0]
+	policy.Sim, policy.Live.Speed, policy.Live.ByPlayer = nil, 1, policy.Live.Requests/4
 }
 
 func addFaults(s *engine.Setup, _ *media.Workload) {
@@ -120,6 +150,9 @@ func (h home) play(t testing.TB) *results.Summary {
 			summary.Comparisons = append(summary.Comparisons, results.Compare(results.SimEngine, h.policies[j], name, earlier, run))
 		}
 		summary.Policies, runs = append(summary.Policies, policy), append(runs, run)
+	}
+	if h.edit != nil {
+		h.edit(summary)
 	}
 	return summary
 }

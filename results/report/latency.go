@@ -62,7 +62,7 @@ func (r *runReport) differences() results.Figure {
 	ranked := r.main.Ranked()
 	f := results.Figure{
 		ID: "latency-differences", Kind: results.Bars, Title: "How much longer than under " + ranked[0].Name,
-		YLabel: "Difference in mean wait (s)", Caption: "With paired 95% intervals. One that takes in 0 may be chance.",
+		YLabel: "Difference in mean wait (s)", Caption: "With paired 95% intervals. One that reaches 0 may be chance.",
 	}
 	for i, e := range ranked[1:] {
 		lead := r.main.Lead(ranked[0], e)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"encoding/xml"
+	"fmt"
 	"html"
 	"regexp"
 	"strings"
@@ -69,7 +70,7 @@ func TestEveryHomeGetsASoundPage(t *testing.T) {
 func TestSectionsFollowWhatWasMeasured(t *testing.T) {
 	for name, want := range map[string][]string{
 		"usual":      {"Startup latency", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "On real peers", "Policies and assumptions", "Repeat it"},
-		"faults":     {"Startup latency", "What it costs", "Events and stalls", "Links", "Why viewers waited", "What the devices hold", "The worst round", "Policies and assumptions", "Repeat it"},
+		"faults":     {"Events and stalls", "Startup latency and stalls", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "Policies and assumptions", "Repeat it"},
 		"all-failed": {"Startup latency", "Links", "What the devices hold", "On real peers", "Policies and assumptions", "Repeat it"},
 		"unstarted":  {"Links", "Policies and assumptions", "Repeat it"},
 	} {
@@ -79,19 +80,51 @@ func TestSectionsFollowWhatWasMeasured(t *testing.T) {
 
 func TestPageSaysWhatAReaderMustKnow(t *testing.T) {
 	for name, phrases := range map[string][]string{
-		"usual":      {"links are independent", "cannot rank policies", "The host fell behind.", "A note.", "homenet sim test.yaml"},
-		"timed":      {"share one channel", "unlimited broadband", "The worst wait", "All the waiting was for wireless links"},
-		"faults":     {"device 2 leaves", "round 3, 600 s", "The longest stalls"},
-		"stopped":    {"Incomplete"},
-		"all-failed": {"every request failed", "15 of 15 under each policy"},
-		"eight":      {"oracle is a yardstick"},
-		"hostile":    hostileNames,
+		"usual":           {"links are independent", "cannot rank policies", "The host fell behind.", "A note.", "homenet sim test.yaml"},
+		"timed":           {"share one channel", "unlimited broadband", "The worst wait", "All the waiting was for wireless links"},
+		"faults":          {"device 2 leaves", "round 3, 600 s", "3 events cut", "Round 9, simulated", "stalled for"},
+		"long-live":       {"On real peers: ", "In the simulator: ", "live, minus "},
+		"standing":        {"in real time, 12 requests", "A real player measured the startup latency of 3 of the 12"},
+		"standing-unused": {"no wait to report"},
+		"timed-faults":    {"warm-up ends", "after a warm-up of 1 round", "into the trace, simulated", "Time in the trace (hours)"},
+		"stopped":         {"Incomplete"},
+		"all-failed":      {"every request failed", "15 of 15 under each policy"},
+		"eight":           {"oracle is a yardstick"},
+		"hostile":         hostileNames,
 	} {
 		text := visible(draw(t, homes()[name].play(t))[report.PageFile])
 		for _, phrase := range phrases {
 			assert.Contains(t, text, phrase, name)
 		}
 	}
+}
+
+func TestAShortLiveRunShowsNoMeans(t *testing.T) {
+	summary := homes()["usual"].play(t)
+	for _, policy := range summary.Policies {
+		policy.Live.Wait.Mean, policy.Live.Startup.Mean = 7777, 7777
+	}
+	text := visible(draw(t, summary)[report.PageFile])
+	assert.NotContains(t, text, "7777")
+	assert.Contains(t, text, "Promised against measured startup latency")
+
+	onVirtualClock(summary)
+	page := draw(t, summary)[report.PageFile]
+	assert.Equal(t, "The result", headings(page)[0])
+	assert.Contains(t, visible(page), "7777")
+}
+
+func TestTheHomeAndItsMapNameEveryDevice(t *testing.T) {
+	var names []string
+	for i := range 14 {
+		names = append(names, fmt.Sprint("tv", 10+i))
+	}
+	files := draw(t, home{devices: 14, rounds: 3, policies: []string{"p"}, names: names}.play(t))
+	for _, name := range names {
+		assert.Contains(t, files["charts/home-p.svg"], ">"+name)
+		assert.Equal(t, 2, strings.Count(files["charts/links.svg"], ">"+name+"<"), name)
+	}
+	assert.Contains(t, files["charts/home-p.svg"], "bottleneck")
 }
 
 func TestTradeOffIsDrawnForMoreThanThreePolicies(t *testing.T) {

@@ -76,7 +76,13 @@ func (r *runReport) waiting() section {
 	if r.Medium().OneChannel() {
 		f.Caption = "Each wait is charged to the links that held its stream back: the broadband line, or the links of its path for lack of airtime."
 	}
-	for _, c := range slices.Concat([]*cause{broadband}, named, []*cause{others}) {
+	// A link too slight to be seen would only lengthen the legend.
+	visible := slices.IndexFunc(named, func(c *cause) bool { return slices.Max(c.shares) < 0.01 })
+	charted := named
+	if visible >= 0 {
+		_, charted, others = r.causes(visible)
+	}
+	for _, c := range slices.Concat([]*cause{broadband}, charted, []*cause{others}) {
 		series := results.Series{Name: c.name, Muted: c == others}
 		for i, share := range c.shares {
 			series.Points = append(series.Points, results.Point{X: float64(i), Y: 100 * share, Label: fmt.Sprintf("%.0f%%", 100*share)})

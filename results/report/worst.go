@@ -29,11 +29,11 @@ func (r *runReport) worstRounds() section {
 	if r.Home.Timed {
 		title, what = "The worst wait", "the request that waited longest, and some that overlapped it"
 	}
-	lead := "For each policy, "
+	lead := "For each policy, " + what
 	if shared {
-		lead = "Over all the policies together, this is "
+		lead = "Over all the policies together, this is " + what + ". The start of a long run, before the caches settle, is passed over"
 	}
-	s := section{Title: title, Text: []string{lead + what + ". The charts show who streamed from whom and who waited, on one scale."}}
+	s := section{Title: title, Text: []string{lead + ". The charts show who streamed from whom and who waited, on one scale."}}
 
 	start := units.Seconds(math.Inf(1))
 	for _, round := range rounds {
