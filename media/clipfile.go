@@ -2,6 +2,7 @@ package media
 
 import (
 	"io"
+	"strings"
 
 	"homenet/internal/input"
 	"homenet/internal/table"
@@ -25,47 +26,97 @@ type ReadOptions struct {
 const clipHeadings = "clip clipid video videoid movie movieid item itemid object objectid objid content contentid " +
 	"film title clipname videoname programme program asset assetid file filename url key"
 
-// ReadClips reads a catalogue, most popular first. Each row names a clip and
-// gives two of its rate, length and size, as in clip,mbps,minutes.
+// CatalogFile is a catalogue as it was read.
+type CatalogFile struct {
+	Clips   []Clip
+	Columns []Column
+	Notes   []string // what was assumed; show them to the user
+}
+
+// ReadClips is ReadCatalog for a caller that wants only the clips.
 func ReadClips(path string, options ReadOptions) ([]Clip, error) {
+	catalog, err := ReadCatalog(path, options)
+	if err != nil {
+		return nil, err
+	}
+	return catalog.Clips, nil
+}
+
+// ReadCatalog reads a catalogue, most popular first. Each row names a clip and
+// gives two of its rate, length and size, as in clip,mbps,minutes.
+func ReadCatalog(path string, options ReadOptions) (*CatalogFile, error) {
 	rows, file, _, err := openTable(path, table.Options{Decimal: options.Decimal, Encoding: options.Encoding}, MaxClips, "clips")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
 	name, measures := &table.Column{Role: "clip", Names: clipHeadings + " name id"}, newMeasureColumns()
-	columns := append([]*table.Column{name}, measures[:]...)
-	found, err := rows.Header(columns, func() bool { return name.Found() && measures.found() >= 2 })
-	if first := rows.First(); err == nil && !found {
-		measures[lengthOf].SetUnit("minutes")
-		if len(first) != 3 || !table.Numeric(first[1]) || rows.Assume(columns[:3]...) != nil {
-			err = rows.Missing(columns, "a clip and two of its rate, length and size, such as clip,mbps,minutes")
-		}
-	}
-	if err != nil {
+	if err := findCatalogColumns(rows, name, measures); err != nil {
 		return nil, err
 	}
 	var list clipList
 	for rows.Next() {
-		id, err := list.add(rows, name, measures)
-		if err != nil {
+		if err := list.addWhole(rows, name, measures); err != nil {
 			return nil, err
-		}
-		if !list.measures[id].complete() {
-			return nil, rows.Errorf("clip %s needs two of its rate, length and size", table.Quote(list.names[id]))
 		}
 	}
 	switch {
 	case rows.Err() != nil:
 		return nil, rows.Err()
-	case rows.Commented() > 0: // there are no notes to warn in
+	case rows.Commented() > 0: // ReadClips has no notes to warn in
 		return nil, input.Errorf(path, rows.Commented(), "this may be a comment or a clip; put a space after the #, or the name in quotes")
 	case len(list.names) == 0:
 		return nil, input.Errorf(path, 0, "the catalogue has no clips")
 	case list.endsWithTotal():
 		return nil, input.Errorf(path, int(list.lines[len(list.lines)-1]), "this row is the total of those above it; remove it")
 	}
-	return list.clips(path, 0)
+	list.settleRateUnit(rows, measures[rateOf], `put it in the heading, as in "rate (kbit/s)"`)
+	if length := measures[lengthOf]; length.Bare() {
+		rows.Notef(`the numbers under %s are read as seconds; for another unit put it in the heading, as in "length (min)"`, length.Label())
+	}
+	clips, err := list.clips(path, 0)
+	if err != nil {
+		return nil, err
+	}
+	return &CatalogFile{Clips: clips, Columns: describe(inFileOrder(append(measures[:], name))), Notes: rows.Notes()}, nil
+}
+
+func findCatalogColumns(rows *table.Reader, name *table.Column, measures measureColumns) error {
+	columns := append([]*table.Column{name}, measures[:]...)
+	found, err := rows.Header(columns, func() bool { return name.Found() && measures.found() >= 2 })
+	if err != nil {
+		return err
+	}
+	if found {
+		if guesses := table.Guesses(columns); guesses != nil {
+			rows.Notef("read as a catalogue, with %s; to change a role, change the headings", strings.Join(guesses, ", "))
+		}
+		return nil
+	}
+	measures[rateOf].SetUnit("mbps")
+	measures[lengthOf].SetUnit("minutes")
+	if first := rows.First(); len(first) != 3 || !table.Numeric(first[1]) || rows.Assume(columns[:3]...) != nil {
+		return rows.Missing(columns, "a clip and two of its rate, length and size, such as clip,mbps,minutes")
+	}
+	rows.Notef("there is no header, so the columns are read as clip,mbps,minutes; if they are not, add one")
+	return nil
+}
+
+// addWhole adds a catalogue's row, which must leave nothing about its clip unknown.
+func (l *clipList) addWhole(rows *table.Reader, column *table.Column, measures measureColumns) error {
+	name, err := rows.Name(column)
+	if err != nil {
+		return err
+	}
+	row, err := measures.read(rows)
+	if err != nil {
+		return err
+	}
+	id, err := l.add(rows, name, row)
+	if err == nil && !l.measuresOf(int(id)).complete() {
+		return rows.Errorf("clip %s needs two of its rate, length and size", table.Quote(name))
+	}
+	return err
 }
 
 // WriteClips writes a catalogue that reads back exactly.

@@ -152,10 +152,10 @@ func TestBadTraces(t *testing.T) {
 		header + "0,tv\n":                 "f.csv:2: clip: the name is empty",
 		"round,device,clip\n0,den,news\n": `f.csv:2: "den" is not one of the home's devices`,
 		"round,device,clip\n.5,tv,news\n": "not a whole number",
-		"time,device,clip,size\n0,tv,news,5\n1,tv,film,6\n2,pc,news,7\n": "5 bytes on line 2 and 7 bytes on line 4",
-		"time,device,clip,seek\n9,tv,film,1800\n0,tv,news,30 min\n":      "f.csv:3: the seek to",
-		"time,device,clip,watched\n0,tv,news,1800\n":                     "more than the whole clip",
-		"time,device,clip,watched\n0,tv,news,0.5\n1,tv,news,1.2\n":       "look like shares of 1",
+		"time,device,clip,minutes\n0,tv,news,5\n1,tv,film,6\n2,pc,news,7\n": "300 s on line 2 and 420 s on line 4",
+		"time,device,clip,seek\n9,tv,film,1800\n0,tv,news,30 min\n":         "f.csv:3: the seek to",
+		"time,device,clip,watched\n0,tv,news,1800\n":                        "more than the whole clip",
+		"time,device,clip,watched\n0,tv,news,0.5\n1,tv,news,1.2\n":          "look like shares of 1",
 	} {
 		_, err := media.ReadRequests(saved(t, text), smallHome())
 		assert.ErrorContains(t, err, want)

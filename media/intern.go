@@ -18,16 +18,12 @@ type interner struct {
 	lines []int32 // where each first appears
 }
 
-func (n *interner) intern(rows *table.Reader, column *table.Column, most int) (int32, error) {
-	name, err := rows.Name(column)
-	if err != nil {
-		return 0, err
-	}
+func (n *interner) intern(rows *table.Reader, name, role string, most int) (int32, error) {
 	if id, known := n.ids[name]; known {
 		return id, nil
 	}
 	if len(n.names) == most {
-		return 0, rows.Errorf("%s makes more than the limit of %d %ss", table.Quote(name), most, column.Role)
+		return 0, rows.Errorf("%s makes more than the limit of %d %ss", table.Quote(name), most, role)
 	}
 	if n.ids == nil {
 		n.ids = map[string]int32{}

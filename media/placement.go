@@ -60,7 +60,7 @@ func (f *requestFile) meansDevices(places []int32, strangers int) bool {
 // placeClips settles the catalogue, and numbers each request's clip by it.
 func (f *requestFile) placeClips() error {
 	f.catalogue, f.clips.ids = f.options.Clips, nil
-	if f.catalogue == nil && f.round.Found() && f.measures.found() == 0 && !slices.ContainsFunc(f.clips.names, notPaperClip) {
+	if f.catalogue == nil && f.round.Found() && f.measures.found() == 0 && !f.doubted && !slices.ContainsFunc(f.clips.names, notPaperClip) {
 		f.catalogue = PaperClips(PaperClipCount)
 		f.rows.Notef("the clips are numbers from 0 to %d, so they are the Domical study's, by popularity rank", PaperClipCount-1)
 	}
@@ -114,16 +114,17 @@ func (f *requestFile) makeCatalogue() ([]int32, error) {
 		for to := moves[id]; int(to) != id; to = moves[id] {
 			clips[id], clips[to], moves[id], moves[to] = clips[to], clips[id], moves[to], to
 		}
-		if f.clips.measures == nil || !f.clips.measures[id].complete() {
+		if !f.clips.measuresOf(id).complete() {
 			drawn++
 		}
 	}
 	const kinds = "2 or 4 Mbit/s and 30, 60 or 120 minutes, drawn with seed"
 	switch {
-	case f.measures.found() == 0:
-		f.rows.Notef("the file gives no sizes, so each of its %d clips gets %s %d", len(clips), kinds, seed)
+	case f.measures.found() == 0 && !f.played.Found():
+		f.rows.Notef("the file gives no sizes, so each of its %d clips gets %s %d; --catalog gives the true ones", len(clips), kinds, seed)
 	case drawn > 0:
-		f.rows.Notef("%d of the %d clips lack two of rate, length and size; what is missing is taken from %s %d", drawn, len(clips), kinds, seed)
+		f.rows.Notef("%d of the %d clips lack two of rate, length and size; what is missing is taken from %s %d; --catalog gives the true ones",
+			drawn, len(clips), kinds, seed)
 	}
 	if f.options.Devices != nil {
 		f.rows.Notef("the catalogue is the %d requested clips, shuffled with seed %d, so caches that start full know nothing of popularity", len(clips), seed)

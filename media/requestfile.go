@@ -4,10 +4,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"homenet/internal/input"
@@ -22,7 +20,7 @@ type TraceOptions struct {
 	Seed    uint64   // for whatever the file does not say
 
 	Columns   string // such as "time=ts,device=user,clip=3"
-	DateOrder string // "dmy" or "mdy"
+	DateOrder string // "dmy", "mdy" or "ymd"
 	Decimal   string // "point" or "comma"
 	Encoding  string // such as "windows-1251"
 }
@@ -31,12 +29,18 @@ type TraceOptions struct {
 type Trace struct {
 	Clips    []Clip
 	Workload Workload
-	Seeks    bool     // the file has a seek column
-	Notes    []string // every rule and assumption that was applied; show them to the user
+	Seeks    bool // the file has a seek column
+	// Sizes has each request's own size, or 0 for its clip's, if some clip's size changes. Clips then has the largest.
+	Sizes []units.Bytes
+
+	Format  string   // the kind of file, such as "Squid's access log"
+	Columns []Column // those that were read
+	Notes   []string // every rule and assumption that was applied; show them to the user
 }
 
 // ReadRequests reads round,device,clip or time,device,clip under any common
-// headings and in any order, MovieLens ratings, or the UMass YouTube trace.
+// headings and in any order. It also knows the exports of Netflix and Jellyfin,
+// access logs, cache traces in text, and the MovieLens and UMass YouTube traces.
 func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 	rows, file, lines, err := openTable(path, table.Options{
 		Columns: options.Columns, DateOrder: options.DateOrder, Decimal: options.Decimal, Encoding: options.Encoding,
@@ -46,50 +50,20 @@ func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 	}
 	defer func() { _ = file.Close() }()
 	f := &requestFile{path: path, options: options, rows: rows, requests: make([]Request, 0, lines)}
-	for _, step := range []func() error{f.findColumns, f.readRows, f.settleWatched, f.placeViewers, f.placeClips, f.checkSeeks} {
+	f.clips.sizesMayChange = true
+	for _, step := range []func() error{
+		f.findColumns, f.readRows, f.settleWatched, f.settleLengths, f.settleSizes, f.noteColumns,
+		f.placeViewers, f.placeClips, f.checkSeeks, f.applyPlays,
+	} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
-	sortRequests(f.requests)
-	workload := Workload{Requests: f.requests, Timed: !f.round.Found()}
-	return &Trace{Clips: f.catalogue, Workload: workload, Seeks: f.seek.Found(), Notes: rows.Notes()}, nil
-}
-
-// WriteRequests writes a workload so that it reads back exactly, given the same
-// devices and clips. A timed workload must start at time 0.
-func WriteRequests(w io.Writer, workload Workload, devices []string, clips []Clip) error {
-	header := []string{"round", "device", "clip"}
-	if workload.Timed {
-		header[0] = "time (s)"
-	}
-	stops := slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.Watch != 0 })
-	if stops {
-		header = append(header, "watched")
-	}
-	seeks := slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.Seek != 0 })
-	if seeks {
-		header = append(header, "seek (s)")
-	}
-	out := table.NewWriter(w)
-	out.Row(header...)
-	var row []string
-	for _, r := range workload.Requests {
-		row = append(row[:0], strconv.Itoa(int(r.Round)), table.Text(devices[r.Device]), table.Text(clips[r.Clip].Name))
-		if workload.Timed {
-			row[0] = table.Number(float64(r.Time))
-		}
-		if r.Watch != 0 {
-			row = append(row, table.Number(r.Watch))
-		} else if stops {
-			row = append(row, "")
-		}
-		if seeks {
-			row = append(row, table.Number(float64(r.Seek)))
-		}
-		out.Row(row...)
-	}
-	return out.Flush()
+	sortRequests(f.requests, f.sizes)
+	return &Trace{
+		Clips: f.catalogue, Workload: Workload{Requests: f.requests, Timed: f.timed()}, Seeks: f.seek.Found(), Sizes: f.sizes,
+		Format: f.format.name, Columns: describe(f.usedColumns()), Notes: rows.Notes(),
+	}, nil
 }
 
 // requestFile is a file of requests on its way to becoming a Trace. Until they
@@ -99,97 +73,44 @@ type requestFile struct {
 	options TraceOptions
 	rows    *table.Reader
 
-	round, time, date, viewer, clip, watched, seek *table.Column
-	measures                                       measureColumns
-	deal                                           bool // the user says that the viewers are not devices
+	requestColumns
+	format   format
+	deal     bool        // the user says that the viewers are not devices
+	doubted  bool        // the column of times played may be of lengths
+	episodes bool        // a clip's name is made from several columns
+	listed   table.Index // the catalogue's clips, which keep their names, if so
 
 	requests  []Request
-	lines     []int32 // of each request, if there are seeks
 	viewers   interner
 	clips     clipList
 	catalogue []Clip
+
+	// These run beside the requests, if the file has the column.
+	lines []int32 // for seeks
+	plays []play
+	sizes []units.Bytes
 }
 
-const deviceHeadings = "device deviceid devicename node nodeid host hostname"
-
-func (f *requestFile) findColumns() error {
-	f.round = &table.Column{Role: "round", Quantity: table.Counts(), Names: "round roundid roundno roundnumber"}
-	f.time = &table.Column{Role: "time", Quantity: table.Durations(), Names: "time timestamp ts datetime timeutc timestamputc unixtime epoch " +
-		"starttime startedat start requesttime requestedat watchedat viewedat playedat eventtime createdat arrival arrivaltime when t"}
-	f.date = &table.Column{Role: "date", Quantity: table.Durations(), Names: "date day"}
-	f.clip = &table.Column{Role: "clip", Names: clipHeadings + " id"}
-	f.watched = &table.Column{Role: "watched", Quantity: table.Shares(), Names: "watched watch watchratio percentwatched pctwatched sharewatched completion"}
-	f.viewer = &table.Column{Role: "device", Names: deviceHeadings +
-		" viewer viewerid user userid username uid client clientid clientip profile profilename subscriber customer customerid player ip"}
-	f.seek = &table.Column{Role: "seek", Quantity: table.Durations(), Names: "seek seekto seekposition"}
-	f.measures = newMeasureColumns()
-	person := &table.Column{Role: "viewer"}
-	columns := append([]*table.Column{f.round, f.time, f.date, f.viewer, person, f.clip, f.watched, f.seek}, f.measures[:]...)
-
-	found, err := f.rows.Header(columns, func() bool { return f.clip.Found() && (f.round.Found() || f.time.Found() || f.date.Found()) })
-	if err != nil {
-		return err
-	}
-	if !found {
-		return f.assumeColumns(columns)
-	}
-	if person.Found() {
-		f.viewer, f.deal = person, true
-	}
-	if !f.viewer.Found() && !f.viewer.Chosen && len(f.options.Devices) > 1 {
-		return f.rows.Errorf("no column says who is watching; name it as in --columns device=HEADING, or give --columns device=none to spread the requests at random")
-	}
-	if f.round.Found() && (f.time.Found() || f.date.Found()) {
-		if !f.round.Chosen && (f.time.Chosen || f.date.Chosen) {
-			f.round = &table.Column{}
-		} else {
-			f.rows.Notef("the file has both rounds and times, and plays by round; give --columns round=none to play by time")
-		}
-	}
-	if f.options.Clips != nil && f.measures.found() > 0 {
-		f.rows.Notef("sizes, rates and lengths come from the catalogue, not from this file")
-	}
-	return nil
-}
-
-// assumeColumns knows the two kinds of file that need no header.
-func (f *requestFile) assumeColumns(columns []*table.Column) error {
-	first := f.rows.First()
-	switch {
-	case f.options.Columns != "":
-	case len(first) == 6 && table.Numeric(first[0]) && strings.Count(first[1], ".") == 3 && strings.Count(first[2], ".") == 3:
-		f.rows.Notef("read as a UMass YouTube trace: the time, the client and the video are columns 1, 3 and 5, and every type of request counts")
-		return f.rows.Assume(f.time, nil, f.viewer, nil, f.clip, nil)
-	case len(first) == 3 && first[0] != "" && (len(first[0]) > 8 || strings.Trim(first[0], "0123456789") != "") && first[0][0] <= '9':
-		if f.rows.Assume(f.time, f.viewer, f.clip) == nil {
-			f.rows.Notef("there is no header, so the columns are read as time,device,clip")
-			return nil
-		}
-	}
-	return f.rows.Missing(columns, "the header round,device,clip or time,device,clip, "+
-		"or --columns with headings or numbers, as in --columns time=1,device=2,clip=3")
-}
+func (f *requestFile) timed() bool { return f.time.Found() || f.date.Found() }
 
 func (f *requestFile) readRows() error {
 	var times *table.Times
-	if !f.round.Found() {
+	if f.timed() {
 		times = f.rows.Times(f.time, f.date, cap(f.requests))
 	}
-	for f.rows.Next() {
-		if len(f.requests) == MaxRequests {
+	for read := 0; f.rows.Next(); read++ {
+		if read == MaxRequests {
 			return f.rows.Errorf("the file has more than the limit of %d requests", MaxRequests)
 		}
-		request, err := f.readRequest(times)
-		if err != nil {
+		if err := f.readRow(times); err != nil {
 			return err
 		}
-		f.requests = append(f.requests, request)
 	}
 	switch {
 	case f.rows.Err() != nil:
 		return f.rows.Err()
 	case len(f.requests) == 0:
-		return input.Errorf(f.path, 0, "the file has no requests")
+		return input.Errorf(f.path, 0, "%s", strings.Join(append([]string{"the file has no requests"}, f.rows.Omissions()...), "\n  "))
 	case times == nil:
 		return nil
 	}
@@ -200,30 +121,108 @@ func (f *requestFile) readRows() error {
 	return err
 }
 
+// readRow adds the row's request, or leaves the row out if it is none.
+func (f *requestFile) readRow(times *table.Times) error {
+	if why := f.whyNotAViewing(); why != "" {
+		f.rows.LeaveOut(why)
+		return nil
+	}
+	row, err := f.measures.read(f.rows)
+	if err != nil {
+		return err
+	}
+	if row.isZero(sizeOf) || (f.rows.IsLog() && f.rows.Cell(f.measures[sizeOf]) == "-") {
+		f.rows.LeaveOut("a size of 0 fetches nothing; --columns size=none keeps such rows")
+		return nil
+	}
+	if f.played.Found() {
+		p, viewed, err := f.readPlay()
+		if err != nil {
+			return err
+		}
+		if !viewed {
+			f.rows.LeaveOut("nothing was played")
+			return nil
+		}
+		f.plays = append(f.plays, p)
+	}
+	request, err := f.readRequest(times)
+	if err != nil {
+		return err
+	}
+	if request.Clip, err = f.readClip(row); err != nil {
+		return err
+	}
+	f.requests = append(f.requests, request)
+	return nil
+}
+
+// readRequest reads all but the clip.
 func (f *requestFile) readRequest(times *table.Times) (r Request, err error) {
-	if times != nil {
+	switch {
+	case times != nil:
 		err = times.Add()
-	} else {
+	case f.round.Found():
 		r.Round, err = f.readRound()
+	default:
+		r.Round = int32(len(f.requests))
 	}
 	if err == nil && f.viewer.Found() && f.options.Devices != nil {
-		r.Device, err = f.viewers.intern(f.rows, f.viewer, MaxViewers)
+		r.Device, err = f.readViewer()
 	}
-	if err == nil && f.rows.Cell(f.watched) != "" {
+	if cell := f.rows.Cell(f.watched); err == nil && cell != "" && !table.IsMissing(cell) {
 		r.Watch, err = f.readWatched()
 	}
 	if err == nil && f.seek.Found() {
 		r.Seek, err = f.readSeek()
 	}
-	if err != nil {
-		return r, err
-	}
-	id, err := f.clips.add(f.rows, f.clip, f.measures)
-	if clash, ok := errors.AsType[*twoValuesError](err); ok {
-		err = fmt.Errorf("%w; if that column does not describe the clip, give --columns %s=none", err, clash.role)
-	}
-	r.Clip = ClipID(id)
 	return r, err
+}
+
+func (f *requestFile) readViewer() (int32, error) {
+	name, err := f.rows.Name(f.viewer)
+	if err != nil {
+		return 0, err
+	}
+	return f.viewers.intern(f.rows, name, f.viewer.Role, MaxViewers)
+}
+
+func (f *requestFile) readClip(row rowMeasures) (ClipID, error) {
+	name, err := f.clipName()
+	if err != nil {
+		return 0, err
+	}
+	id, err := f.clips.add(f.rows, name, row)
+	if clash, ok := errors.AsType[*twoValuesError](err); ok {
+		err = fmt.Errorf("%w; if that column does not describe the clip, give --columns %s=none", err, measureNames[clash.measure])
+		if clash.measure == lengthOf {
+			err = fmt.Errorf("%w, or --columns played=%d if it is the time played", err, f.measures[lengthOf].Place())
+		}
+	}
+	if f.measures[sizeOf].Found() {
+		f.sizes = append(f.sizes, units.Bytes(math.Round(min(row.values[sizeOf], float64(units.TB)))))
+	}
+	return ClipID(id), err
+}
+
+// settleSizes keeps each request's own size only where a clip's size changes, and decides that clip.
+func (f *requestFile) settleSizes() error {
+	if f.options.Clips == nil {
+		f.clips.settleRateUnit(f.rows, f.measures[rateOf], fmt.Sprintf("give, say, --columns rate=%d:kbit/s", f.measures[rateOf].Place()))
+	}
+	if f.clips.sizeChange == "" || f.options.Clips != nil {
+		f.sizes = nil
+		return nil
+	}
+	for i, r := range f.requests {
+		known := f.clips.measures[r.Clip].values
+		if known[rateOf] > 0 && known[lengthOf] > 0 {
+			f.sizes[i] = units.Rate(known[rateOf]).Over(units.Seconds(known[lengthOf]))
+		}
+	}
+	f.rows.Notef("sizes change, as where %s. A home takes each clip's largest. A proxy counts each request at its own size, "+
+		"and a cached object keeps the size at which it came in. --columns size=none ignores the sizes", f.clips.sizeChange)
+	return nil
 }
 
 func (f *requestFile) readRound() (int32, error) {
@@ -236,10 +235,7 @@ func (f *requestFile) readRound() (int32, error) {
 
 func (f *requestFile) readSeek() (units.Seconds, error) {
 	f.lines = append(f.lines, int32(f.rows.Line()))
-	if f.rows.Cell(f.seek) == "" {
-		return 0, nil
-	}
-	seek, err := f.rows.Amount(f.seek)
+	seek, _, err := optionalAmount(f.rows, f.seek)
 	return units.Seconds(seek), err
 }
 
@@ -254,51 +250,10 @@ func (f *requestFile) checkSeeks() error {
 	return nil
 }
 
-// leastWatched stands for a viewer who left at once, since a share of 0 means the whole clip.
-const leastWatched = 1e-9
-
-// readWatched returns a share, or a bare number negated, whose scale settleWatched decides.
-func (f *requestFile) readWatched() (float64, error) {
-	x, err := f.rows.Amount(f.watched)
-	cell := f.rows.Cell(f.watched)
-	bare := !f.watched.HasUnit() && table.Counts().Holds(cell)
-	if x > 100 || (x > 1 && !bare) {
-		return 0, f.rows.Errorf("%s is more than the whole clip; if the column is not a share or a percentage, give --columns watched=none", table.Quote(cell))
-	}
-	if x = cmp.Or(x, leastWatched); bare {
-		x = -x
-	}
-	return x, err
-}
-
-func (f *requestFile) settleWatched() error {
-	shares, percentages, most := 0, 0, 0.0
-	for _, r := range f.requests {
-		if most = max(most, -r.Watch); r.Watch < -1 {
-			percentages++
-		} else if r.Watch < -leastWatched {
-			shares++
-		}
-	}
-	scale := -1.0
-	if percentages > 0 {
-		if shares > percentages || most < 2 {
-			return input.Errorf(f.path, 0, "the watched values look like shares of 1, but go up to %g; correct them, or give --columns watched=HEADING:percent", most)
-		}
-		scale = -100
-		f.rows.Notef("the watched values go up to %g and are read as percentages", most)
-	}
-	for i := range f.requests {
-		if r := &f.requests[i]; r.Watch < 0 {
-			r.Watch /= scale
-		}
-	}
-	return nil
-}
-
 // sortRequests orders by time or round, and keeps the file's order within one.
 // Sorting keys is several times quicker than a stable sort of the requests.
-func sortRequests(requests []Request) {
+// The sizes, if any, move with them.
+func sortRequests(requests []Request, sizes []units.Bytes) {
 	when := func(r Request) units.Seconds { return r.Time + units.Seconds(r.Round) }
 	if slices.IsSortedFunc(requests, func(a, b Request) int { return cmp.Compare(when(a), when(b)) }) {
 		return
@@ -318,6 +273,9 @@ func sortRequests(requests []Request) {
 		for keys[at].row != start {
 			from := keys[at].row
 			requests[at], requests[from] = requests[from], requests[at]
+			if sizes != nil {
+				sizes[at], sizes[from] = sizes[from], sizes[at]
+			}
 			keys[at].row, at = at, from
 		}
 		keys[at].row = at

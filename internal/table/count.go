@@ -20,6 +20,9 @@ func CountLines(path string, limit units.Bytes, encoding string, most int) (int,
 		return 0, err
 	}
 	defer func() { _ = file.Close() }()
+	if IsWorkbook(file) {
+		return 0, nil // it is slow to read, and has at most 1,048,576 rows
+	}
 	text, err := Decode(path, file, encoding)
 	if err != nil {
 		return 0, err

@@ -1,6 +1,8 @@
 package table
 
 import (
+	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +25,7 @@ type Column struct {
 	wanted  string // the heading or number in --columns
 	unit    string // the unit in --columns
 
+	bare      bool
 	lastUnit  string // spares looking up a unit that every cell repeats
 	lastScale float64
 }
@@ -48,12 +51,18 @@ func (r *Reader) Cell(c *Column) string {
 func (r *Reader) Reaches(c *Column) bool { return c.place <= len(r.cells) }
 
 // Header looks for the first line on which enough of the columns have headings,
-// and moves past it. If there is none, it returns false and nothing has moved.
+// and moves past it. If there is none, it returns false and nothing has moved,
+// so the caller may try again with the same columns.
 func (r *Reader) Header(columns []*Column, enough func() bool) (bool, error) {
-	if err := choose(columns, r.options.Columns); err != nil {
-		return false, err
+	if !slices.ContainsFunc(columns, func(c *Column) bool { return c.Chosen }) {
+		if err := choose(columns, r.options.Columns); err != nil {
+			return false, err
+		}
 	}
-	const maxTitle = 50
+	maxTitle := 50
+	if r.log {
+		maxTitle = 0 // a log has no header
+	}
 	for _, commented := range []bool{false, true} {
 		for i, l := range r.sample[:min(len(r.sample), maxTitle)] {
 			if l.isComment() != commented {
@@ -63,7 +72,7 @@ func (r *Reader) Header(columns []*Column, enough func() bool) (bool, error) {
 				if separator == spaces && r.separator != spaces {
 					continue // the words of a title are not headings
 				}
-				cells, _ := split(nil, strings.TrimLeft(l.text, "# "), separator)
+				cells := splitHeadings(r.bare(strings.TrimLeft(l.text, "# ")), separator)
 				if Used(cells) > 1 && locate(columns, cells) && enough() && isHeader(columns, cells) {
 					return true, r.startAfter(i, separator, columns, cells)
 				}
@@ -81,7 +90,7 @@ func (r *Reader) Header(columns []*Column, enough func() bool) (bool, error) {
 func isHeader(columns []*Column, cells []string) bool {
 	byNumber := false
 	for _, c := range columns {
-		if c.Found() && c.wanted == strconv.Itoa(c.place) {
+		if c.byNumber() {
 			byNumber = true
 			if c.Quantity != nil && hasDigit(cells[c.place-1]) {
 				return false
@@ -99,9 +108,15 @@ func (r *Reader) startAfter(header int, separator string, columns []*Column, hea
 	above := r.sample[:header]
 	r.line, r.sample = r.sample[header].number, r.sample[header+1:]
 	r.useSeparator(separator)
-	r.header, r.width = headings[:Used(headings)], Used(headings)
+	headings, err := r.fitToRows(columns, headings[:Used(headings)])
+	if err != nil {
+		return err
+	}
+	r.header, r.width = headings, len(headings)
+	r.takeUnitsRow(columns)
 	for _, c := range columns {
-		if c.Found() && c.wanted != strconv.Itoa(c.place) && slices.ContainsFunc(headings[c.place:], func(h string) bool { return strings.EqualFold(h, c.Heading) }) {
+		isTwin := func(heading string) bool { return strings.EqualFold(heading, c.Heading) }
+		if c.Found() && !c.byNumber() && slices.ContainsFunc(headings[c.place:], isTwin) {
 			return r.Errorf("two columns are headed %q; remove one", c.Heading)
 		}
 	}
@@ -133,6 +148,30 @@ func (r *Reader) Assume(columns ...*Column) error {
 	return r.skipTitles(found)
 }
 
+// Preset is Assume for a known format whose rows may have more cells. It has no
+// titles, and --columns may move any of all the columns, by number.
+func (r *Reader) Preset(all []*Column, layout ...*Column) error {
+	if !locate(all, make([]string, max(len(layout), len(r.First())))) {
+		return input.Errorf("--columns", 0, "%s has no header, so give its columns by number, from 1 to %d", r.name, max(len(layout), len(r.First())))
+	}
+	for i, c := range layout {
+		if c != nil && !c.Chosen {
+			c.place = i + 1
+		}
+	}
+	return nil
+}
+
+// SkipHeading moves past the first row if it is only a heading of the column, in a table of one column.
+func (r *Reader) SkipHeading(c *Column) {
+	i := slices.IndexFunc(r.sample, func(l line) bool { return !l.isComment() && Used(r.cellsOf(l)) > 0 })
+	if i >= 0 && slices.Contains(strings.Fields(c.Names), key(r.sample[i].text)) {
+		r.header, r.sample = r.cellsOf(r.sample[i])[:1], r.sample[i+1:]
+		c.Heading = r.header[0]
+	}
+	r.width = 1
+}
+
 // skipTitles moves to the row that First returns. It passes only lines of one
 // cell, unless --columns has said what an unknown header would have.
 func (r *Reader) skipTitles(columns []*Column) error {
@@ -152,9 +191,8 @@ func (r *Reader) skipTitles(columns []*Column) error {
 	return nil
 }
 
-// Missing returns the error for a table whose columns were not found. It shows
-// the line most like a header, and what is wanted.
-func (r *Reader) Missing(columns []*Column, want string) error {
+// nearestHeader locates the columns on the line most like a header. It returns false if all are comments.
+func (r *Reader) nearestHeader(columns []*Column) (line, bool) {
 	best, most := line{}, -1
 	for _, l := range r.sample {
 		cells := r.cellsOf(l)
@@ -170,15 +208,35 @@ func (r *Reader) Missing(columns []*Column, want string) error {
 		}
 	}
 	locate(columns, r.cellsOf(best))
+	return best, most >= 0
+}
+
+// unknownKind is the cause of an error that says that a file is not of the kind wanted at all.
+type unknownKind struct{ error }
+
+func unknownf(name string, line int, format string, args ...any) error {
+	return &input.Error{Source: name, Line: line, Cause: unknownKind{fmt.Errorf(format, args...)}}
+}
+
+// IsUnknownKind tells an error from Missing, or about JSON, from a fault in a table that was recognised.
+func IsUnknownKind(err error) bool {
+	_, unknown := errors.AsType[unknownKind](err)
+	return unknown
+}
+
+// Missing returns the error for a table whose columns were not found. It shows
+// the line most like a header, and what is wanted.
+func (r *Reader) Missing(columns []*Column, want string) error {
+	best, found := r.nearestHeader(columns)
 	for _, c := range columns {
 		if c.wanted != "" && c.wanted != none && !c.Found() {
 			return input.Errorf(r.name, best.number, "--columns names %q, which is not a column of %s", c.wanted, Quote(best.text))
 		}
 	}
-	if most < 0 {
+	if !found {
 		return input.Errorf(r.name, 0, "the file has only comments; it needs %s", want)
 	}
-	return input.Errorf(r.name, best.number, "%s does not name the columns: the file needs %s", Quote(best.text), want)
+	return unknownf(r.name, best.number, "%s does not name the columns: the file needs %s", Quote(best.text), want)
 }
 
 // none, in --columns, says that a role has no column.
@@ -235,7 +293,7 @@ func locate(columns []*Column, headings []string) bool {
 
 func (c *Column) find(headings []string, taken []bool) int {
 	first := func(match func(i int, heading string) bool) int {
-		for i, heading := range headings[:min(len(headings), 1000)] {
+		for i, heading := range headings[:min(len(headings), maxColumns)] {
 			if !taken[i] && len(heading) <= MaxName && match(i, heading) {
 				return i
 			}

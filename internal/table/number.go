@@ -36,6 +36,7 @@ func (r *Reader) Parse(cell string, c *Column) (float64, error) {
 	}
 	digits, unit := cutNumber(cell)
 	scale := cmp.Or(c.scale, c.Quantity.standard)
+	c.bare = c.bare || (unit == "" && c.scale == 0)
 	if unit != "" {
 		if unit != c.lastUnit {
 			c.lastUnit, c.lastScale = unit, c.Quantity.Scale(unit)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 
 	"github.com/klauspost/compress/gzip"
@@ -19,40 +20,33 @@ import (
 const maxWindow = 128 << 20
 
 // Open opens a file of any size, and decompresses it if its content is gzip or
-// zstd. Its errors and the reader's are *input.Error.
-func Open(path string) (io.ReadCloser, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, fileError(path, err)
-	}
-	s := &source{name: path, file: file}
-	if err := s.start(); err != nil {
-		_ = s.Close()
-		return nil, err
-	}
-	return s, nil
-}
+// zstd. An .xlsx workbook gives its first sheet as CSV. Its errors and the
+// reader's are *input.Error.
+func Open(path string) (io.ReadCloser, error) { return OpenUpTo(path, math.MaxInt64) }
 
 // OpenUpTo is Open for a file that may hold at most limit, once decompressed.
 func OpenUpTo(path string, limit units.Bytes) (io.ReadCloser, error) {
 	if info, err := os.Stat(path); err == nil && info.Size() > int64(limit) {
 		return nil, tooLarge(path, limit)
 	}
-	file, err := Open(path)
+	file, err := os.Open(path)
 	if err != nil {
+		return nil, fileError(path, err)
+	}
+	s := &source{name: path, file: file}
+	if err := s.start(limit); err != nil {
+		_ = s.Close()
 		return nil, err
 	}
-	return struct {
-		io.Reader
-		io.Closer
-	}{Limit(path, file, limit), file}, nil
+	s.content = Limit(path, s.content, limit)
+	return s, nil
 }
 
 // OpenMeasured is OpenUpTo for a file that will be held in memory. It runs
 // through the file first, so that one which unpacks to too much costs none.
 func OpenMeasured(path string, limit units.Bytes) (io.ReadCloser, error) {
 	file, err := OpenUpTo(path, limit)
-	if err != nil || !canReread(path) {
+	if err != nil || !canReread(path) || IsWorkbook(file) {
 		return file, err
 	}
 	defer func() { _ = file.Close() }()
@@ -96,10 +90,11 @@ type source struct {
 	file        *os.File
 	content     io.Reader
 	compression string // empty for none
+	workbook    *workbook
 	release     func()
 }
 
-func (s *source) start() error {
+func (s *source) start(limit units.Bytes) error {
 	buffered := bufio.NewReaderSize(s.file, 64<<10)
 	s.content = buffered
 	magic, err := buffered.Peek(4)
@@ -110,7 +105,15 @@ func (s *source) start() error {
 		s.compression = "gzip"
 		s.content, err = gzip.NewReader(buffered)
 		return s.explain(err)
-	case string(magic) == "\x28\xb5\x2f\xfd", string(magic) == "\x50\x2a\x4d\x18": // pzstd starts with a skippable frame
+	case string(magic) == "PK\x03\x04":
+		archive := workbookArchive(s.file)
+		if archive == nil {
+			return nil // Decode names it
+		}
+		s.workbook = &workbook{name: s.name, archive: archive}
+		s.content, s.release = s.workbook, s.workbook.close
+		return s.workbook.open(Limit(s.name, buffered, maxWorkbook), min(limit, maxWorkbook))
+	case isZstd(magic):
 		s.compression = "zstd"
 		decoder, err := zstd.NewReader(buffered, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
 		if err == nil {
@@ -119,6 +122,11 @@ func (s *source) start() error {
 		return s.explain(err)
 	}
 	return nil
+}
+
+// isZstd knows a frame, and the 16 kinds of skippable frame that may come first, as pzstd's does.
+func isZstd(magic []byte) bool {
+	return string(magic) == "\x28\xb5\x2f\xfd" || (len(magic) == 4 && magic[0]&0xf0 == 0x50 && string(magic[1:]) == "\x2a\x4d\x18")
 }
 
 func (s *source) Read(p []byte) (int, error) {
@@ -133,7 +141,7 @@ func (s *source) explain(err error) error {
 	switch {
 	case err == nil:
 		return nil
-	case s.compression == "":
+	case s.compression == "", input.IsError(err):
 		return fileError(s.name, err)
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return input.Errorf(s.name, 0, "the zstd window is over the limit of %d MiB; compress the file without --long", maxWindow>>20)

@@ -8,8 +8,8 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -20,6 +20,8 @@ import (
 const (
 	// MaxLine is the most bytes in a line, or in a row that spans lines.
 	MaxLine = 256 << 10
+	// maxColumns is how many columns are searched for a heading, and the most in a workbook.
+	maxColumns = 1000
 	// maxIdle bounds the lines without data. It is above a spreadsheet's million empty rows.
 	maxIdle = 2_000_000
 	// The start of the file that is searched for the header, the separator and the decimal mark.
@@ -35,9 +37,13 @@ type line struct {
 	number int
 }
 
+// isComment is also true of the rules of a printed table.
 func (l line) isComment() bool {
 	text := trim(l.text)
-	return (strings.HasPrefix(text, "#") && !startsWithFault(text)) || strings.HasPrefix(text, "// ") || strings.HasPrefix(text, "```")
+	if strings.HasPrefix(text, "#") {
+		return !startsWithFault(text)
+	}
+	return strings.HasPrefix(text, "// ") || strings.HasPrefix(text, "```") || isRule(text)
 }
 
 // startsWithFault recognises what a spreadsheet leaves in a cell whose formula failed.
@@ -57,6 +63,7 @@ type Reader struct {
 	err     error
 
 	separator      string
+	framed, log    bool
 	header         []string // nil if there is none
 	width          int      // the most cells in a row; 0 for any number
 	points, commas bool     // decimal marks seen in numbers that have one reading
@@ -64,6 +71,7 @@ type Reader struct {
 	cells     []string
 	line      int
 	notes     []string
+	omissions []omission
 	repaired  bool
 	commented int
 }
@@ -74,11 +82,18 @@ func NewReader(name string, r io.Reader, options Options) (*Reader, error) {
 	if !slices.Contains([]string{"", "point", "comma"}, options.Decimal) {
 		return nil, input.Errorf("--decimal", 0, "%q is neither point nor comma", options.Decimal)
 	}
-	if !slices.Contains([]string{"", "dmy", "mdy"}, options.DateOrder) {
-		return nil, input.Errorf("--date-order", 0, "%q is neither dmy nor mdy", options.DateOrder)
+	if !slices.Contains([]string{"", "dmy", "mdy", "ymd"}, options.DateOrder) {
+		return nil, input.Errorf("--date-order", 0, "%q is not dmy, mdy or ymd", options.DateOrder)
+	}
+	book := workbookIn(r)
+	if book != nil {
+		options.Decimal, options.Encoding = "", "" // these are for the text files beside it
 	}
 	text, err := Decode(name, r, options.Encoding)
 	if err != nil {
+		return nil, err
+	}
+	if err := refuseMarkup(name, text); err != nil {
 		return nil, err
 	}
 	t := &Reader{name: name, options: options, scanner: scanLines(text)}
@@ -100,8 +115,34 @@ func NewReader(name string, r io.Reader, options Options) (*Reader, error) {
 	if len(t.sample) == 0 {
 		return nil, input.Errorf(name, 0, "the file is empty")
 	}
-	t.useSeparator(t.guessSeparator())
+	if book == nil {
+		t.useSeparator(t.guessSeparator())
+		return t, nil
+	}
+	t.useSeparator(",")
+	if len(book.others) > 0 {
+		t.Notef("only the sheet %s is read, not %s; to read another, move it to the front", Quote(book.sheet), List(book.others))
+	}
 	return t, nil
+}
+
+var (
+	startOfJSON = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
+	startOfPage = regexp.MustCompile(`(?i)^\s*<(!doctype|html|\?xml)`)
+)
+
+// refuseMarkup names the kinds of text that exports come in and that are not tables.
+func refuseMarkup(name string, text *bufio.Reader) error {
+	head, err := text.Peek(64)
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return fileError(name, err)
+	case startOfJSON.Match(head):
+		return unknownf(name, 0, "this is JSON, and the file must be a table; convert it to CSV, as jq's @csv does")
+	case startOfPage.Match(head):
+		return unknownf(name, 0, "this is HTML or XML, and the file must be a table; save it as CSV")
+	}
+	return nil
 }
 
 // scanLines splits at LF, CRLF or CR.
@@ -213,7 +254,8 @@ func (r *Reader) isData() bool {
 
 // checkComment remembers the first comment that could be a row whose first cell starts with #.
 func (r *Reader) checkComment(l line) {
-	if r.commented == 0 && r.width > 1 && !strings.HasPrefix(trim(l.text), "# ") && Used(r.cellsOf(l)) == r.width {
+	text := trim(l.text)
+	if r.commented == 0 && r.width > 1 && !strings.HasPrefix(text, "# ") && !isRule(text) && Used(r.cellsOf(l)) == r.width {
 		r.commented = l.number
 		r.Notef("line %d starts with # and is skipped as a comment; if it is data, put its first cell in quotes", l.number)
 	}
@@ -222,8 +264,8 @@ func (r *Reader) checkComment(l line) {
 // readRow splits a row, and takes in more lines while a quote is open.
 func (r *Reader) readRow(text string) error {
 	var closed bool
-	r.cells, closed = split(r.cells[:0], text, r.separator)
-	if closed {
+	r.cells, closed = split(r.cells[:0], r.bare(text), r.separator)
+	if closed || r.log {
 		return nil
 	}
 	const maxSpan = 100
@@ -255,14 +297,6 @@ func (r *Reader) Err() error { return r.err }
 func (r *Reader) Errorf(format string, args ...any) error {
 	return input.Errorf(r.name, r.line, format, args...)
 }
-
-// Notef records something that the user should know about how the file was read.
-func (r *Reader) Notef(format string, args ...any) {
-	r.notes = append(r.notes, r.name+": "+fmt.Sprintf(format, args...))
-}
-
-// Notes returns what was recorded, each note starting with the file's name.
-func (r *Reader) Notes() []string { return r.notes }
 
 // Commented returns the first skipped comment line that has the shape of a row, or 0.
 func (r *Reader) Commented() int { return r.commented }

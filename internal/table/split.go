@@ -10,7 +10,7 @@ import (
 const spaces = " "
 
 // separators lists the candidates. A comma comes late, as it may be a decimal mark.
-func separators() []string { return []string{"\t", ";", ",", "|", "::", spaces} }
+func separators() []string { return []string{"\t", ";", ",", "|", "│", "::", spaces} }
 
 // trim removes white space and the invisible characters that exports leave.
 func trim(text string) string {
@@ -68,7 +68,7 @@ func closingQuote(text string) int {
 }
 
 func (r *Reader) cellsOf(l line) []string {
-	cells, _ := split(nil, l.text, r.separator)
+	cells, _ := split(nil, r.bare(l.text), r.separator)
 	return cells
 }
 
@@ -82,8 +82,12 @@ func (r *Reader) guessSeparator() string {
 	var rows []string
 	for _, l := range r.sample {
 		if trim(l.text) != "" && !l.isComment() {
+			r.log = r.log || (len(rows) < 10 && webLog.MatchString(l.text))
 			rows = append(rows, outsideQuotes(l.text))
 		}
+	}
+	if r.log {
+		return spaces
 	}
 	best, most := spaces, 0
 	for _, separator := range separators() {
@@ -114,6 +118,7 @@ func outsideQuotes(text string) string {
 // useSeparator also learns from the sample which decimal mark the file has.
 func (r *Reader) useSeparator(separator string) {
 	r.separator, r.points, r.commas = separator, false, false
+	r.framed = r.framed || r.isFramed()
 	for _, l := range r.sample {
 		if !l.isComment() {
 			for _, cell := range r.cellsOf(l) {
@@ -133,5 +138,25 @@ func (r *Reader) First() []string {
 	}
 	return nil
 }
+
+// Sample returns the cells of the next rows, up to a thousand, without moving.
+func (r *Reader) Sample() (rows [][]string) {
+	for _, l := range r.sample {
+		if cells := r.cellsOf(l); !l.isComment() && Used(cells) > 0 {
+			rows = append(rows, cells[:Used(cells)])
+		}
+	}
+	return rows
+}
+
+// Ragged reports whether spaces separate the cells and the rows differ in
+// length, which suggests that the spaces belong to names.
+func (r *Reader) Ragged() bool {
+	rows := r.Sample()
+	return r.separator == spaces && slices.ContainsFunc(rows, func(row []string) bool { return len(row) != len(rows[0]) })
+}
+
+// IsLog reports whether the file is a web server's or Squid's access log.
+func (r *Reader) IsLog() bool { return r.log }
 
 func hasDigit(text string) bool { return strings.ContainsFunc(text, unicode.IsDigit) }

@@ -1,34 +1,14 @@
 package table
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"homenet/internal/input"
 	"homenet/units"
 )
-
-// layout is one way to write an instant. Its two forms differ if day and month could swap.
-type layout struct{ dmy, mdy string }
-
-func layouts() []layout {
-	dates := []layout{{"2/1/2006", "1/2/2006"}, {"2-1-2006", "1-2-2006"}, {"2/1/06", "1/2/06"}}
-	for date := range strings.SplitSeq("2006-1-2|2006/1/2|2006.1.2|2.1.2006|2.1.06|2 Jan 2006|2 January 2006|2-Jan-2006|2-Jan-06|2/Jan/2006|"+
-		"Jan 2, 2006|January 2, 2006|Jan 2 2006|January 2 2006|Mon, 2 Jan 2006|20060102", "|") {
-		dates = append(dates, layout{date, date})
-	}
-	all := slices.Clone(dates)
-	for _, date := range dates {
-		for clock := range strings.SplitSeq(" 15:04:05|T15:04:05| 15:04|T15:04| 3:04:05 PM| 3:04 PM| 3:04PM|, 15:04:05|, 15:04|, 3:04:05 PM|, 3:04 PM|:15:04:05|T150405", "|") {
-			for zone := range strings.SplitSeq("|Z07:00|Z0700|Z07| Z07:00| Z0700| UTC| GMT| Z0700 MST", "|") {
-				all = append(all, layout{date.dmy + clock + zone, date.mdy + clock + zone})
-			}
-		}
-	}
-	return append(all, layout{"20060102150405", "20060102150405"}, layout{time.ANSIC, time.ANSIC})
-}
 
 // Times gathers a column of instants. Some doubts, such as whether the day or
 // the month is first, are settled only by the column as a whole.
@@ -39,10 +19,16 @@ type Times struct {
 	misses      int      // layouts tried in vain, less an allowance for each row
 	byDay       bool     // the heading says that numbers are dates
 
-	dmy, mdy         []units.Seconds // mdy is nil until the two readings differ
-	onlyDMY, onlyMDY line            // a cell that rules the other reading out
-	either           line            // the first cell with two readings
-	bare, written    line            // the first number, and the first date
+	possible [orders]bool
+	ruledOut [orders]line            // the cell that made each order impossible
+	agreed   []units.Seconds         // the instants, until two possible orders differ
+	byOrder  [orders][]units.Seconds // and from then on
+	either   line                    // the cell at which they first differ
+
+	bare, written line     // the first number, and the first date
+	dayOnly       line     // the first date without a time of day
+	clocked       bool     // some date has one
+	zones         []string // the abbreviations met
 }
 
 // Times reads instants from a column of numbers or dates, or from a date and a
@@ -51,15 +37,34 @@ func (r *Reader) Times(clock, date *Column, size int) *Times {
 	if !clock.Found() {
 		clock, date = date, clock
 	}
-	return &Times{
-		r: r, clock: clock, date: date, layouts: layouts(), dmy: make([]units.Seconds, 0, size),
+	t := &Times{
+		r: r, clock: clock, date: date, layouts: layouts(), agreed: make([]units.Seconds, 0, size),
 		byDay: clock.Is("date datetime day") && !clock.HasUnit(),
 	}
+	for o := range orders {
+		t.possible[o] = r.options.DateOrder == "" || r.options.DateOrder == o.flag()
+	}
+	return t
+}
+
+// cell returns the row's instant. In a log, spaces may have cut it into a date, a time of day and a zone.
+func (t *Times) cell() string {
+	cell := t.r.Cell(t.clock)
+	if t.r.separator != spaces || t.r.header != nil || cell == "" || isNumber(cell) {
+		return cell
+	}
+	for _, word := range t.r.cells[t.clock.place:] {
+		if !continuesDate(cell, word) {
+			break
+		}
+		cell += " " + word
+	}
+	return cell
 }
 
 // Add reads the current row's instant.
 func (t *Times) Add() error {
-	cell := t.r.Cell(t.clock)
+	cell := t.cell()
 	here := line{cell, t.r.line}
 	day := t.r.Cell(t.date)
 	if colon := strings.IndexByte(cell, ':'); t.date.Found() && (colon == 1 || colon == 2) {
@@ -69,7 +74,7 @@ func (t *Times) Add() error {
 		if t.bare.number == 0 {
 			t.bare = here
 		}
-		t.append(units.Seconds(x), units.Seconds(x))
+		t.agreed = append(t.agreed, units.Seconds(x))
 		return err
 	}
 	if t.written.number == 0 {
@@ -89,71 +94,86 @@ func (t *Times) addDate(cell line) error {
 	if !isASCII(text) {
 		text = strings.Join(strings.Fields(text), " ") // newer systems put a narrow space before PM
 	}
-	if instant, ok := t.inKnownOrder(text); ok {
-		t.append(instant, instant)
-		return nil
+	text, zone := withNumericZone(text)
+	if zone != "" && !slices.Contains(t.zones, zone) {
+		t.zones = append(t.zones, zone)
 	}
-	for i, l := range t.layouts {
-		dmy, isDMY := parseDate(l.dmy, text)
-		mdy, isMDY := dmy, isDMY
-		if l.mdy != l.dmy {
-			mdy, isMDY = parseDate(l.mdy, text)
+	found, fits := t.layouts[0].parse(text, t.possible)
+	if !fits {
+		if err := t.findLayout(text, cell); err != nil {
+			return err
 		}
-		if !isDMY && !isMDY {
+		found, fits = t.layouts[0].parse(text, t.possible)
+	}
+	if t.layouts[0].hasClock {
+		t.clocked = true
+	} else if t.dayOnly.number == 0 {
+		t.dayOnly = cell
+	}
+	for o := range orders {
+		if t.possible[o] && !found[o].valid {
+			t.possible[o], t.ruledOut[o] = false, cell
+		}
+	}
+	if !fits {
+		return t.orderError(cell)
+	}
+	t.misses -= 4
+	t.append(found, cell)
+	return nil
+}
+
+// findLayout moves to the front a layout that fits the text in some order.
+func (t *Times) findLayout(text string, cell line) error {
+	for i, l := range t.layouts {
+		if _, fits := l.parse(text, [orders]bool{true, true, true}); !fits {
 			continue
 		}
 		copy(t.layouts[1:], t.layouts[:i])
 		t.layouts[0] = l
-		if t.misses += i - 4; t.misses > 100*len(t.layouts) {
+		t.misses += i
+		if t.misses > 100*len(t.layouts) {
 			return t.r.Errorf("the dates are written in too many different ways; use one, such as 2024-01-31 09:30:00")
 		}
-		switch {
-		case !isMDY:
-			t.onlyDMY, mdy = cell, dmy
-		case !isDMY:
-			t.onlyMDY, dmy = cell, mdy
-		case dmy != mdy && t.either.number == 0:
-			t.either, t.mdy = cell, append(make([]units.Seconds, 0, cap(t.dmy)), t.dmy...)
-		}
-		t.append(dmy, mdy)
-		return t.checkOrder()
+		return nil
 	}
 	return t.r.Errorf("%s is not a time; write seconds, or a date such as 2024-01-31 09:30:00 with any zone as +01:00", Quote(cell.text))
 }
 
-// inKnownOrder spares the second reading once some date has ruled it out.
-func (t *Times) inKnownOrder(text string) (units.Seconds, bool) {
-	switch {
-	case t.onlyDMY.number > 0:
-		return parseDate(t.layouts[0].dmy, text)
-	case t.onlyMDY.number > 0:
-		return parseDate(t.layouts[0].mdy, text)
+// append keeps one list for as long as all the possible orders agree.
+func (t *Times) append(found readings, cell line) {
+	first := found[slices.Index(t.possible[:], true)].instant
+	for o := range orders {
+		if t.either.number == 0 && t.possible[o] && found[o].instant != first {
+			t.either = cell
+			t.byOrder = [orders][]units.Seconds{t.agreed, slices.Clone(t.agreed), slices.Clone(t.agreed)}
+		}
 	}
-	return 0, false
-}
-
-func parseDate(layout, text string) (units.Seconds, bool) {
-	instant, err := time.ParseInLocation(layout, text, time.UTC)
-	return units.Seconds(instant.Unix()) + units.Seconds(instant.Nanosecond())/1e9, err == nil
-}
-
-func (t *Times) append(dmy, mdy units.Seconds) {
-	if t.dmy = append(t.dmy, dmy); t.mdy != nil {
-		t.mdy = append(t.mdy, mdy)
+	if t.either.number == 0 {
+		t.agreed = append(t.agreed, first)
+		return
+	}
+	for o := range orders {
+		if t.possible[o] {
+			t.byOrder[o] = append(t.byOrder[o], found[o].instant)
+		}
 	}
 }
 
-func (t *Times) checkOrder() error {
-	switch order := t.r.options.DateOrder; {
-	case order == "dmy" && t.onlyMDY.number > 0:
-		return t.r.Errorf("%s cannot have the day first, as --date-order says", Quote(t.onlyMDY.text))
-	case order == "mdy" && t.onlyDMY.number > 0:
-		return t.r.Errorf("%s cannot have the month first, as --date-order says", Quote(t.onlyDMY.text))
-	case t.onlyDMY.number > 0 && t.onlyMDY.number > 0:
-		return t.r.Errorf("%s on line %d has the day first, but %s on line %d has the month first",
-			Quote(t.onlyDMY.text), t.onlyDMY.number, Quote(t.onlyMDY.text), t.onlyMDY.number)
+// orderError explains why the cell has left no order possible.
+func (t *Times) orderError(cell line) error {
+	for o := range orders {
+		if o.flag() == t.r.options.DateOrder {
+			return t.r.Errorf("%s cannot have %v, as --date-order says", Quote(cell.text), o)
+		}
 	}
-	return nil
+	notMonth, notDay := t.ruledOut[monthFirst], t.ruledOut[dayFirst]
+	if notMonth == notDay {
+		return t.r.Errorf("%s has the year first, but %s on line %d does not",
+			Quote(notDay.text), Quote(t.ruledOut[yearFirst].text), t.ruledOut[yearFirst].number)
+	}
+	return t.r.Errorf("%s on line %d has the day first, but %s on line %d has the month first",
+		Quote(notMonth.text), notMonth.number, Quote(notDay.text), notDay.number)
 }
 
 // Finish returns each row's time since the earliest. There must be a row.
@@ -162,28 +182,94 @@ func (t *Times) Finish() ([]units.Seconds, error) {
 		return nil, input.Errorf(t.r.name, max(t.bare.number, t.written.number), "line %d has the number %s and line %d the date %s; use one form",
 			t.bare.number, Quote(t.bare.text), t.written.number, Quote(t.written.text))
 	}
-	times, scale := t.dmy, units.Seconds(1)
+	times, scale := t.agreed, units.Seconds(1)
+	var err error
 	if t.bare.number > 0 && !t.clock.HasUnit() && isNumber(t.bare.text) {
-		var err error
-		if scale, err = t.guessUnit(times); err != nil {
-			return nil, err
-		}
+		scale, err = t.guessUnit(times)
+	} else if t.either.number > 0 {
+		times, err = t.chooseOrder()
 	}
+	if err != nil {
+		return nil, err
+	}
+	wholeDays := scale == units.Day && !slices.ContainsFunc(times, hasFraction)
 	rebase(times, scale)
-	if t.mdy != nil {
-		rebase(t.mdy, 1)
-		switch order := t.r.options.DateOrder; {
-		case order == "mdy" || t.onlyMDY.number > 0:
-			times = t.mdy
-		case order == "" && t.onlyDMY.number == 0 && !slices.Equal(t.dmy, t.mdy):
-			return nil, input.Errorf(t.r.name, t.either.number,
-				"%s may have the day or the month first, and no other date shows which; give --date-order dmy or --date-order mdy", Quote(t.either.text))
+	if span := slices.Max(times); span > 200*365*units.Day {
+		return nil, input.Errorf(t.r.name, 0,
+			"the times span %.0f years, and the limit is 200; if they are not seconds, give their unit as in --columns time=HEADING:ms", span/365/units.Day)
+	}
+	switch {
+	case t.dayOnly.number > 0 && t.clocked:
+		t.r.Notef("some dates, such as %s on line %d, have no time of day, and are read as midnight", Quote(t.dayOnly.text), t.dayOnly.number)
+	case t.dayOnly.number > 0 || wholeDays:
+		spreadOverDays(times)
+		t.r.Notef("the rows have no time of day, so each day's are spread evenly over its 24 hours; " +
+			"if a column has the times, name it with --columns time=HEADING")
+	}
+	t.noteZones()
+	return times, nil
+}
+
+func hasFraction(x units.Seconds) bool { return float64(x) != math.Trunc(float64(x)) }
+
+func (t *Times) noteZones() {
+	var meanings []string
+	for _, zone := range t.zones {
+		meanings = append(meanings, zone+" as "+zoneOffsets[zone])
+	}
+	if meanings != nil {
+		t.r.Notef("time zones are read by their usual meaning, %s; for another, write the offset", List(meanings))
+	}
+}
+
+// chooseOrder settles dates that read differently in several orders. The year
+// is taken to be first only where that packs the dates far closer together.
+func (t *Times) chooseOrder() ([]units.Seconds, error) {
+	var left []order
+	for o := range orders {
+		if t.possible[o] {
+			rebase(t.byOrder[o], 1)
+			left = append(left, o)
 		}
 	}
-	if span := slices.Max(times); span > 200*365*units.Day {
-		return nil, input.Errorf(t.r.name, 0, "the times span %.0f years, and the limit is 200; if they are not seconds, give their unit as in --columns time=HEADING:ms", span/365/units.Day)
+	chosen := left[0]
+	if !slices.ContainsFunc(left, func(o order) bool { return !slices.Equal(t.byOrder[o], t.byOrder[chosen]) }) {
+		return t.byOrder[chosen], nil
 	}
-	return times, nil
+	const farCloser = 10
+	rivalsYearFirst := func(o order) bool {
+		return o != yearFirst && slices.Max(t.byOrder[o]) <= farCloser*slices.Max(t.byOrder[yearFirst])
+	}
+	switch {
+	case t.possible[yearFirst] && !slices.ContainsFunc(left, rivalsYearFirst):
+		chosen = yearFirst
+	case t.possible[dayFirst] && t.possible[monthFirst] && !slices.Equal(t.byOrder[dayFirst], t.byOrder[monthFirst]):
+		return nil, input.Errorf(t.r.name, t.either.number,
+			"%s may have the day or the month first, and no other date shows which; give --date-order dmy or --date-order mdy", Quote(t.either.text))
+	}
+	other := yearFirst
+	if chosen == yearFirst {
+		other = left[0]
+	}
+	t.r.Notef("dates such as %s are read with %v; if they have %v, give --date-order %s", Quote(t.either.text), chosen, other, other.flag())
+	return t.byOrder[chosen], nil
+}
+
+// spreadOverDays moves the rows of each day from midnight to even gaps, in the
+// file's order. In a file that runs from newest to oldest, so does each day.
+func spreadOverDays(days []units.Seconds) {
+	if slices.IsSortedFunc(days, func(a, b units.Seconds) int { return cmp.Compare(b, a) }) && days[0] > 0 {
+		slices.Reverse(days)
+		defer slices.Reverse(days)
+	}
+	rows, placed := map[units.Seconds]int{}, map[units.Seconds]int{}
+	for _, day := range days {
+		rows[day]++
+	}
+	for i, day := range days {
+		days[i] += units.Day * units.Seconds(placed[day]) / units.Seconds(rows[day])
+		placed[day]++
+	}
 }
 
 // guessUnit returns the size of the unit of bare numbers, and notes any doubt.
@@ -203,7 +289,7 @@ func (t *Times) guessUnit(times []units.Seconds) (units.Seconds, error) {
 		t.r.Notef("the numbers under %q are read as days, as a spreadsheet keeps dates", t.clock.Heading)
 		return units.Day, nil
 	case first < serial2000 || last >= serial2050 || first == last:
-	case slices.ContainsFunc(times, func(x units.Seconds) bool { return float64(x) != math.Trunc(float64(x)) }):
+	case slices.ContainsFunc(times, hasFraction):
 		return 0, input.Errorf(t.r.name, t.bare.number, "%s may be seconds or a spreadsheet's date; give --columns %s=%d:s or --columns %[2]s=%[3]d:days",
 			Quote(t.bare.text), t.clock.Role, t.clock.place)
 	default:

@@ -85,7 +85,7 @@ func TestTimesThatCannotBeRight(t *testing.T) {
 		"31/01/2024|01/31/2024": "on line 2 has the day first, but \"01/31/2024\" on line 3 has the month first",
 		"5|2024-01-31":          "line 2 has the number \"5\" and line 3 the date",
 		"2024-02-30":            "t.csv:2: \"2024-02-30\" is not a time",
-		"2024-01-31 09:00 EST":  "is not a time",
+		"2024-01-31 09:00 IST":  "is not a time",
 		"0|-5":                  "t.csv:3: time: \"-5\" is negative",
 		"0|1706691600000":       "the limit is 200",
 	} {

@@ -20,15 +20,19 @@ func NewWriter(w io.Writer) Writer { return Writer{bufio.NewWriter(w)} }
 // Row writes one row. Names must have been through Text.
 func (w Writer) Row(cells ...string) {
 	for i, cell := range cells {
-		if strings.ContainsAny(cell, ",;|\"`\t\r\n") || strings.Contains(cell, "::") || strings.HasPrefix(cell, "//") {
-			cell = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
-		}
 		if i > 0 {
 			_ = w.out.WriteByte(',')
 		}
-		_, _ = w.out.WriteString(cell)
+		_, _ = w.out.WriteString(quoteCell(cell))
 	}
 	_ = w.out.WriteByte('\n')
+}
+
+func quoteCell(cell string) string {
+	if strings.ContainsAny(cell, ",;|│\"`\t\r\n") || strings.Contains(cell, "::") || strings.HasPrefix(cell, "//") {
+		return `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	return cell
 }
 
 // Flush writes what is buffered, and returns the first error of any write.

@@ -2,7 +2,8 @@
 //
 // A record is 24 little-endian bytes: a 32-bit time in seconds, a 64-bit object
 // id, a 32-bit size in bytes, and the signed 64-bit position of the object's
-// next request, which is −1 or the largest value when there is none.
+// next request, which is −1 or the largest value when there is none, and −2
+// when the converter did not work it out.
 package oraclegeneral
 
 import (
@@ -21,6 +22,9 @@ const RecordSize = 24
 
 // Never is the Next of an object's last request.
 const Never = math.MaxInt64
+
+// Unknown is the Next of a record that does not say.
+const Unknown = -2
 
 // Record is one request.
 type Record struct {
@@ -41,16 +45,6 @@ func decode(b *[RecordSize]byte) Record {
 		r.Next = Never
 	}
 	return r
-}
-
-// Looks reports whether a file that starts with head is a trace and not text.
-// The format has no signature, so this goes by the first record's Next.
-func Looks(head []byte) bool {
-	if len(head) < RecordSize {
-		return false
-	}
-	next := decode((*[RecordSize]byte)(head)).Next
-	return next == Never || next >= 0 && next <= math.MaxUint32
 }
 
 // Reader reads the records of an uncompressed stream.
@@ -88,7 +82,7 @@ func (r *Reader) Read(records []Record) (n int, err error) {
 	for at := 0; at < whole; at += RecordSize {
 		records[n] = decode((*[RecordSize]byte)(data[at:]))
 		switch {
-		case records[n].Next < 0:
+		case records[n].Next < 0 && records[n].Next != Unknown:
 			return 0, input.Errorf(r.name, 0, "the record at byte offset %d puts its next request at %d; is this an oracleGeneral trace?",
 				r.offset+int64(at), records[n].Next)
 		case records[n].Size == 0:

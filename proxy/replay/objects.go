@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"homenet/proxy/classic"
+	"homenet/proxy/oraclegeneral"
 	"homenet/units"
 )
 
@@ -61,6 +62,9 @@ func belady() method {
 }
 
 func (c *beladyCache) serve(batch []request) error {
+	if slices.ContainsFunc(batch, func(r request) bool { return r.next == oraclegeneral.Unknown }) {
+		return errors.New("the first records say when their objects are next requested, but later ones do not; leave it out of --policy")
+	}
 	c.foretold = c.foretold || slices.ContainsFunc(batch, func(r request) bool { return r.next > 0 && r.next != classic.Never })
 	return c.objectCache.serve(batch)
 }

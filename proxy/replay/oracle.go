@@ -18,13 +18,20 @@ type oracleTrace struct {
 	*Config
 	records int64 // if the file is not compressed; otherwise 0
 	skipped int64
+	has     columns
 }
 
-func newOracleTrace(c *Config, fileSize int64) (trace, error) {
+func newOracleTrace(c *Config, fileSize int64, knowsNext bool) (trace, error) {
 	if c.Catalog != "" {
 		return nil, input.Errorf("--catalog", 0, "is for request files, and %s is an oracleGeneral trace", c.Trace)
 	}
-	t := &oracleTrace{Config: c}
+	t := &oracleTrace{Config: c, has: timeColumn}
+	if c.Rate > 0 {
+		t.has |= lengthColumn
+	}
+	if knowsNext {
+		t.has |= nextColumn
+	}
 	if !compressed(c.Trace) {
 		t.records = fileSize / oraclegeneral.RecordSize
 	}
@@ -36,12 +43,7 @@ func compressed(path string) bool {
 	return strings.HasSuffix(path, ".zst") || strings.HasSuffix(path, ".gz")
 }
 
-func (t *oracleTrace) columns() columns {
-	if t.Rate > 0 {
-		return videoColumns | nextColumn
-	}
-	return timeColumn | nextColumn
-}
+func (t *oracleTrace) columns() columns { return t.has }
 
 func (t *oracleTrace) notes() (notes []string) {
 	if t.skipped > 0 {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"strings"
 
 	"homenet/internal/input"
 	"homenet/internal/table"
@@ -18,7 +20,8 @@ type requestFile struct {
 	clips  []media.Clip // from --catalog
 	has    columns
 	wanted columns
-	noted  []string
+
+	noted, catalogNotes []string
 
 	loaded *media.Trace
 }
@@ -29,9 +32,11 @@ func newRequestFile(c *Config, wanted columns) (_ trace, err error) {
 	}
 	f := &requestFile{Config: c, wanted: wanted}
 	if c.Catalog != "" {
-		if f.clips, err = media.ReadClips(c.Catalog, media.ReadOptions{Decimal: c.Decimal, Encoding: c.Encoding}); err != nil {
+		catalog, err := media.ReadCatalog(c.Catalog, media.ReadOptions{Decimal: c.Decimal, Encoding: c.Encoding})
+		if err != nil {
 			return nil, err
 		}
+		f.clips, f.catalogNotes = catalog.Clips, catalog.Notes
 	}
 	// The methods that want a device or a seek keep every request anyway.
 	if wanted&(deviceColumn|seekColumn) == 0 {
@@ -43,7 +48,7 @@ func newRequestFile(c *Config, wanted columns) (_ trace, err error) {
 }
 
 func (f *requestFile) columns() columns { return f.has }
-func (f *requestFile) notes() []string  { return f.noted }
+func (f *requestFile) notes() []string  { return slices.Concat(f.catalogNotes, f.noted) }
 
 func (f *requestFile) setTimed(timed bool) {
 	if f.has |= lengthColumn; timed {
@@ -73,8 +78,9 @@ func (f *requestFile) load() (err error) {
 	if f.loaded, err = media.ReadRequests(f.Trace, options); err != nil {
 		return err
 	}
-	if f.wanted&deviceColumn != 0 && f.loaded.Workload.Timed {
-		// The file is sound, so this fails only if it names no viewers. Its notes are about a home, and are not kept.
+	namesViewers := slices.ContainsFunc(f.loaded.Columns, func(c media.Column) bool { return c.Role == "device" || c.Role == "viewer" })
+	if f.wanted&deviceColumn != 0 && f.loaded.Workload.Timed && (namesViewers || strings.Contains(f.Columns, "device")) {
+		// The file is sound, so this fails only if a viewer's name is not. Its notes are about a home, and are not kept.
 		options.Devices = []string{"leaf a", "leaf b", "leaf c", "leaf d"}[:treeLeaves]
 		if dealt, err := media.ReadRequests(f.Trace, options); err == nil {
 			f.loaded.Workload, f.has = dealt.Workload, f.has|deviceColumn
@@ -111,6 +117,9 @@ func (f *requestFile) scanLoaded(ctx context.Context, visit visitor) error {
 		}
 		clip := f.loaded.Clips[r.Clip]
 		viewing := media.Viewing{Object: numbers[r.Clip], Time: r.Time, Size: max(1, clip.Size()), Length: clip.Length, Watch: r.Watch}
+		if f.loaded.Sizes != nil {
+			viewing.Size = cmp.Or(f.loaded.Sizes[i], viewing.Size)
+		}
 		row := request{Viewing: viewing, seek: r.Seek, leaf: r.Device}
 		if batch = append(batch, row); len(batch) == batchSize || i == len(requests)-1 {
 			if err := f.deliver(ctx, batch, visit); err != nil {

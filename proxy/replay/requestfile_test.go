@@ -55,9 +55,9 @@ func TestALateRowOutOfOrderStartsTheReplayAgain(t *testing.T) {
 func TestFaultyRowsNameTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"time,clip,size\n0,a,1\nsoon,a,1\n":                   ":3:",
-		"time,clip,size\n0,a,1\n1,a,2\n":                      ":3:",
-		"time,clip,size\n0,a,1\n1,,1\n":                       ":3:",
-		"time,clip,size\n0,a,1\n1,b,0\n":                      ":3:",
+		"time,clip,mbps\n0,a,1\n1,a,2\n":                      ":3:",
+		"time,clip,size\n0,a,1\n1\n":                          ":3:",
+		"time,clip,minutes\n0,a,1\n1,b,0\n":                   ":3:",
 		"round,clip\n0,1\n0.5,1\n":                            ":3:",
 		"time,clip\n":                                         "no requests",
 		"time,clip,mbps,minutes,seek\n9,a,2,1,0\n0,a,2,1,60":  ":3: the seek",

@@ -59,11 +59,11 @@ func parseSize(text string, ignoreSize bool) (size, error) {
 		return size{label: text, percent: percent}, nil
 	}
 	if ignoreSize {
-		count, err := strconv.ParseInt(text, 10, 64)
-		if err != nil || count < 1 || count > int64(maxCapacity/objectUnit) {
+		count, err := strconv.ParseFloat(text, 64)
+		if err != nil || count != math.Trunc(count) || count < 1 || count > float64(maxCapacity/objectUnit) {
 			return size{}, fmt.Errorf("with --ignore-size a size is a number of objects, such as 1000 or 10%%, not %q", text)
 		}
-		return size{label: text, count: count}, nil
+		return size{label: text, count: int64(count)}, nil
 	}
 	bytes, err := units.ParseBytes(text)
 	if err == nil && (bytes < 1 || bytes > maxCapacity) {

@@ -1,12 +1,10 @@
 package replay
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"homenet/internal/input"
@@ -81,14 +79,16 @@ func openTrace(c *Config, wanted columns) (trace, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	head, err := io.ReadAll(io.LimitReader(file, oraclegeneral.RecordSize))
+	head, err := io.ReadAll(io.LimitReader(file, oraclegeneral.HeadSize))
+	if err != nil && len(head) < oraclegeneral.RecordSize {
+		return nil, err // later damage is reported by the reader that meets it
+	}
+	isOracle, err := oraclegeneral.Detect(c.Trace, head)
 	if err != nil {
 		return nil, err
 	}
-	// The name is the only sign of a trace whose first record is damaged.
-	named := strings.Contains(strings.ToLower(filepath.Base(c.Trace)), "oraclegeneral")
-	if oraclegeneral.Looks(head) || bytes.ContainsRune(head, 0) && (named || len(head) < oraclegeneral.RecordSize) {
-		return newOracleTrace(c, info.Size())
+	if isOracle {
+		return newOracleTrace(c, info.Size(), oraclegeneral.KnowsNext(head))
 	}
 	return newRequestFile(c, wanted)
 }
