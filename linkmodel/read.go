@@ -17,10 +17,27 @@ import (
 // MaxFileSize is the most that a file of links or a link trace may hold, once decompressed.
 const MaxFileSize = 64 * units.MB
 
-// ReadOptions settle what a file leaves open. Both may be empty.
+// ReadOptions settle what a file leaves open. Any may be empty.
 type ReadOptions struct {
 	Decimal  string // "point" or "comma"
 	Encoding string // such as "windows-1251"
+	Unit     string // of a table's rates that have none in their cells, such as "kbit/s"
+	// Symmetric gives a link that has no rate the rate of the opposite direction.
+	Symmetric bool
+}
+
+// Reading is a matrix, and how its files were understood.
+type Reading struct {
+	Matrix  *Matrix
+	Formats []string // the kinds of file met, such as "iperf3 results"
+	Notes   []string // what was left out or assumed; show them to the user
+}
+
+func parts(r *Reading, err error) (*Matrix, []string, error) {
+	if err != nil {
+		return nil, nil, err
+	}
+	return r.Matrix, r.Notes, nil
 }
 
 // Read builds one matrix from square tables, from,to,mbps lists and iperf3
@@ -28,6 +45,11 @@ type ReadOptions struct {
 // iperf3 results under it. A link given more than once gets the median. The
 // notes say what was left out or assumed, and should be shown to the user.
 func Read(paths []string, options ReadOptions) (*Matrix, []string, error) {
+	return parts(Inspect(paths, options))
+}
+
+// Inspect is Read that also says which kinds of file it met.
+func Inspect(paths []string, options ReadOptions) (*Reading, error) {
 	s := newSurvey(options)
 	for _, path := range paths {
 		read := s.readFile
@@ -35,10 +57,10 @@ func Read(paths []string, options ReadOptions) (*Matrix, []string, error) {
 			read = s.readFolder
 		}
 		if err := read(path); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	return s.matrix(table.List(paths))
+	return s.finish(table.List(paths))
 }
 
 // Parse is Read for one file's content, which is not compressed. Errors and notes carry the name.
@@ -47,7 +69,7 @@ func Parse(name string, r io.Reader, options ReadOptions) (*Matrix, []string, er
 	if err := s.read(name, table.Limit(name, r, MaxFileSize), false); err != nil {
 		return nil, nil, err
 	}
-	return s.matrix(name)
+	return parts(s.finish(name))
 }
 
 // WriteCSV writes a square table, in Mbit/s with the sender in the row, that reads back exactly.
@@ -113,6 +135,9 @@ func (s *survey) open(path string, onlyIperf bool) error {
 }
 
 func (s *survey) read(name string, r io.Reader, onlyIperf bool) error {
+	if table.IsWorkbook(r) && !onlyIperf {
+		return s.readTable(name, r)
+	}
 	text, err := table.Decode(name, r, s.options.Encoding)
 	if err != nil {
 		return err
@@ -123,8 +148,8 @@ func (s *survey) read(name string, r io.Reader, onlyIperf bool) error {
 		return err
 	case isJSON(head):
 		return s.readIperf(name, text)
-	case plainIperf.Match(head):
-		return input.Errorf(name, 0, "this is iperf3's plain output; run it with --json")
+	case refuseOtherOutput(name, head) != nil:
+		return refuseOtherOutput(name, head)
 	case len(head) == 0 && errors.Is(err, io.EOF) && strings.EqualFold(filepath.Ext(name), ".json"):
 		s.iperf = true
 		s.fail("%s: left out: the file is empty", name)
@@ -132,11 +157,5 @@ func (s *survey) read(name string, r io.Reader, onlyIperf bool) error {
 	case onlyIperf:
 		return input.Errorf(name, 0, "it is not an iperf3 --json result")
 	}
-	rows, err := table.NewReader(name, text, table.Options{Decimal: s.options.Decimal})
-	if err != nil {
-		return err
-	}
-	err = s.readTable(name, rows)
-	s.notes = append(s.notes, rows.Notes()...)
-	return err
+	return s.readTable(name, text)
 }

@@ -124,7 +124,7 @@ func TestTablesThatAreNotAMatrix(t *testing.T) {
 func TestALinkListedOneWayIsNoted(t *testing.T) {
 	_, notes, err := parse("from,to,mbps\na,b,1")
 	require.NoError(t, err)
-	assert.Equal(t, "only the opposite direction is listed, so taken as no link: b → a", notes)
+	assert.Equal(t, "only the opposite direction is listed, so taken as no link: b → a; if the links are symmetric, give --symmetric", notes)
 }
 
 func requireReadsBack(t require.TestingT, m *Matrix) {
@@ -171,6 +171,11 @@ func TestFreifunkAndUKFiles(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	for _, text := range []string{"0,1\n2,0", ",a,b\na,-,1 kbps\nb,2,x", "from;to;mbps\na;b;1,5", "a b\n0 1\n1 0", iperfTest("a", "b", 5e6)} {
 		f.Add(text)
+	}
+	for _, name := range []string{"iperf3-stream.json", "udp-server.json", "udp-bidir.json", "nan.json", "remarks.csv", "units-row.csv"} {
+		text, err := os.ReadFile(asSaved(name))
+		require.NoError(f, err)
+		f.Add(string(text))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		m, _, err := parse(text)

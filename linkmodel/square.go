@@ -1,6 +1,7 @@
 package linkmodel
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,50 +25,64 @@ type square struct {
 	columns []int // the sender that each column receives for
 	body    []row
 	corner  string
+	remarks []string // the columns that are ignored
 }
 
-func (s *survey) readSquare(name string, rows *table.Reader, rate *table.Column) error {
+// remarks, in square.columns, marks a column that is no device's.
+const remarks = -1
+
+func (t *sheet) readSquare() error {
+	const mostRemarks = 10
 	var all []row
-	for rows.Next() {
-		cells := rows.Cells()
-		if table.Used(cells) > MaxDevices+1 || len(all) > 2*MaxDevices {
-			return rows.Errorf("the table has more than the limit of %d devices; if it is a list of links, head it from,to,mbps", MaxDevices)
+	for t.rows.Next() {
+		cells := t.rows.Cells()
+		if table.Used(cells) > MaxDevices+1+mostRemarks || len(all) > 2*MaxDevices {
+			return t.rows.Errorf("the table has more than the limit of %d devices; if it is a list of links, head it from,to,mbps", MaxDevices)
 		}
-		all = append(all, row{slices.Clone(cells[:min(len(cells), MaxDevices+1)]), rows.Line()})
+		all = append(all, row{slices.Clone(cells[:min(len(cells), MaxDevices+1+mostRemarks)]), t.rows.Line()})
 	}
-	if rows.Err() != nil {
-		return rows.Err()
+	if t.rows.Err() != nil {
+		return t.rows.Err()
 	}
-	q := &square{source: name}
+	all, unit := t.takeUnitsRow(withoutMargin(all))
+	q := &square{source: t.name}
 	if err := q.findNames(all); err != nil {
 		return err
 	}
-	rate.SetUnit(q.corner)
-	for i, sender := range q.senders {
-		// Names in one table may differ just in case; across tables that is one device.
-		add := s.device
-		if slices.ContainsFunc(q.senders[:i], func(other string) bool { return s.devices.Find(other) == s.devices.Find(sender) }) && !s.devices.Has(sender) {
-			add = s.newDevice
-		}
-		if _, err := add(sender); err != nil {
-			return input.Errorf(name, q.body[i].line, "%w", err)
+	t.rate.SetUnit(cmp.Or(unit, q.corner))
+	t.rate.Heading = ""
+	t.setUnit()
+	for from, r := range q.body {
+		t.senders = append(t.senders, row{[]string{q.senders[from]}, r.line})
+		if err := t.readRow(q, from, r); err != nil {
+			return input.Errorf(t.name, r.line, "%w", err)
 		}
 	}
-	for from, r := range q.body {
-		if n := len(q.columns); len(r.cells) < n || table.Used(r.cells) > n {
-			return input.Errorf(name, r.line, "the row has %d rates, and the table has %d devices", len(r.cells), n)
+	if q.remarks != nil {
+		t.rows.Notef("columns that hold no rates are taken for remarks and ignored: %s", table.List(q.remarks))
+	}
+	t.noteTriangle(q.senders)
+	return nil
+}
+
+func (t *sheet) readRow(q *square, from int, r row) error {
+	needed := len(q.columns)
+	for q.columns[needed-1] == remarks {
+		needed--
+	}
+	if len(r.cells) < needed || slices.ContainsFunc(r.cells[min(len(r.cells), len(q.columns)):], table.Numeric) {
+		return fmt.Errorf("the row has %d rates, and the table has %d devices", len(r.cells), len(q.senders))
+	}
+	const unheaded = "the text after the last heading"
+	if table.Used(r.cells) > len(q.columns) && !slices.Contains(q.remarks, unheaded) {
+		q.remarks = append(q.remarks, unheaded)
+	}
+	for column, to := range q.columns {
+		if to == remarks || (from == to && !table.Numeric(r.cells[column])) {
+			continue // people mark the diagonal with x, n/a and the like
 		}
-		for column, to := range q.columns {
-			if from == to && !table.Numeric(r.cells[column]) {
-				continue // people mark the diagonal with x, n/a and the like
-			}
-			value, err := parseRate(rows, r.cells[column], rate)
-			if err == nil {
-				err = s.add(s.samples, q.senders[from], q.senders[to], value)
-			}
-			if err != nil {
-				return input.Errorf(name, r.line, "from %s to %s: %w", q.senders[from], q.senders[to], err)
-			}
+		if err := t.read(q.senders[from], q.senders[to], r.cells[column], r.line); err != nil {
+			return fmt.Errorf("from %s to %s: %w", q.senders[from], q.senders[to], err)
 		}
 	}
 	return nil
@@ -133,7 +148,7 @@ func namesOnBothSides(header row, below []row) ([]string, bool) {
 	switch {
 	case matches == 0 || 2*matches < len(headings) || 2*matches < len(below):
 		return nil, false
-	case isLabel(corner) && len(cells) > 1 && senders.Find(corner) < 0 && len(below[0].cells) <= len(header.cells) && !isSelfMark(corner):
+	case isLabel(corner) && len(cells) > 1 && senders.Find(corner) < 0 && !holdsRate(below[:1], len(header.cells)) && !isSelfMark(corner):
 		return headings, true
 	case named:
 		return headings, true
@@ -166,10 +181,12 @@ func (q *square) match(headings []string, line int, rows []row) error {
 		}
 	}
 	q.senders, q.body = senders.Names(), withoutNames(rows)
-	for _, heading := range headings {
+	for column, heading := range headings {
 		name, err := table.Name(heading)
 		device := senders.Find(name)
 		switch {
+		case device < 0 && len(headings) > len(rows) && !holdsRate(q.body, column):
+			device, q.remarks = remarks, append(q.remarks, table.Quote(heading))
 		case err != nil:
 			return input.Errorf(q.source, line, "a column's heading: %w", err)
 		case device < 0:

@@ -16,15 +16,28 @@ type survey struct {
 	options ReadOptions
 	opened  map[string]bool
 	devices table.Index
-	samples map[[2]int][]units.Rate
-	offered map[[2]int][]units.Rate // from UDP tests, used only for want of better
-	tests   map[string]bool         // iperf3 measurements already counted
-	count   int
-	iperf   bool // some file or folder was iperf3's
+	samples map[[2]int]*[grades][]units.Rate
+	// additions fill in the devices and samples, in the files' order, once all are read.
+	additions []func() error
+	log       iperfLog
+	formats   []string
+	count     int
+	iperf     bool // some file or folder was iperf3's
 
 	notes, failures []string
 	unlisted        int // failures beyond those kept
 }
+
+// grade says how far a sample can be trusted. A link goes by the best that it has.
+type grade int
+
+const (
+	measured   grade = iota
+	capped           // a TCP test that reached the rate it was limited to
+	offered          // a UDP test
+	unmeasured       // a cell such as n/a
+	grades
+)
 
 // maxSamples allows 15 repeats of every link of the largest home.
 const maxSamples = 1_000_000
@@ -36,9 +49,7 @@ var errTooMany = errors.New("more than the limit")
 
 func newSurvey(options ReadOptions) *survey {
 	return &survey{
-		options: options,
-		opened:  map[string]bool{}, tests: map[string]bool{},
-		samples: map[[2]int][]units.Rate{}, offered: map[[2]int][]units.Rate{},
+		options: options, opened: map[string]bool{}, samples: map[[2]int]*[grades][]units.Rate{}, log: newIperfLog(),
 	}
 }
 
@@ -66,75 +77,136 @@ func (s *survey) newDevice(name string) (int, error) {
 	return s.devices.Add(name), nil
 }
 
+func (s *survey) countSample() error {
+	s.count++
+	if s.count > maxSamples {
+		return fmt.Errorf("there are %w of %d measurements", errTooMany, maxSamples)
+	}
+	return nil
+}
+
+func (s *survey) noteFormat(format string) {
+	if !slices.Contains(s.formats, format) {
+		s.formats = append(s.formats, format)
+	}
+}
+
 // add records a measurement between two named devices.
-func (s *survey) add(into map[[2]int][]units.Rate, from, to string, rate units.Rate) error {
+func (s *survey) add(g grade, from, to string, rate units.Rate) error {
 	sender, err := s.device(from)
 	if err != nil {
 		return err
 	}
 	receiver, err := s.device(to)
-	if err != nil {
+	if err != nil || sender == receiver {
 		return err
 	}
-	if s.count++; s.count > maxSamples {
-		return fmt.Errorf("there are %w of %d measurements", errTooMany, maxSamples)
+	link := [2]int{sender, receiver}
+	if s.samples[link] == nil {
+		s.samples[link] = new([grades][]units.Rate)
 	}
-	if link := [2]int{sender, receiver}; sender != receiver {
-		into[link] = append(into[link], rate)
-	}
+	s.samples[link][g] = append(s.samples[link][g], rate)
 	return nil
 }
 
-func (s *survey) matrix(source string) (*Matrix, []string, error) {
+// finish builds the matrix. Its errors carry the name of the source.
+func (s *survey) finish(source string) (*Reading, error) {
+	for _, add := range s.additions {
+		if err := add(); err != nil {
+			return nil, err
+		}
+	}
 	if s.unlisted > 0 {
 		s.failures = append(s.failures, fmt.Sprintf("%d more tests or files were left out", s.unlisted))
 	}
 	if len(s.devices.Names()) == 0 {
 		if !s.iperf {
-			return nil, nil, input.Errorf(source, 0, "there are no links")
+			return nil, input.Errorf(source, 0, "there are no links")
 		}
-		return nil, nil, input.Errorf(source, 0, "%s", strings.Join(append([]string{"there is no usable iperf3 test"}, s.failures...), "\n  "))
+		return nil, input.Errorf(source, 0, "%s", strings.Join(append([]string{"there is no usable iperf3 test"}, s.failures...), "\n  "))
 	}
-	m, notes := New(s.devices.Names()), slices.Concat(s.failures, s.notes)
-	var repeated, udp, outranked, missing, oneWay []string
-	for i := range m.rates {
-		link := [2]int{i / m.Len(), i % m.Len()}
-		name, samples := m.Name(link[0])+" → "+m.Name(link[1]), s.samples[link]
-		switch offered := s.offered[link]; {
-		case link[0] == link[1]:
-		case samples != nil && offered != nil:
-			outranked = append(outranked, name)
-		case offered != nil:
-			samples, udp = offered, append(udp, name)
-		case samples == nil && s.iperf:
-			missing = append(missing, name)
-		case samples == nil && s.samples[[2]int{link[1], link[0]}] != nil:
-			oneWay = append(oneWay, name)
-		}
-		if len(samples) > 1 {
-			repeated = append(repeated, fmt.Sprintf("%s (%d)", name, len(samples)))
-		}
-		if n := len(samples); n > 0 {
-			slices.Sort(samples)
-			m.rates[i] = (samples[(n-1)/2] + samples[n/2]) / 2
+	m := New(s.devices.Names())
+	for link, byGrade := range s.samples {
+		samples := byGrade[s.bestGrade(link)]
+		slices.Sort(samples)
+		m.Set(link[0], link[1], (samples[(len(samples)-1)/2]+samples[len(samples)/2])/2)
+	}
+	var remarks linkRemarks
+	for from := range m.Len() {
+		for to := range m.Len() {
+			if from != to {
+				s.settleLink(m, [2]int{from, to}, &remarks)
+			}
 		}
 	}
-	if len(repeated) > 4 { // repeating every test is good practice, and needs no long note
-		repeated = []string{fmt.Sprintf("%d links", len(repeated))}
+	return &Reading{Matrix: m, Formats: s.formats, Notes: slices.Concat(s.failures, s.notes, s.log.notes(), remarks.notes())}, nil
+}
+
+// bestGrade returns grades for a link that has no samples.
+func (s *survey) bestGrade(link [2]int) grade {
+	for g := range grades {
+		if s.samples[link] != nil && s.samples[link][g] != nil {
+			return g
+		}
+	}
+	return grades
+}
+
+// linkRemarks lists the links of which each thing must be said.
+type linkRemarks struct{ repeated, capped, udp, overCapped, overUDP, mirrored, missing, oneWay []string }
+
+// settleLink fills a link from its opposite if the user says so, and records what is to be said of it.
+func (s *survey) settleLink(m *Matrix, link [2]int, r *linkRemarks) {
+	name, best, opposite := m.Name(link[0])+" → "+m.Name(link[1]), s.bestGrade(link), [2]int{link[1], link[0]}
+	remark := func(links *[]string, applies bool) {
+		if applies {
+			*links = append(*links, name)
+		}
+	}
+	back := m.Rate(link[1], link[0])
+	if s.options.Symmetric && m.Rate(link[0], link[1]) == 0 && back > 0 {
+		m.Set(link[0], link[1], back)
+		remark(&r.mirrored, true)
+		return
+	}
+	remark(&r.missing, best == unmeasured || (best == grades && s.iperf))
+	remark(&r.oneWay, best == grades && !s.iperf && s.bestGrade(opposite) == measured)
+	if best >= unmeasured {
+		return
+	}
+	samples := s.samples[link]
+	remark(&r.capped, best == capped)
+	remark(&r.udp, best == offered)
+	remark(&r.overCapped, best < capped && samples[capped] != nil)
+	remark(&r.overUDP, best < offered && samples[offered] != nil)
+	if n := len(samples[best]); n > 1 {
+		r.repeated = append(r.repeated, fmt.Sprintf("%s (%d)", name, n))
+	}
+}
+
+func (r linkRemarks) notes() (notes []string) {
+	if len(r.repeated) > 4 { // repeating every test is good practice, and needs no long note
+		r.repeated = []string{fmt.Sprintf("%d links", len(r.repeated))}
 	}
 	for _, note := range []struct {
 		text  string
 		links []string
 	}{
-		{"links with repeated measurements get the median", repeated},
-		{"a UDP test shows only the rate that was offered, so these links may be faster; measure them with TCP", udp},
-		{"UDP tests are left out where there is also a TCP test", outranked},
-		{"not measured, so taken as no link", missing},
-		{"only the opposite direction is listed, so taken as no link", oneWay},
+		{"links with repeated measurements get the median", r.repeated},
+		{"iperf3's --bitrate or --fq-rate capped the test, so these links may be faster; measure them without it", r.capped},
+		{"a UDP test shows only the rate that was offered, so these links may be faster; measure them with TCP", r.udp},
+		{"tests capped by --bitrate are left out where there is also one without a cap", r.overCapped},
+		{"UDP tests are left out where there is also a TCP test", r.overUDP},
+		{"as --symmetric says, these links take the rate of the opposite direction", r.mirrored},
+		{"not measured, so taken as no link", r.missing},
+		{"only the opposite direction is listed, so taken as no link", r.oneWay},
 	} {
 		if note.links != nil {
 			notes = append(notes, note.text+": "+table.List(note.links))
 		}
 	}
-	return m, notes, nil
+	if r.oneWay != nil {
+		notes[len(notes)-1] += "; if the links are symmetric, give --symmetric"
+	}
+	return notes
 }

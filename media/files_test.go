@@ -285,6 +285,11 @@ func TestTooManyRowsAreRefusedBeforeAnyIsRead(t *testing.T) {
 func FuzzReadRequests(f *testing.F) {
 	f.Add("round,device,clip\n0,tv,1\n", "")
 	f.Add("date;time;user;title;size;watched\n1/2/2024;9:00;a;b;1,5 GB;40%\n13/2/2024;9:00;c;d;;\n", "")
+	f.Add("tv - - [29/Oct/2023:02:55:00 +0200] \"GET /a HTTP/1.1\" 200 10\n", "size=none")
+	f.Add("1.5 3 tv TCP_MISS/200 5 GET http://a/b - NONE/- x\n", "")
+	f.Add("Start Time,Profile Name,Duration,Title,Bookmark,season\n24/01/30 9:00 CET,a,0:10:00,b,0:30:00,1\n", "")
+	f.Add("| time | user | id | size |\n|--|--|--|--|\n|ms|||kB|\n|1|a|b|2|\n|2|a|b|3|\n", "")
+	f.Add("id\n1\n2\n", "clip=1")
 	f.Add("1.5 1.1.1.1 2.2.2.2 GETVIDEO a 3.3.3.3\n", "time=1:ms,viewer=3,clip=5")
 	path := saved(f, "")
 	f.Fuzz(func(t *testing.T, text, columns string) {

@@ -18,6 +18,8 @@ type TraceOptions struct {
 	Devices []string // the home's devices; nil puts every request on device 0
 	Clips   []Clip   // the catalogue; nil takes the clips from the file
 	Seed    uint64   // for whatever the file does not say
+	// KeepViewers, without Devices, makes each of the file's viewers a device. Trace.Viewers names them.
+	KeepViewers bool
 
 	Columns   string // such as "time=ts,device=user,clip=3"
 	DateOrder string // "dmy", "mdy" or "ymd"
@@ -29,7 +31,8 @@ type TraceOptions struct {
 type Trace struct {
 	Clips    []Clip
 	Workload Workload
-	Seeks    bool // the file has a seek column
+	Viewers  []string // the file's own names, if they were read
+	Seeks    bool     // the file has a seek column
 	// Sizes has each request's own size, or 0 for its clip's, if some clip's size changes. Clips then has the largest.
 	Sizes []units.Bytes
 
@@ -62,7 +65,7 @@ func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 	sortRequests(f.requests, f.sizes)
 	return &Trace{
 		Clips: f.catalogue, Workload: Workload{Requests: f.requests, Timed: f.timed()}, Seeks: f.seek.Found(), Sizes: f.sizes,
-		Format: f.format.name, Columns: describe(f.usedColumns()), Notes: rows.Notes(),
+		Viewers: f.viewers.names, Format: f.format.name, Columns: describe(f.usedColumns()), Notes: rows.Notes(),
 	}, nil
 }
 
@@ -167,7 +170,7 @@ func (f *requestFile) readRequest(times *table.Times) (r Request, err error) {
 	default:
 		r.Round = int32(len(f.requests))
 	}
-	if err == nil && f.viewer.Found() && f.options.Devices != nil {
+	if err == nil && f.viewer.Found() && (f.options.Devices != nil || f.options.KeepViewers) {
 		r.Device, err = f.readViewer()
 	}
 	if cell := f.rows.Cell(f.watched); err == nil && cell != "" && !table.IsMissing(cell) {
@@ -220,8 +223,8 @@ func (f *requestFile) settleSizes() error {
 			f.sizes[i] = units.Rate(known[rateOf]).Over(units.Seconds(known[lengthOf]))
 		}
 	}
-	f.rows.Notef("sizes change, as where %s. A home takes each clip's largest. A proxy counts each request at its own size, "+
-		"and a cached object keeps the size at which it came in. --columns size=none ignores the sizes", f.clips.sizeChange)
+	f.rows.Notef("%s. Where sizes change, a home takes the largest; a proxy counts each request at its own size, "+
+		"and keeps an object at the size with which it came in. --columns size=none ignores the sizes", f.clips.sizeChange)
 	return nil
 }
 

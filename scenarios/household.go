@@ -62,7 +62,9 @@ func (h *Household) findLinks() (err error) {
 		h.notef("The household is generated from seed %d with an indoor path-loss formula; nobody measured it.", seed)
 	case len(s.LinkFiles) > 0:
 		h.Name = cmp.Or(s.Name, stem(s.LinkFiles[0]))
-		h.given, h.fileNotes, err = linkmodel.Read(s.LinkFiles, linkmodel.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding})
+		h.given, h.fileNotes, err = linkmodel.Read(s.LinkFiles, linkmodel.ReadOptions{
+			Decimal: s.Decimal, Encoding: s.Encoding, Unit: s.LinkUnit, Symmetric: s.Symmetric,
+		})
 		h.fileNotes = withoutFolders(h.fileNotes, s.LinkFiles...)
 	case s.Matrix != nil:
 		h.given, h.Name, h.Reconstructed = s.Matrix, cmp.Or(s.Name, "home"), s.Reconstructed
@@ -72,6 +74,9 @@ func (h *Household) findLinks() (err error) {
 			return err
 		}
 		h.given, h.Name, h.Reconstructed = uk.Matrix, cmp.Or(s.Name, uk.Name), true
+	}
+	if s := h.scenario; (s.Symmetric || s.LinkUnit != "") && (s.Generated > 0 || len(s.LinkFiles) == 0) {
+		h.notef("--symmetric and --link-unit apply only to files of links, so they change nothing here.")
 	}
 	return err
 }

@@ -157,9 +157,11 @@ func (s *Scenario) settings() []setting {
 	add("seed", seed(&s.Seed), "the seed `N` of all that is drawn at random")
 
 	add("columns", text(&s.Columns), "name the request file's `COLUMNS`, as in time=ts,device=user,clip=3")
-	add("date-order", optional(&s.DateOrder, choice(&s.DateOrder, "dmy", "mdy")), "the `ORDER` of dates such as 03/04/2026: dmy or mdy")
+	add("date-order", optional(&s.DateOrder, choice(&s.DateOrder, "dmy", "mdy", "ymd")), "the `ORDER` of dates such as 03/04/26: dmy, mdy or ymd")
 	add("decimal", optional(&s.Decimal, choice(&s.Decimal, "point", "comma")), "the files' decimal `MARK`: point or comma")
 	add("encoding", text(&s.Encoding), "the files' character `ENCODING`, such as windows-1251")
+	add("link-unit", rateUnit(&s.LinkUnit), "the `UNIT` of the bare rates in a table of links, such as kbit/s")
+	add("symmetric", optional(&s.Symmetric, onOff(&s.Symmetric)), "a link that the files give in one direction has that rate in both")
 
 	firstLive := len(all)
 	add("live-rounds", optional(&s.LiveRounds, whole(&s.LiveRounds, 1, media.MaxRequests)), "play `N` rounds on real peers (default: enough for 24 requests)")

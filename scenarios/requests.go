@@ -24,9 +24,12 @@ func (e *Experiment) random(stream uint64) *rand.Rand {
 func (e *Experiment) findRequests(ctx context.Context) (err error) {
 	s, devices := e.Scenario, e.Setup.Devices()
 	if s.CatalogFile != "" {
-		if e.clips, err = media.ReadClips(s.CatalogFile, media.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding}); err != nil {
+		catalog, err := media.ReadCatalog(s.CatalogFile, media.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding})
+		if err != nil {
 			return err
 		}
+		e.clips = catalog.Clips
+		e.keepFileNotes(catalog.Notes, s.CatalogFile)
 	}
 	switch tooMany := e.checkRounds("rounds", s.Rounds); {
 	case s.RequestFile != "":
@@ -69,9 +72,14 @@ func (e *Experiment) readRequests() error {
 		return err
 	}
 	e.clips, e.Workload, e.fromFile = trace.Clips, trace.Workload, trace.Workload
-	notes := withoutFolders(trace.Notes, s.RequestFile)
-	e.fileNotes, e.Notes = append(e.fileNotes, notes...), append(e.Notes, notes...)
+	e.keepFileNotes(trace.Notes, s.RequestFile)
 	return nil
+}
+
+// keepFileNotes shows a reader's notes, and saves them with the clean copy of its file.
+func (e *Experiment) keepFileNotes(notes []string, path string) {
+	notes = withoutFolders(notes, path)
+	e.fileNotes, e.Notes = append(e.fileNotes, notes...), append(e.Notes, notes...)
 }
 
 func (e *Experiment) generateCatchUp(ctx context.Context) error {

@@ -51,6 +51,7 @@ func (e *Experiment) saved() saved {
 	inputs := e.copyInputs(s)
 	e.dropAddresses(s)
 	s.LinkFiles, s.Columns, s.DateOrder, s.Decimal, s.Encoding = nil, "", "", "", ""
+	s.LinkUnit, s.Symmetric = "", false
 
 	root := &yaml.Node{Kind: yaml.MappingNode, HeadComment: "Pass this file to homenet sim or homenet run to repeat the run."}
 	add(root, "format", scalar(strconv.Itoa(Format)))

@@ -70,6 +70,8 @@ type Scenario struct {
 
 	// These settle what a user's file leaves open.
 	Columns, DateOrder, Decimal, Encoding string
+	LinkUnit                              string
+	Symmetric                             bool
 
 	LiveRounds   int     // 0 leaves it to the emulator
 	LiveRequests int     // of a request file

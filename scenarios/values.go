@@ -3,7 +3,9 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,8 +53,12 @@ func optional[T comparable](field *T, v value) value {
 
 func formatNumber(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
+// parseNumber also reads a percentage.
 func parseNumber(text string, least, most float64) (float64, error) {
 	x, err := strconv.ParseFloat(text, 64)
+	if percent, found := strings.CutSuffix(text, "%"); found {
+		x, err = strconv.ParseFloat(strings.TrimSpace(percent)+"e-2", 64) // which rounds only once
+	}
 	if err != nil || !(x >= least && x <= most) {
 		return 0, fmt.Errorf("%s is not a number from %s to %s", table.Quote(text), formatNumber(least), formatNumber(most))
 	}
@@ -63,9 +69,25 @@ func number(field *float64, least, most float64) value {
 	return parsed(field, func(text string) (float64, error) { return parseNumber(text, least, most) }, formatNumber)
 }
 
+var groupedDigits = regexp.MustCompile(`^\d{1,3}(_\d{3})+$`)
+
+// inDigits writes out a whole number such as 1e4 or 10_000. It leaves any other text alone,
+// and so 10.000 and 10,000, which mean different things in different countries.
+func inDigits(text string) string {
+	if groupedDigits.MatchString(text) {
+		return strings.ReplaceAll(text, "_", "")
+	}
+	x, err := strconv.ParseFloat(text, 64)
+	exact := err == nil && x == math.Trunc(x) && math.Abs(x) < 1<<53
+	if exact && (strings.ContainsAny(text, "eE") || strings.HasSuffix(text, ".0")) {
+		return formatNumber(x)
+	}
+	return text
+}
+
 func whole(field *int, least, most int) value {
 	return parsed(field, func(text string) (int, error) {
-		n, err := strconv.Atoi(text)
+		n, err := strconv.Atoi(inDigits(text))
 		if err != nil || n < least || n > most {
 			return 0, fmt.Errorf("%s is not a whole number from %d to %d", table.Quote(text), least, most)
 		}
@@ -75,7 +97,7 @@ func whole(field *int, least, most int) value {
 
 func seed(field *uint64) value {
 	return parsed(field, func(text string) (uint64, error) {
-		n, err := strconv.ParseUint(text, 10, 64)
+		n, err := strconv.ParseUint(inDigits(text), 10, 64)
 		if err != nil {
 			return 0, fmt.Errorf("%s is not a whole number, 0 or more", table.Quote(text))
 		}
@@ -170,6 +192,19 @@ func lineRate(field *units.Rate) value {
 		}
 		return units.ParseRate(text)
 	}, formatRate)
+}
+
+// rateUnit holds a unit of rate, such as kbit/s.
+func rateUnit(field *string) value {
+	v := text(field)
+	v.set = func(unit string) error {
+		if table.Rates().Scale(unit) == 0 {
+			return fmt.Errorf("%s is not a unit such as bit/s, kbit/s, Mbit/s or MB/s", table.Quote(unit))
+		}
+		*field = unit
+		return nil
+	}
+	return v
 }
 
 func rateList(field *[]units.Rate) value {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"sort"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -33,7 +34,10 @@ type node struct {
 	merges bool    // it is the key "<<", without quotes
 }
 
-var yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+var (
+	yamlError = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
+	version12 = regexp.MustCompile(`(?m)^(%YAML[ \t]+)1\.2\b`)
+)
 
 // parseYAML reads the one document of a file.
 func parseYAML(path string, r io.Reader) (*node, error) {
@@ -62,26 +66,58 @@ func parseYAML(path string, r io.Reader) (*node, error) {
 		return nil, file.errorf("the file has more than the limit of %d values", maxValues)
 	}
 
-	var document, second yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
-	if err = decoder.Decode(&document); errors.Is(err, io.EOF) {
+	// The parser reads what a scenario needs of YAML 1.2, but refuses to be told so.
+	data = version12.ReplaceAll(data, []byte("${1}1.1"))
+
+	document, second, err := decodeDocuments(data)
+	switch {
+	case err != nil:
+		return nil, syntaxError(path, data, err)
+	case document == nil:
 		return nil, file.errorf("the file is empty; homenet init writes one to start from")
-	} else if err == nil {
-		if err = decoder.Decode(&second); err == nil && second.Content[0].Tag != "!!null" {
-			return nil, place{path, second.Line}.errorf("a second document starts here, but a file holds one scenario")
-		}
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		if parts := yamlError.FindStringSubmatch(err.Error()); parts != nil {
-			file.line, _ = strconv.Atoi(parts[1])
-		}
-		cause := yamlError.ReplaceAllString(err.Error(), "")
-		if lines := bytes.Split(data, []byte("\n")); file.line > 0 && file.line <= len(lines) && bytes.HasPrefix(bytes.TrimLeft(lines[file.line-1], " "), []byte("\t")) {
-			cause = "indent with spaces, not tabs"
-		}
-		return nil, file.errorf("this is not valid YAML: %s", cause)
+	case second != nil && second.Content[0].Tag != "!!null":
+		return nil, place{path, second.Line}.errorf("a second document starts here, but a file holds one scenario")
 	}
 	return (&expander{path: path}).expand(document.Content[0], 1)
+}
+
+// decodeDocuments returns the first two documents, or nil for one that is not there.
+func decodeDocuments(data []byte) (first, second *yaml.Node, err error) {
+	var documents [2]*yaml.Node
+	decoder := yaml.NewDecoder(bytes.NewReader(data))
+	for i := range documents {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, nil, err
+		}
+		documents[i] = &document
+	}
+	return documents[0], documents[1], nil
+}
+
+// syntaxError finds the faulty line. The parser names only the start of the
+// enclosing block, so this searches for the fewest lines that give the same error.
+func syntaxError(path string, data []byte, err error) error {
+	lines := bytes.SplitAfter(bytes.TrimRight(data, "\r\n"), []byte("\n"))
+	first := 1
+	if parts := yamlError.FindStringSubmatch(err.Error()); parts != nil {
+		named, _ := strconv.Atoi(parts[1]) // 0 if there is none
+		first = max(min(named, len(lines)), 1)
+	}
+	line := first + sort.Search(len(lines)-first, func(more int) bool {
+		_, _, early := decodeDocuments(bytes.Join(lines[:first+more], nil))
+		return early != nil && early.Error() == err.Error()
+	})
+	cause := yamlError.ReplaceAllString(err.Error(), "")
+	switch {
+	case bytes.HasPrefix(bytes.TrimLeft(lines[line-1], " "), []byte("\t")):
+		cause = "indent with spaces, not tabs"
+	case cause == "did not find expected key":
+		cause += "; check this line's indentation and quotes"
+	}
+	return place{path, line}.errorf("this is not valid YAML: %s", cause)
 }
 
 type expander struct {

@@ -86,7 +86,9 @@ func ParseSeconds(text string) (Seconds, error) {
 		return 0, err
 	}
 	scale, known := map[string]Seconds{
-		"": 1, "ms": 1e-3, "s": 1, "sec": 1, "m": Minute, "min": Minute, "h": Hour, "d": Day,
+		"": 1, "ms": 1e-3, "s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1,
+		"m": Minute, "min": Minute, "mins": Minute, "minute": Minute, "minutes": Minute,
+		"h": Hour, "hr": Hour, "hrs": Hour, "hour": Hour, "hours": Hour, "d": Day, "day": Day, "days": Day,
 	}[strings.ToLower(unit)]
 	if !known {
 		return 0, fmt.Errorf("%q has an unknown unit; use s, min, h or d", text)

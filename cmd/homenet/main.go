@@ -43,6 +43,7 @@ func newRootCommand() *cobra.Command {
 		newRunCommand(),
 		newSimCommand(),
 		newLinksCommand(),
+		newCheckCommand(),
 		newSweepCommand(),
 		newInitCommand(),
 		newReproduceCommand(allStudies()),

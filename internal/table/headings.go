@@ -51,25 +51,37 @@ func (r *Reader) fitToRows(columns []*Column, headings []string) ([]string, erro
 	if r.separator != spaces || width == 0 || words <= width || slices.ContainsFunc(columns, (*Column).byNumber) {
 		return headings, nil
 	}
-	joined := slices.Clone(headings)
-	for i := 0; i+1 < min(len(joined), maxColumns) && len(joined) > width; i++ {
-		pair := joined[i] + " " + joined[i+1]
-		if slices.ContainsFunc(columns, func(c *Column) bool { return c.find([]string{pair}, []bool{false}) == 0 }) {
-			joined = slices.Replace(joined, i, i+2, pair)
-		}
-	}
-	if len(joined) == width {
+	if joined := joinKnownPairs(columns, headings, width); len(joined) == width {
 		locate(columns, joined)
 		r.Notef("the header has %d words and the rows have %d cells, so the headings are taken to be %s",
 			words, width, Quote(strings.Join(joined, ",")))
 		return joined, nil
 	}
+	locate(columns, headings)
 	for place := 1; place <= width; place++ {
 		if !slices.ContainsFunc(columns, func(c *Column) bool { return c.place == place }) {
 			return nil, r.Errorf("the header has %d cells and no row has more than %d; put quotes round a heading that holds a space", words, width)
 		}
 	}
 	return headings, nil // the last columns are just empty
+}
+
+// joinKnownPairs joins neighbours that make a known heading, until there are
+// only width. It leaves a pair apart if a column would be lost, as in "video size".
+func joinKnownPairs(columns []*Column, headings []string, width int) []string {
+	located := func(headings []string) int {
+		locate(columns, headings)
+		return len(slices.DeleteFunc(slices.Clone(columns), func(c *Column) bool { return !c.Found() }))
+	}
+	const mostWords = 100
+	for i := 0; i+1 < len(headings) && len(headings) > width && len(headings) <= mostWords; i++ {
+		pair := headings[i] + " " + headings[i+1]
+		joined := slices.Replace(slices.Clone(headings), i, i+2, pair)
+		if located([]string{pair}) > 0 && located(joined) >= located(headings) {
+			headings = joined
+		}
+	}
+	return headings
 }
 
 func (c *Column) byNumber() bool { return c.Found() && c.wanted == strconv.Itoa(c.place) }

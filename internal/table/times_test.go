@@ -49,6 +49,10 @@ func TestEveryFormOfTimeGivesTheSameGap(t *testing.T) {
 		{"time", "01.02.2024 21:00|31.01.2024 09:00"},
 		{"time", "Feb 1, 2024 21:00|31 January 2024 09:00"},
 		{"time", "[01/Feb/2024:16:00:00 -0500]|[31/Jan/2024:09:00:00 +0000]"},
+		{"time", "24-02-01 21:00|24-01-31 09:00"},
+		{"time", "01/02/24 21:00|31/01/24 09:00"},
+		{"time", "Feb 1, 2024, 10:00:00 PM CET|2024-01-31 04:00 EST"},
+		{"time", "2024-02-01 23:00 GMT+2|2024-01-31 14:30 UTC+05:30"},
 		{"time", "20240201210000|20240131090000"},
 		{"date", "45323.875|45322.375"},
 		{"date\ttime", "2024-02-01\t21:00|2024-01-31\t9:00"},
@@ -69,6 +73,7 @@ func TestAFlagSettlesWhatTheColumnCannot(t *testing.T) {
 	}{
 		{"01/02/2023|01/03/2023", table.Options{DateOrder: "dmy"}, 28 * units.Day, "t.csv:2: \"01/02/2023\" may have the day or the month first"},
 		{"01/02/2023|01/03/2023", table.Options{DateOrder: "mdy"}, units.Day, "--date-order mdy"},
+		{"01/02/03|02/03/03", table.Options{DateOrder: "ymd"}, 393 * units.Day, "--date-order"},
 		{"45322.25|45322.75", table.Options{Columns: "time=1:days"}, 12 * units.Hour, "--columns time=1:days"},
 		{"45322.25|45322.75", table.Options{Columns: "time=1:s"}, 0.5, "--columns time=1:s"},
 	} {

@@ -30,7 +30,7 @@ func Looks(head []byte) bool {
 // Detect reports whether a file that starts with head is an oracleGeneral
 // trace. A binary trace of another format is an error, which names it if it can.
 func Detect(path string, head []byte) (bool, error) {
-	const remedy = "convert it to oracleGeneral with libCacheSim's traceConv, or to a table of time,id,size"
+	const remedy = "convert it to oracleGeneral, or to a table of time,id,size"
 	// The name is the only sign of a trace whose first records are damaged.
 	named := strings.Contains(strings.ToLower(filepath.Base(path)), "oraclegeneral")
 	switch {

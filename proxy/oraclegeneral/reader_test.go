@@ -74,6 +74,8 @@ func TestLooks(t *testing.T) {
 func FuzzReader(f *testing.F) {
 	f.Add(sample())
 	f.Fuzz(func(t *testing.T, data []byte) {
+		_, err := Detect("t", data)
+		require.True(t, err == nil || input.IsError(err))
 		r := NewReader(bytes.NewReader(data), "t")
 		got, err := readAll(r)
 		if err != nil {
