@@ -82,6 +82,7 @@ type Study struct {
 	Source     string            `json:"source,omitempty"`   // the paper's citation
 	Answer     string            `json:"answer,omitempty"`   // the page's opening sentence
 	Findings   []string          `json:"findings,omitempty"` // short paragraphs that follow the answer
+	Warnings   []string          `json:"warnings,omitempty"` // why the figures may mislead; the page puts them at its top
 	Quick      bool              `json:"quick"`
 	Parameters map[string]string `json:"parameters,omitempty"`
 	Claims     []Claim           `json:"claims,omitempty"`

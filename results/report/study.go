@@ -68,7 +68,7 @@ func PartFile(study string) string { return "report-" + outdir.Slug(study) + ".h
 
 // layOutStudy lays out one study, whose charts' names start with prefix.
 func (b *builder) layOutStudy(saved *results.SavedStudy, study results.Study, prefix string) studyPage {
-	p := studyPage{Study: study, Version: saved.Version}
+	p := studyPage{Study: study, Version: saved.Version, Notices: slices.Clone(study.Warnings)}
 	if study.Quick {
 		p.Notices = append(p.Notices, results.QuickNotice)
 	}

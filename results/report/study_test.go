@@ -21,7 +21,7 @@ func studyPage(t *testing.T) string {
 	lead.Lead, lead.Bands = true, []results.Band{{From: 40, To: 50, Label: "claimed range"}}
 	folded.Topic = "Maps"
 	files, err := report.Study(&results.SavedStudy{Complete: true, Study: results.Study{
-		Title: "A study", Answer: "The answer.", Findings: []string{"A finding."},
+		Title: "A study", Answer: "The answer.", Findings: []string{"A finding."}, Warnings: []string{"A warning."},
 		Figures: []results.Figure{folded, lead},
 		Claims: []results.Claim{{
 			ID: "one", Claim: "It is <b>faster</b>", Measured: "By a tenth", Verdict: results.Holds,
@@ -38,7 +38,7 @@ func studyPage(t *testing.T) string {
 func TestAStudyLeadsWithItsAnswerAndFoldsTheDetails(t *testing.T) {
 	_, rest, _ := strings.Cut(studyPage(t), "<body>")
 	for _, next := range []string{
-		"The answer.", "A finding.", "<h3>Leading</h3>", "claimed range",
+		"The answer.", "A finding.", "A warning.", "<h3>Leading</h3>", "claimed range",
 		"<summary>", "holds", "It is &lt;b&gt;faster", "on one channel", "fails", "</summary>", "By a tenth", "Not at all", "</details>",
 		"<summary>Maps</summary>", "<h3>Folded</h3>", "</details>", "<summary>Numbers</summary>", "<table>",
 	} {

@@ -42,7 +42,8 @@ func (s *Summary) answer() string {
 	case total:
 		return best + " starts videos soonest" + everywhere + "."
 	}
-	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, digest.Count(wins[best]), digest.Count(total))}
+	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, digest.Count(wins[best]),
+		digest.Count(total))}
 	for _, name := range contenders[1:] {
 		if wins[name] > 0 {
 			parts = append(parts, fmt.Sprintf("%s in %s", name, digest.Count(wins[name])))
@@ -83,13 +84,17 @@ func (s *Summary) answerAlone(played []Result, policy int) string {
 }
 
 // Caveats are what a reader must know before trusting the figures, in sentences.
-func (s *Summary) Caveats() (notes []string) {
+func (s *Summary) Caveats() []string { return slices.Concat(s.warnings(), s.Notes) }
+
+// warnings are the caveats that follow from the results, where the plan's notes are assumptions.
+func (s *Summary) warnings() (notes []string) {
 	if s.Shard != Whole() {
 		notes = append(notes, fmt.Sprintf("This is only %s, with %s of the sweep's %s; homenet report merges the shards.",
 			s.Shard.part(), digest.Count(s.Share()), digest.Counted(s.Size(), "point")))
 	}
 	if !s.Complete {
-		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", digest.Count(len(s.Points)), digest.Counted(s.Share(), "point")))
+		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", digest.Count(len(s.Points)),
+			digest.Counted(s.Share(), "point")))
 	}
 	seedless, failing := 0, []Result(nil)
 	for _, result := range s.Results {
@@ -101,10 +106,12 @@ func (s *Summary) Caveats() (notes []string) {
 		}
 	}
 	if seedless > 0 {
-		notes = append(notes, fmt.Sprintf("In %s the seed changed no figure, so the replications count as one.", digest.Counted(seedless, "combination")))
+		notes = append(notes, fmt.Sprintf("In %s the seed changed no figure, so the replications count as one.",
+			digest.Counted(seedless, "combination")))
 	}
 	if len(failing) > 0 {
-		notes = append(notes, fmt.Sprintf("Requests failed in %s. A mean wait leaves them out, and a difference covers those that both policies played; %s has the counts.",
+		notes = append(notes, fmt.Sprintf("Requests failed in %s. A mean wait leaves them out, and a "+
+			"difference covers those that both policies played; %s has the counts.",
 			digest.Counted(len(failing), "combination"), PointsFile))
 	}
 	if slices.ContainsFunc(s.Points, Point.failedUnequally) {
@@ -119,7 +126,7 @@ func (s *Summary) Caveats() (notes []string) {
 			notes = append(notes, fmt.Sprintf("Varying %s changed no figure; this scenario may not use it.", axis.Flag))
 		}
 	}
-	return append(notes, s.Notes...)
+	return notes
 }
 
 func (p Point) failedUnequally() bool {

@@ -36,8 +36,10 @@ func (s *Summary) figures() (figures []results.Figure) {
 		}
 		if len(panels) == 1 {
 			figures = append(figures,
-				p.policyFigure("availability", "Availability", "Clips whole in the home (%)", 100, func(m Means) Estimate { return m.Availability }),
-				p.policyFigure("hit-ratio", "Hit ratio", "Requests with no transfer (%)", 100, func(m Means) Estimate { return m.HitRatio }),
+				p.policyFigure("availability", "Availability", "Clips whole in the home (%)", 100,
+					func(m Means) Estimate { return m.Availability }),
+				p.policyFigure("hit-ratio", "Hit ratio", "Requests with no transfer (%)", 100,
+					func(m Means) Estimate { return m.HitRatio }),
 				p.policyFigure("origin", "Video from the origin", "Video from the origin (GB)", 1/results.Number(units.GB),
 					func(m Means) Estimate { return m.OriginBytes }),
 				p.policyFigure("p99", "99th percentile of the wait", "Wait (s)", 1, func(m Means) Estimate { return m.WaitP99 }))
@@ -108,7 +110,8 @@ func (a Axis) frame() (results.Figure, []float64) {
 		frame.LogX = least > 0 && slices.Max(numbers) >= logSpan*least && !evenlySpaced(numbers)
 		return frame, numbers
 	}
-	if frame.XNames = a.Values; !amounts {
+	frame.XNames = a.Values
+	if !amounts {
 		frame.Kind = results.Bars
 	}
 	return frame, steps
@@ -139,6 +142,7 @@ func (p panel) series(name string, scale results.Number, of func(Result) Estimat
 
 func (p panel) policyFigure(id, title, yLabel string, scale results.Number, of func(Means) Estimate) results.Figure {
 	f := p.figure(id, title, yLabel)
+	f.NonNegative = true
 	for i, policy := range p.results[0].Policies {
 		f.Series = append(f.Series, p.series(policy.Name, scale, func(r Result) Estimate { return of(r.Policies[i]) }))
 	}

@@ -19,10 +19,15 @@ func (s *Sweep) notesOf(e *scenarios.Experiment) []string {
 	if e.Reconstructed && !slices.ContainsFunc(notes, func(note string) bool { return strings.Contains(note, "reconstruct") }) {
 		notes = append(notes, "The link matrix is a reconstruction: the Domical paper does not print its own.")
 	}
+	if !e.Scenario.Medium.OneChannel() && !slices.Contains(s.flags(), "medium") {
+		notes = append(notes, "Each link here has a channel to itself. On one channel, as in most homes, links within earshot take turns, "+
+			"which can lengthen the waits and change the ranking; --vary medium=independent,radio shows by how much.")
+	}
 	if e.Scenario.Generated > 0 && e.Scenario.HomeSeed == 0 && len(s.Seeds) > 1 {
 		firstSeed := fmt.Sprintf("from seed %d ", e.Scenario.Seed)
 		notes = slices.DeleteFunc(notes, func(note string) bool { return strings.Contains(note, firstSeed) })
-		notes = append(notes, "Each seed generates another household with an indoor path-loss formula, so the intervals cover households as well as requests; --home-seed keeps one.")
+		notes = append(notes, "Each seed generates another household with an indoor path-loss formula, so the "+
+			"intervals cover households as well as requests; --home-seed keeps one.")
 	}
 	return notes
 }
@@ -51,7 +56,8 @@ func (g Grid) joinNotes(notes [][]string) []string {
 		}
 	}
 	if more := len(partial) - mostPartialNotes; more > 0 {
-		partial = append(partial[:mostPartialNotes], fmt.Sprintf("Left out: %s on single combinations; homenet sim prints those of any one.", digest.Counted(more, "more note")))
+		partial = append(partial[:mostPartialNotes],
+			fmt.Sprintf("Left out: %s on single combinations; homenet sim prints those of any one.", digest.Counted(more, "more note")))
 	}
 	return append(common, partial...)
 }

@@ -17,11 +17,12 @@ const methodNote = "The wait is the startup latency plus any stalls, of the requ
 func (s *Summary) Study(mostRows int) *results.SavedStudy {
 	study := results.Study{
 		Name: string(Kind), Title: s.title(), Answer: s.answer(), Parameters: s.parameters(),
-		Figures: s.figures(), Notes: slices.Concat(s.Caveats(), []string{methodNote}),
+		Figures: s.figures(), Warnings: s.warnings(), Notes: slices.Concat(s.Notes, []string{methodNote}),
 	}
 	if len(s.Results) > 0 {
 		shown := s.Results[:min(len(s.Results), mostRows)]
-		if study.Tables = []results.Table{s.waitTable(shown)}; len(s.Policies) > 1 {
+		study.Tables = []results.Table{s.waitTable(shown)}
+		if len(s.Policies) > 1 {
 			study.Tables = append(study.Tables, s.differenceTable(shown))
 		}
 	}
@@ -29,7 +30,8 @@ func (s *Summary) Study(mostRows int) *results.SavedStudy {
 	if s.Shard != Whole() {
 		command += " --shard " + s.Shard.String()
 	}
-	return &results.SavedStudy{Format: results.Format, Kind: results.StudyKind, Complete: s.Complete, Version: s.Version, Command: command, Study: study}
+	return &results.SavedStudy{Format: results.Format, Kind: results.StudyKind, Complete: s.Complete, Version: s.Version,
+		Command: command, Study: study}
 }
 
 func (s *Summary) title() string {
@@ -95,7 +97,8 @@ func (s *Summary) table(shown []Result, columns []string, file string, cells fun
 		t.Rows = append(t.Rows, append(row, cells(result)...))
 	}
 	if len(shown) < len(s.Results) {
-		t.Caption = fmt.Sprintf(" These are the first %d of %s combinations; %s has them all.", len(shown), digest.Count(len(s.Results)), file)
+		t.Caption = fmt.Sprintf(" These are the first %d of %s combinations; %s has them all.", len(shown), digest.Count(len(s.Results)),
+			file)
 	}
 	return t
 }
