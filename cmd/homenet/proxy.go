@@ -50,7 +50,8 @@ func newProxyCommand() *cobra.Command {
 	flags.StringVar(&c.Decimal, "decimal", "", "point or comma, where numbers could have either")
 	flags.StringVar(&c.Encoding, "encoding", "", "the files' code page, such as windows-1251")
 	flags.StringVar((*string)(&c.Segmentation), "segmentation", string(c.Segmentation), "of lrlfu and lru-i: pyramid or fixed")
-	flags.StringVar((*string)(&c.Quota), "quota", string(c.Quota), "how dmp and batch-prefix share space among clips: equal, top20 or top20-pop")
+	flags.StringVar((*string)(&c.Quota), "quota", string(c.Quota),
+		"how dmp and batch-prefix share space among clips: equal, top20 or top20-pop")
 	flags.StringVar(&p.gopLength, "gop-length", "", "the `DURATION` of a GOP under deca and its rivals (default: 16 frames at 30 a second)")
 	flags.IntVar(&c.PrefixGOPs, "prefix-gops", c.PrefixGOPs, "the GOPs that playback needs before it starts")
 	flags.IntVar(&c.Updates, "updates", c.Updates, "how many times deca and its rivals lay the cache out")

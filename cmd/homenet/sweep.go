@@ -57,7 +57,8 @@ func newSweepCommand() *cobra.Command {
 	flags.StringArrayVar(&s.vary, "vary", nil, "give a scenario flag each of these values, as `FLAG=A,B,...`; repeat it to combine flags")
 	flags.IntVar(&s.replications, "replications", 1, "run each combination with `N` seeds, from --seed up")
 	flags.IntVar(&s.jobs, "jobs", 0, "run `N` points at a time (default: one a core)")
-	flags.StringVar(&s.shard, "shard", sweep.Whole().String(), "run only part `I/N` of the points, I from 0; homenet report merges the parts")
+	flags.StringVar(&s.shard, "shard", sweep.Whole().String(),
+		"run only part `I/N` of the points, I from 0; homenet report merges the parts")
 	s.bind(flags)
 	cmd.Flag("force").Usage = "start afresh, replacing any results in the --out folder"
 	s.scenario = bindScenario(cmd, simulatorKeys)
@@ -110,7 +111,8 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 	} else if s.force {
 		again += " without --force"
 	}
-	fmt.Fprintf(stderr, "Saved %s of %s. To resume, %s.\n", digest.Count(len(record.Points)), digest.Counted(record.Share(), "point"), again)
+	fmt.Fprintf(stderr, "Saved %s of %s. To resume, %s.\n", digest.Count(len(record.Points)), digest.Counted(record.Share(), "point"),
+		again)
 	return stopped
 }
 
@@ -152,7 +154,8 @@ func (s *sweepFlags) plan(cmd *cobra.Command, args []string) (*sweep.Sweep, erro
 		}
 		if flag := cmd.Flag(axis.Flag); flag != nil {
 			if _, ofScenario := flag.Value.(*keyFlag); !ofScenario {
-				return nil, input.Errorf("--vary "+axis.Flag, 0, "only a scenario's flags can be varied, and this is one of the sweep's own")
+				return nil, input.Errorf("--vary "+axis.Flag, 0,
+					"only a scenario's flags can be varied, and this is one of the sweep's own")
 			} else if flag.Changed {
 				return nil, input.Errorf("--vary "+axis.Flag, 0, "give either this or --%s, not both", axis.Flag)
 			}

@@ -60,7 +60,8 @@ func (x *index) expect(requests []Request) bool {
 
 // add records an object that is absent.
 func (x *index) add(object uint64, place int32) {
-	if x.count++; 8*x.count > 3*len(x.buckets) {
+	x.count++
+	if 8*x.count > 3*len(x.buckets) {
 		old := x.buckets
 		x.buckets = make([]bucket, 2*len(old))
 		for _, b := range old {

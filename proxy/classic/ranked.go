@@ -79,7 +79,8 @@ func (c *ranked) Access(r Request) bool {
 
 func (c *ranked) evict() {
 	victim, last := c.heap[0], c.heap[len(c.heap)-1]
-	if c.heap = c.heap[:len(c.heap)-1]; len(c.heap) > 0 {
+	c.heap = c.heap[:len(c.heap)-1]
+	if len(c.heap) > 0 {
 		c.settle(0, last)
 	}
 	c.evicted = victim.value

@@ -160,7 +160,8 @@ func (c *Cache) find(r media.Viewing) *video {
 		end := c.offset(v, m+1)
 		v.chunks[m], start = end-start, end
 	}
-	if v.sizes = v.chunks; !c.config.Chunked {
+	v.sizes = v.chunks
+	if !c.config.Chunked {
 		v.sizes = []units.Bytes{r.Size}
 	}
 	v.held, v.needed = newBitset(len(v.sizes)), make([]int32, len(v.sizes))

@@ -68,7 +68,8 @@ func (r *counted) forget(slot int64) {
 	for ; due < len(r.echoes) && r.echoes[due].start <= slot; due++ {
 		e := &r.echoes[due]
 		r.recount(&e.video.nodes[e.item], -1)
-		if e.item++; e.item == e.end {
+		e.item++
+		if e.item == e.end {
 			ended++
 			e.video.users--
 			r.tidy(e.video)
@@ -77,7 +78,8 @@ func (r *counted) forget(slot int64) {
 	// Close the gaps towards the back, so that the echoes not yet due need not move.
 	for i, to := due-1, due; ended > 0 && i >= 0 && to > ended; i-- {
 		if e := &r.echoes[i]; e.item < e.end {
-			if to--; to != i {
+			to--
+			if to != i {
 				r.echoes[to] = *e
 			}
 		}

@@ -82,7 +82,8 @@ func bridgeNarrowest(requests [][]units.Seconds, space units.Seconds) Plan {
 	})
 	var used units.Seconds
 	for _, g := range gaps {
-		if used += g.width; used > space {
+		used += g.width
+		if used > space {
 			break
 		}
 		bridged[g.clip][g.upTo] = true

@@ -144,7 +144,8 @@ func choose(names []string) (choices []choice, wanted columns, err error) {
 	for _, name := range names {
 		name = strings.ToLower(strings.TrimSpace(name))
 		if name != All && !slices.Contains(Policies(), name) {
-			return nil, 0, input.Errorf("--policy", 0, "unknown policy %q; choose from %s, or %s", name, strings.Join(Policies(), ", "), All)
+			return nil, 0, input.Errorf("--policy", 0, "unknown policy %q; choose from %s, or %s", name, strings.Join(Policies(), ", "),
+				All)
 		}
 		for _, m := range methods() {
 			if name != All && name != m.name {

@@ -10,10 +10,13 @@ import (
 )
 
 const (
-	multicastNote = "Under unicast, batching and Delayed-Multicast a miss is a request that opens a stream from upstream. Every viewer watches the whole clip, " +
+	multicastNote = "Under unicast, batching and Delayed-Multicast a miss is a request that opens a stream from upstream. " +
+		"Every viewer watches the whole clip, " +
 		"and all but unicast hold requests until the next whole minute. Quotas and thresholds use each clip's demand over the whole trace."
-	plannedNote = "chandelier and chandelier-part know the future but never reuse space, so they bound dmp only on a trace no longer than a clip. " +
-		"dmp-tree has half the space at a root, whose streams are its misses, and the rest shared evenly by four leaves, to which the viewers are dealt."
+	plannedNote = "chandelier and chandelier-part know the future but never reuse space, so " +
+		"they bound dmp only on a trace no longer than a clip. " +
+		"dmp-tree has half the space at a root, whose streams are its misses, and the rest " +
+		"shared evenly by four leaves, to which the viewers are dealt."
 )
 
 const treeLeaves = 4
@@ -71,13 +74,16 @@ type multicastCache struct {
 
 // multicast is an online method of Nguyen, Hoang and Symvonis.
 func multicast(name string, open newSender) method {
-	return method{name: name, needs: videoColumns, sees: seeObjects, notes: []string{multicastNote}, online: func(s *setup, capacity units.Bytes) (cache, error) {
-		c := &multicastCache{survey: s.survey}
-		for i, quota := range s.quotas(capacity) {
-			c.senders = append(c.senders, open(&s.objects[i], quota, s.to-s.from))
-		}
-		return c, nil
-	}}
+	return method{
+		name: name, needs: videoColumns, sees: seeObjects, notes: []string{multicastNote},
+		online: func(s *setup, capacity units.Bytes) (cache, error) {
+			c := &multicastCache{survey: s.survey}
+			for i, quota := range s.quotas(capacity) {
+				c.senders = append(c.senders, open(&s.objects[i], quota, s.to-s.from))
+			}
+			return c, nil
+		},
+	}
 }
 
 func (c *multicastCache) serve(batch []request) error {

@@ -40,7 +40,8 @@ func metrics() []metric {
 // telling returns the metrics that add something to the miss ratio of these results.
 func telling(found []Result) []metric {
 	return slices.DeleteFunc(metrics(), func(m metric) bool {
-		return m.key != "miss_ratio" && !slices.ContainsFunc(found, func(r Result) bool { return m.of(r).Defined() && m.of(r) != r.MissRatio })
+		differs := func(r Result) bool { return m.of(r).Defined() && m.of(r) != r.MissRatio }
+		return m.key != "miss_ratio" && !slices.ContainsFunc(found, differs)
 	})
 }
 
@@ -59,7 +60,8 @@ func (o *Outcome) Page() *results.Study {
 		}
 	}
 	if len(o.families()) > 1 {
-		page.Notes = append(page.Notes, "Where viewers leave early, the policies of whole objects, batching and Delayed-Multicast still count the whole clip. The rest count what is watched.")
+		page.Notes = append(page.Notes, "Where viewers leave early, the policies of whole objects, batching and "+
+			"Delayed-Multicast still count the whole clip. The rest count what is watched.")
 	}
 	page.Notes = append(page.Notes, o.leftOut()...)
 	return page
@@ -91,7 +93,8 @@ func (o *Outcome) answer() string {
 	at := len(o.sizes) / 2
 	var rivals, all []Result
 	for i, m := range o.methods {
-		if all = append(all, o.curve(i)[at]); !m.yardstick {
+		all = append(all, o.curve(i)[at])
+		if !m.yardstick {
 			rivals = append(rivals, o.curve(i)[at])
 		}
 	}
@@ -245,7 +248,9 @@ func (o *Outcome) parameters() map[string]string {
 		case "nguyen":
 			parameters["quota"] = string(c.Quota)
 		case "tu":
-			parameters["gop-length"], parameters["prefix-gops"], parameters["updates"] = c.GOPLength.String(), fmt.Sprint(c.PrefixGOPs), fmt.Sprint(c.Updates)
+			parameters["gop-length"] = c.GOPLength.String()
+			parameters["prefix-gops"] = fmt.Sprint(c.PrefixGOPs)
+			parameters["updates"] = fmt.Sprint(c.Updates)
 		}
 	}
 	return parameters

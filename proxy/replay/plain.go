@@ -113,7 +113,8 @@ func (p *plainRows) scan(ctx context.Context, visit visitor) error {
 		if !plain {
 			return errNeedsLoading
 		}
-		if batch = append(batch, request{Viewing: r}); len(batch) == batchSize {
+		batch = append(batch, request{Viewing: r})
+		if len(batch) == batchSize {
 			if err := p.file.deliver(ctx, batch, visit); err != nil {
 				return err
 			}
@@ -153,12 +154,15 @@ func (p *plainRows) read() (r media.Viewing, plain bool) {
 	if len(p.known) == 0 {
 		p.first = when
 	}
-	if strangers > 0 || err != nil || when < p.last || when >= finerThanSeconds || when-p.first > longestSpan || column == p.round && when != math.Trunc(when) {
+	oddTime := when < p.last || when >= finerThanSeconds || when-p.first > longestSpan
+	if strangers > 0 || err != nil || oddTime || column == p.round && when != math.Trunc(when) {
 		return r, false
 	}
 	p.last = when
-	if r, plain = p.readClip(); column == p.time {
-		if r.Time = units.Seconds(when - p.first); p.first > 1e8 {
+	r, plain = p.readClip()
+	if column == p.time {
+		r.Time = units.Seconds(when - p.first)
+		if p.first > 1e8 {
 			r.Time = units.Seconds(math.Round(float64(r.Time)*1e6) / 1e6) // sheds the noise of a Unix time, as loading does
 		}
 	}
@@ -194,7 +198,8 @@ func (p *plainRows) readClip() (_ media.Viewing, plain bool) {
 			return media.Viewing{}, false
 		}
 		clip = p.file.clips[place]
-		if name = clip.Name; p.known[name] != nil {
+		name = clip.Name
+		if p.known[name] != nil {
 			return p.known[name].Viewing, true
 		}
 	}

@@ -145,7 +145,8 @@ func (o *Outcome) foresight(t trace, sizes []size) (wanted foresight) {
 		wanted = seeObjects
 	}
 	for _, m := range o.methods {
-		if wanted |= m.sees; m.needs&^t.columns()&nextColumn != 0 {
+		wanted |= m.sees
+		if m.needs&^t.columns()&nextColumn != 0 {
 			wanted |= seeNext
 		}
 	}

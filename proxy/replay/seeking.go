@@ -11,8 +11,10 @@ import (
 	"homenet/units"
 )
 
-const seekingNote = "deca, papa, wgop, egop and their variants serve the trace in equal parts. The first finds the cache empty, and before each later one the cache is " +
-	"laid out for the seeks seen so far. What that fetches is prefetched, and is not a miss. Bit rates are constant, and equal to the link's. " +
+const seekingNote = "deca, papa, wgop, egop and their variants serve the trace in equal parts. " +
+	"The first finds the cache empty, and before each later one the cache is " +
+	"laid out for the seeks seen so far. What that fetches is prefetched, and is not a miss. " +
+	"Bit rates are constant, and equal to the link's. " +
 	"No other policy reads the seek column: their viewers start at the beginning, so their miss ratios are not comparable with these."
 
 const (
@@ -96,7 +98,8 @@ func (s *setup) steadyVideos(perGOP int) ([]tu.Video, error) {
 				frames = append(frames, (size+units.Bytes(frame))/units.Bytes(perGOP)) // these sum to size
 			}
 		}
-		videos[i] = tu.Video{Frames: frames, FrameRate: float64(perGOP) / float64(s.GOPLength), GOP: perGOP, LinkRatio: 1, Popularity: make([]float64, count)}
+		videos[i] = tu.Video{Frames: frames, FrameRate: float64(perGOP) / float64(s.GOPLength), GOP: perGOP, LinkRatio: 1,
+			Popularity: make([]float64, count)}
 	}
 	// A library needs some demand, even for the first part's empty layout.
 	videos[0].Popularity[0] = 1
@@ -135,7 +138,8 @@ func (c *seekingCache) update(library *tu.Library, scheme tu.Scheme, how upkeep,
 	switch {
 	case previous == nil:
 		c.countsStarts, c.scored = true, true
-		if c.layout = library.Empty(); how == withLRU {
+		c.layout = library.Empty()
+		if how == withLRU {
 			c.twoLevel = tu.NewTwoLevel(c.layout, lru)
 		}
 		return
@@ -172,7 +176,8 @@ func (c *seekingCache) serve(ctx context.Context, s *setup, visits []visit) erro
 				service, missed = c.layout.Serve(video, from), wanted-(heldBefore[video][to]-heldBefore[video][from])
 			}
 			c.add(wanted, missed)
-			if c.score += service.Score; service.Wait > 0 {
+			c.score += service.Score
+			if service.Wait > 0 {
 				c.delayed++
 			}
 		}

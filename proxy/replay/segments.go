@@ -39,7 +39,8 @@ func hitTally(requests, hits, delayed int64, bytes, hitBytes units.Bytes) tally 
 func segmented(policy satsiou.Policy) method {
 	return method{
 		name: string(policy), needs: videoColumns,
-		notes: []string{"lrlfu, lru-i and their variants keep prefixes of 57.6 s in a tenth of the cache, and add at most one later segment a request."},
+		notes: []string{"lrlfu, lru-i and their variants keep prefixes of 57.6 s in a tenth of " +
+			"the cache, and add at most one later segment a request."},
 		online: func(s *setup, capacity units.Bytes) (cache, error) {
 			config := satsiou.Defaults(policy, capacity)
 			config.Segmentation = s.Segmentation
@@ -56,7 +57,8 @@ func segmented(policy satsiou.Policy) method {
 func slotted(policy hong.Policy, chunked bool) method {
 	m := method{
 		name: string(policy) + "-120", needs: videoColumns,
-		notes: []string{"Policies that end in -120 keep whole videos, and those that end in -1 keep one-minute chunks. Both count hits as each minute is played."},
+		notes: []string{"Policies that end in -120 keep whole videos, and those that end in -1 keep one-minute chunks. " +
+			"Both count hits as each minute is played."},
 		online: func(s *setup, capacity units.Bytes) (cache, error) {
 			config := hong.Defaults(policy, chunked, capacity)
 			config.GradualOverwrite = s.GradualOverwrite

@@ -90,7 +90,8 @@ func (f *frameFile) readRows() error {
 		if endsAtSize := len(cells) == 1 || len(cells) == 4; endsAtSize && len(cells) < f.width {
 			return f.rows.Errorf("the row ends at the frame's size, but the first row goes on; is the trace cut off?")
 		}
-		if f.frames = append(f.frames, row); len(f.frames) > maxFrames {
+		f.frames = append(f.frames, row)
+		if len(f.frames) > maxFrames {
 			return f.rows.Errorf("the trace has more than the limit of %d frames", maxFrames)
 		}
 	}
@@ -101,7 +102,8 @@ func (f *frameFile) parse(what, cell string, most float64) (float64, error) {
 	x, err := f.rows.Parse(cell, f.number)
 	switch {
 	case err != nil && strings.Contains(err.Error(), "--decimal"): // a flag that frame traces do without
-		return 0, f.rows.Errorf("%s: %s can be read in two ways; write it with a decimal point and no thousands separator", what, table.Quote(cell))
+		return 0, f.rows.Errorf("%s: %s can be read in two ways; write it with a decimal point and no thousands separator", what,
+			table.Quote(cell))
 	case err != nil:
 		return 0, f.rows.Errorf("%s: %w", what, err)
 	case x > most:
@@ -181,7 +183,8 @@ func (f *frameFile) frameRate() (float64, error) {
 		case row.number != before.number+1:
 			return 0, input.Errorf(f.path, row.line, "frame %.0f is missing before this one; is the trace cut off?", before.number+1)
 		case row.millis <= before.millis:
-			return 0, input.Errorf(f.path, row.line, "frame %.0f is not shown after frame %.0f on line %d", row.number, before.number, before.line)
+			return 0, input.Errorf(f.path, row.line, "frame %.0f is not shown after frame %.0f on line %d", row.number, before.number,
+				before.line)
 		}
 	}
 	last := len(f.frames) - 1
@@ -202,7 +205,8 @@ func commonestGOP(frames []frame) (commonest int) {
 			continue
 		}
 		if previous >= 0 {
-			if counts[i-previous]++; counts[i-previous] > counts[commonest] {
+			counts[i-previous]++
+			if counts[i-previous] > counts[commonest] {
 				commonest = i - previous
 			}
 		}

@@ -38,7 +38,8 @@ func ParseAxis(text string) (Axis, error) {
 		return axis, axis.errorf(`give the values on one line, with double quotes only around a whole value, as in "2,4","4,8"`)
 	}
 	for i, value := range rows[0] {
-		if value = strings.TrimSpace(value); value == "" {
+		value = strings.TrimSpace(value)
+		if value == "" {
 			return axis, axis.errorf("value %d is empty", i+1)
 		}
 		axis.Values = append(axis.Values, value)

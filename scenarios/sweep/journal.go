@@ -43,7 +43,8 @@ func readJournal(folder string) (header journalHeader, lines []byte, err error) 
 	}
 	first, lines, _ := bytes.Cut(data, []byte("\n"))
 	if json.Unmarshal(first, &header) != nil || header.Kind != journalKind {
-		return header, nil, input.Errorf(path, 1, "is not the journal of a sweep, so it is never overwritten; move it, or choose another --out")
+		return header, nil, input.Errorf(path, 1, "is not the journal of a sweep, so it is never overwritten; "+
+			"move it, or choose another --out")
 	}
 	return header, lines, nil
 }

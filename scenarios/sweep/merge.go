@@ -38,8 +38,11 @@ func Merge(folders ...string) (*Record, error) {
 		case found[s.Shard.Index] != "":
 			problem("shard %v is repeated, in %s and %s", s.Shard, found[s.Shard.Index], s.folder)
 		default:
-			if found[s.Shard.Index], points = s.folder, append(points, s.Points...); !s.Complete() {
-				problem("shard %v in %s is unfinished, with %d of %d points; run its command again to resume it", s.Shard, s.folder, len(s.Points), s.Share())
+			found[s.Shard.Index] = s.folder
+			points = append(points, s.Points...)
+			if !s.Complete() {
+				problem("shard %v in %s is unfinished, with %d of %d points; run its command again to resume it", s.Shard, s.folder,
+					len(s.Points), s.Share())
 			}
 		}
 	}

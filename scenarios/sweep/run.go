@@ -79,14 +79,16 @@ func (s *Sweep) Run(ctx context.Context, record *Record, keep func(Point) error,
 			}
 			mu.Lock()
 			defer mu.Unlock()
-			if finished = append(finished, point); keep == nil {
+			finished = append(finished, point)
+			if keep == nil {
 				return nil
 			}
 			return keep(point)
 		})
 	}
 	err := group.Wait()
-	if record.add(finished); record.Complete() {
+	record.add(finished)
+	if record.Complete() {
 		return err
 	}
 	return cmp.Or(err, ctx.Err())
@@ -114,7 +116,8 @@ func (s *Sweep) play(ctx context.Context, index, jobs int, advance func(steps in
 	for a, run := range result.Sim {
 		point.Policies = append(point.Policies, Measures{s.Policies[a], run.Metrics.Service, run.Metrics.Availability})
 		for b := a + 1; b < len(result.Sim); b++ {
-			point.Comparisons = append(point.Comparisons, results.Compare(results.SimEngine, s.Policies[a], s.Policies[b], run, result.Sim[b]))
+			point.Comparisons = append(point.Comparisons,
+				results.Compare(results.SimEngine, s.Policies[a], s.Policies[b], run, result.Sim[b]))
 		}
 	}
 	return point, nil

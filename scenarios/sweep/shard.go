@@ -26,7 +26,8 @@ func ParseShard(text string) (Shard, error) {
 	count, countErr := strconv.Atoi(strings.TrimSpace(second))
 	shard := Shard{index, count}
 	if indexErr != nil || countErr != nil || !shard.valid() {
-		return shard, input.Errorf("--shard", 0, "%s is not I/N with I from 0 to N-1 and N at most %d; four shards are 0/4 to 3/4", table.Quote(text), MaxPoints)
+		return shard, input.Errorf("--shard", 0, "%s is not I/N with I from 0 to N-1 and N at most %d; four shards are 0/4 to 3/4",
+			table.Quote(text), MaxPoints)
 	}
 	return shard, nil
 }

@@ -72,7 +72,8 @@ func (s *Sweep) layOut(axes []Axis, replications int) error {
 		}
 	}
 	if size > MaxPoints {
-		return input.Errorf("--vary", 0, "the combinations and replications make %.0f points, over the limit of %d; split the study into several sweeps", size, MaxPoints)
+		return input.Errorf("--vary", 0, "the combinations and replications make %.0f points, over the limit of %d; "+
+			"split the study into several sweeps", size, MaxPoints)
 	}
 	for i, axis := range axes {
 		if slices.ContainsFunc(axes[:i], func(other Axis) bool { return other.Flag == axis.Flag }) {
@@ -82,7 +83,8 @@ func (s *Sweep) layOut(axes []Axis, replications int) error {
 			return err
 		}
 	}
-	if s.Policies = s.base.Policies; s.Seeds != nil {
+	s.Policies = s.base.Policies
+	if s.Seeds != nil {
 		return nil
 	}
 	if s.base.Seed > math.MaxUint64-uint64(replications-1) {
@@ -115,7 +117,8 @@ func (s *Sweep) addAxis(axis Axis, replications int) error {
 		if first, repeated := spellings[meaning]; repeated {
 			return axis.errorf("%s and %s are the same value", table.Quote(first), table.Quote(value))
 		}
-		if spellings[meaning] = value; axis.Flag == "seed" {
+		spellings[meaning] = value
+		if axis.Flag == "seed" {
 			s.Seeds = append(s.Seeds, variant.Seed)
 		}
 	}
@@ -174,10 +177,12 @@ func (s *Sweep) buildAll(ctx context.Context, options Options) error {
 	for combination := 0; combination < count && failed.Err() == nil; combination++ {
 		group.Go(func() error {
 			experiment, err := s.build(ctx, combination*len(s.Seeds))
-			if errs[combination] = err; err != nil {
+			errs[combination] = err
+			if err != nil {
 				return err
 			}
-			if notes[combination] = s.notesOf(experiment); combination == 0 {
+			notes[combination] = s.notesOf(experiment)
+			if combination == 0 {
 				s.Name, s.Scenario = experiment.Name, experiment.Summary(&scenarios.Result{}).Scenario
 			}
 			options.report(int(done.Add(1)), count)

@@ -49,8 +49,10 @@ type claim struct {
 
 func claims() []claim {
 	const sooner = "the paired interval of the seconds saved is above 0"
-	const orders = " The checks are made with the elite space ordered by each of f/size, LRU and DYNSimple, and the verdict counts them all."
-	size := fmt.Sprintf("%s, and the mean gain is from %d%% to %d%%. Latencies under a second have no percentage, and miss the second check.", sooner, leastGain, mostGain)
+	const orders = " The checks are made with the elite space ordered by each of " +
+		"f/size, LRU and DYNSimple, and the verdict counts them all."
+	size := fmt.Sprintf("%s, and the mean gain is from %d%% to %d%%. Latencies under a second have no "+
+		"percentage, and miss the second check.", sooner, leastGain, mostGain)
 	return []claim{{
 		"Gain at α = 0", "Fully cooperative, Domical starts clips 40% to 50% sooner than DCOORD",
 		"About 40% to 50% (Figure 1a)", "Two checks at α = 0: " + size,
@@ -85,7 +87,8 @@ func claims() []claim {
 	}, {
 		"Slower links", "Domical's gain drops as the links get slower",
 		"Less in UK0.5X and UK0.25X than in UK1X (Figure 2b)",
-		"One check for each slower household at each cache ratio: the paired interval of the gain at full speed less its own is above 0. Gains are in per cent, or both in seconds if either is between latencies under a second.",
+		"One check for each slower household at each cache ratio: the paired interval of the gain at full speed less its own is " +
+			"above 0. Gains are in per cent, or both in seconds if either is between latencies under a second.",
 		slowerLinks,
 	}, {
 		"Blocks when plentiful", "With ample storage and bandwidth, blocks beat whole clips",
@@ -94,17 +97,20 @@ func claims() []claim {
 	}, {
 		"Clips when scarce", "With little storage and slow links, whole clips beat blocks",
 		"At low cache ratios in UK0.25X (Figure 3a)",
-		"One check in the slowest household at each cache ratio under that of Figure 1: the paired interval of the seconds that blocks save is below 0.",
+		"One check in the slowest household at each cache ratio under that of Figure 1: " +
+			"the paired interval of the seconds that blocks save is below 0.",
 		func(h *home) finding { return blocks(h, h.scarce(), gain.later) },
 	}, {
 		"Popular clips", "Domical puts the popular clips on the device with the fastest outgoing links",
 		"Its reason for the gain (Section 5.1)",
-		fmt.Sprintf("One check at α = 0: the hit ratio of the device with the greatest total outgoing rate leads every other's by an interval above %d point. This depends on our formula for the ranking.", margin),
+		fmt.Sprintf("One check at α = 0: the hit ratio of the device with the greatest total outgoing rate leads every "+
+			"other's by an interval above %d point. This depends on our formula for the ranking.", margin),
 		popularClips,
 	}, {
 		"Relaying", "Relaying beats sending everything through one access point",
 		"It avoids slow links, such as 1 Mbit/s from device 5 to 0 (Section 1)",
-		"One check for each device as the access point, under domical-clip: it makes requests fail, which relaying never does, or " + sooner + ".",
+		"One check for each device as the access point, under domical-clip: it makes requests fail, which relaying never does, or " +
+			sooner + ".",
 		relaying,
 	}}
 }

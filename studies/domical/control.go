@@ -87,7 +87,8 @@ func (d *design) measureControl(ctx context.Context, options studies.Options) er
 
 func (d *design) playLive(ctx context.Context, h liveHome) (traffic, error) {
 	scenario := scenarios.Default()
-	scenario.Policies, scenario.Generated, scenario.Seed, scenario.Broadband = []string{h.policy}, h.devices, h.seed, units.Rate(h.broadband)*units.Mbps
+	scenario.Policies, scenario.Generated, scenario.Seed = []string{h.policy}, h.devices, h.seed
+	scenario.Broadband = units.Rate(h.broadband) * units.Mbps
 	scenario.Clips, scenario.Zipf, scenario.CacheRatio = d.clips, d.zipf, d.ratio
 	scenario.Rounds, scenario.LiveRounds = warmRequests/h.devices, (liveRequests+h.devices-1)/h.devices
 	experiment, err := scenario.Build(ctx)
@@ -103,7 +104,8 @@ func (d *design) playLive(ctx context.Context, h liveHome) (traffic, error) {
 	}
 	var warm []*device.Device
 	setup, strategy := experiment.Setup, experiment.Strategies[0]
-	if _, err := sim.Run(ctx, setup, strategy, experiment.Workload, sim.Options{Handover: func(devices []*device.Device) { warm = devices }}); err != nil {
+	keepCaches := sim.Options{Handover: func(devices []*device.Device) { warm = devices }}
+	if _, err := sim.Run(ctx, setup, strategy, experiment.Workload, keepCaches); err != nil {
 		return traffic{}, err
 	}
 	run, err := emu.Run(ctx, setup, strategy, warm, workload, emu.Options{Clock: emu.Virtual})

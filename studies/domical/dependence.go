@@ -27,7 +27,8 @@ func (d *design) judge() []judgement {
 			}
 			return findings
 		}
-		j := judgement{claim: c, number: i + 1, readings: each(d.readings()), generatedFirst: each(d.generatedFirst), generatedSlow: each(d.generatedSlow)}
+		j := judgement{claim: c, number: i + 1, readings: each(d.readings()), generatedFirst: each(d.generatedFirst),
+			generatedSlow: each(d.generatedSlow)}
 		j.radio, j.shortFirst = c.judge(d.radio), c.judge(d.shortFirst)
 		for _, row := range d.mapped {
 			j.mapped = append(j.mapped, each(row))
@@ -56,7 +57,8 @@ func (j judgement) result() results.Claim {
 		findings := slices.Concat(lists...)
 		return fmt.Sprintf("%d of %d", count(findings, verdict), len(findings))
 	}
-	measured := fmt.Sprintf("%s. Checks passed: %v. The verdict is the same in %s cases with unlimited broadband, %s map cells and %s generated households",
+	measured := fmt.Sprintf("%s. Checks passed: %v. The verdict is the same in %s cases with "+
+		"unlimited broadband, %s map cells and %s generated households",
 		j.readings[0].measured, j.readings[0].checks, same(j.readings[1:]), same(j.mapped...), same(j.generatedFirst, j.generatedSlow))
 	if short := j.shortFirst.checks.Verdict(); short != verdict {
 		measured += fmt.Sprintf("; but those two have short runs and fewer settings, which give “%s” even in this home", short)
@@ -79,7 +81,8 @@ func (f finding) marked() string {
 }
 
 func split(findings []finding) string {
-	text, inSeconds := fmt.Sprintf("%d / %d / %d", count(findings, results.Holds), count(findings, results.Partly), count(findings, results.Fails)), 0
+	text := fmt.Sprintf("%d / %d / %d", count(findings, results.Holds), count(findings, results.Partly), count(findings, results.Fails))
+	inSeconds := 0
 	for _, f := range findings {
 		if f.inSeconds {
 			inSeconds++
@@ -100,7 +103,9 @@ func (d *design) dependenceTable(all []judgement) results.Table {
 	first, slow := d.generatedNames()
 	table := results.Table{
 		Title: "How far each verdict depends on what the paper leaves unstated",
-		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. They come from short runs, in which a check may miss only because its interval is wide, so set them beside the column before them. " +
+		Caption: "The last three columns count the homes in which the claim holds / holds partly / fails. " +
+			"They come from short runs, in which a check may miss only because its interval " +
+			"is wide, so set them beside the column before them. " +
 			"Control traffic has its own households, whose links are not scaled. " + starred,
 		Header: []string{
 			"Claim", d.first.name, d.second.name, d.secondSlower.name, d.radio.name, d.first.name + ", short run",
@@ -161,12 +166,14 @@ func (d *design) heat(id, title, caption, value string, cell func(row, column in
 
 func (d *design) gainMap() results.Figure {
 	return d.heat("gain", "Domical's gain over broadband rate and gateway",
-		fmt.Sprintf("%s but for the last row, α = 0, cache ratio %v, one run a cell. Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio),
+		fmt.Sprintf("%s but for the last row, α = 0, cache ratio %v, one run a cell. "+
+			"Where both latencies are under a second, the cell gives the seconds saved.", d.first.household(1), d.ratio),
 		"Gain (%)", func(row, column int) results.Point {
 			h := d.mapped[row][column]
 			g := h.overDCOORD(h.headline())
 			point := g.point(0)
-			if point.Label = fmt.Sprintf("%.0f%%", point.Y); g.inSeconds() {
+			point.Label = fmt.Sprintf("%.0f%%", point.Y)
+			if g.inSeconds() {
 				point.Label = fmt.Sprintf("%.2f s", g.seconds().Mean)
 			}
 			return point
@@ -203,13 +210,15 @@ func (d *design) gainSpread() results.Figure {
 			}
 		}
 		if len(seconds) > 0 {
-			figure.Caption += fmt.Sprintf(" Not drawn: %d of %d (%s) with both latencies under a second, where Domical saves %.2f to %.2f s.",
+			figure.Caption += fmt.Sprintf(" Not drawn: %d of %d (%s) with both latencies "+
+				"under a second, where Domical saves %.2f to %.2f s.",
 				len(seconds), len(homes), name, slices.Min(seconds), slices.Max(seconds))
 		}
 		slices.Sort(percents)
 		series := results.Series{Name: name}
 		for i, percent := range percents {
-			series.Points = append(series.Points, results.Point{X: 100 * (float64(i) + 0.5) / float64(len(percents)), Y: results.Number(percent)})
+			series.Points = append(series.Points, results.Point{X: 100 * (float64(i) + 0.5) / float64(len(percents)),
+				Y: results.Number(percent)})
 		}
 		figure.Series = append(figure.Series, series)
 	}

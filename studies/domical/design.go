@@ -240,7 +240,8 @@ func (s *Study) readHousehold() (*scenarios.Household, error) {
 	// Latency leaves out failed requests, so policies are compared only where none fails.
 	for from := range links.Len() {
 		if to := slices.Index(links.Reach(from), false); to >= 0 {
-			return nil, input.Errorf(file, 0, "no path leads from %q to %q, but the study makes each device the gateway in turn", links.Name(from), links.Name(to))
+			return nil, input.Errorf(file, 0, "no path leads from %q to %q, but the study makes each device the gateway in turn",
+				links.Name(from), links.Name(to))
 		}
 	}
 	return household, nil

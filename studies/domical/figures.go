@@ -93,15 +93,18 @@ func (h *home) paperFigures(suffix, reading string) []results.Figure {
 	claimed := results.Band{From: claimedLeast, To: claimedMost, Label: fmt.Sprintf("claimed: %d–%d%%", claimedLeast, claimedMost)}
 	add("1a", "latency", one+" The band is measured from dcoord at α = 0.", alphaLabel, latencyLabel,
 		h.overAlpha(func(m measurement) []float64 { return m.latency }), h.claimedLatency())
-	add("1b", "availability", one, alphaLabel, "Clips somewhere in the home (%)", h.overAlpha(func(m measurement) []float64 { return m.availability }))
+	add("1b", "availability", one, alphaLabel, "Clips somewhere in the home (%)",
+		h.overAlpha(func(m measurement) []float64 { return m.availability }))
 	var byZipf []results.Series
 	for _, zipf := range []float64{h.base.zipf, h.flatZipf} {
 		byZipf = append(byZipf, h.overRatio(fmt.Sprint("μ = ", zipf), h.base.atZipf(zipf), h.overDCOORD))
 	}
-	add("2a", "gain by popularity", fmt.Sprintf("domical-clip over dcoord in %s, α = 0.", household), ratioLabel, gainLabel, byZipf, claimed)
+	add("2a", "gain by popularity", fmt.Sprintf("domical-clip over dcoord in %s, α = 0.", household), ratioLabel, gainLabel, byZipf,
+		claimed)
 	add("2b", "gain by household", fmt.Sprintf("domical-clip over dcoord, μ = %v, α = 0.", h.base.zipf),
 		ratioLabel, gainLabel, h.byHousehold(h.overDCOORD), claimed)
-	add("3", "blocks against clips", fmt.Sprintf("domical-block over domical-clip, μ = %v, α = 0. Under 0, whole clips are better.", h.base.zipf),
+	add("3", "blocks against clips", fmt.Sprintf("domical-block over domical-clip, μ = %v, α = 0. Under 0, whole clips are better.",
+		h.base.zipf),
 		ratioLabel, gainLabel, h.byHousehold(h.ofBlocks))
 	return figures
 }
@@ -109,8 +112,10 @@ func (h *home) paperFigures(suffix, reading string) []results.Figure {
 // accessPointFigure has no latency for an access point that makes requests fail, since it would leave them out.
 func (h *home) accessPointFigure(suffix, reading string) results.Figure {
 	figure := results.Figure{
-		ID: "domical-access-point" + suffix, Kind: results.Bars, Title: "Relaying against one access point, " + reading, YLabel: latencyLabel,
-		Caption: fmt.Sprintf("domical-clip in %s, α = 0, cache ratio %v. An access point that leaves devices unserved has no bar.", h.household(h.base.scale), h.base.ratio),
+		ID: "domical-access-point" + suffix, Kind: results.Bars, YLabel: latencyLabel,
+		Title: "Relaying against one access point, " + reading,
+		Caption: fmt.Sprintf("domical-clip in %s, α = 0, cache ratio %v. An access point that leaves devices unserved has no bar.",
+			h.household(h.base.scale), h.base.ratio),
 	}
 	series := results.Series{Name: domicalClip}
 	for device := relayed; device < len(h.devices); device++ {

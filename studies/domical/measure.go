@@ -96,7 +96,8 @@ func (d *design) simulate(ctx context.Context, options studies.Options) error {
 		}
 	}
 	if requests > maxRequests {
-		return input.Errorf("", 0, "these settings play %.1f billion requests, and the limit is %v billion; lower --rounds, --replications, --short-rounds or --households",
+		return input.Errorf("", 0, "these settings play %.1f billion requests, and the limit is %v billion; "+
+			"lower --rounds, --replications, --short-rounds or --households",
 			requests/1e9, maxRequests/1e9)
 	}
 	found, err := studies.Map(ctx, options, len(plan), func(ctx context.Context, i int) (measurement, error) {

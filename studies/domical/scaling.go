@@ -61,7 +61,8 @@ func (s scaling) judge() finding {
 	fast, slow := s.exponent(domicalClip, ownBytes), s.exponent(dcoord, ownBytes)
 	return finding{
 		checks: sample.Tally{sample.Above(fast, steep), sample.Below(slow, steep), sample.Above(stats.Paired(exchange, directory), 0)},
-		measured: fmt.Sprintf("From %v to %v real peers, bytes a request grow with exponent %s for Domical's exchange and %s for DCOORD's directory, to %s and %s",
+		measured: fmt.Sprintf("From %v to %v real peers, bytes a request grow with exponent %s for "+
+			"Domical's exchange and %s for DCOORD's directory, to %s and %s",
 			s.sizes[0], s.sizes[last], exponentText(fast), exponentText(slow), stats.Mean(exchange).Text(0), stats.Mean(directory).Text(0)),
 	}
 }
@@ -80,10 +81,14 @@ func (d *design) controlClaim(number int) results.Claim {
 	f := s.judge()
 	return results.Claim{
 		ID: claimID(number), Claim: "DCOORD scales to many devices, and Domical does not", Paper: "Argued, not measured (Table 1)",
-		Measured: fmt.Sprintf("%s. With our own protocols added, the exponents are %s and %s. Checks passed: %v. With unlimited broadband the verdict is “%s”.",
-			f.measured, exponentText(s.exponent(domicalClip, allBytes)), exponentText(s.exponent(dcoord, allBytes)), f.checks, d.controlSecond.judge().checks.Verdict()),
+		Measured: fmt.Sprintf("%s. With our own protocols added, the exponents are %s and %s. Checks passed: %v. "+
+			"With unlimited broadband the verdict is “%s”.",
+			f.measured, exponentText(s.exponent(domicalClip, allBytes)), exponentText(s.exponent(dcoord, allBytes)), f.checks,
+			d.controlSecond.judge().checks.Verdict()),
 		Verdict: f.checks.Verdict(),
-		Rule: fmt.Sprintf("Three checks on the control bytes a request of the papers' protocols, fitted as a power of the number of devices: the interval of Domical's exponent is above %v, that of DCOORD's is below %[1]v, and in the largest homes the paired interval of Domical's excess is above 0.",
+		Rule: fmt.Sprintf("Three checks on the control bytes a request of the papers' protocols, fitted as a power of the number of "+
+			"devices: the interval of Domical's exponent is above %v, that of DCOORD's is below %[1]v, and in "+
+			"the largest homes the paired interval of Domical's excess is above 0.",
 			steep),
 	}
 }
@@ -106,10 +111,12 @@ func (d *design) controlFigures() []results.Figure {
 	admission := func(t traffic) float64 { return t.admission }
 	return []results.Figure{
 		figure("papers", "Control traffic: the papers' protocols",
-			fmt.Sprintf("DCOORD's directory and Domical's exchange of cache contents, on real peers in %d generated households of each size. A message counts once for each hop.", d.liveHouseholds),
+			fmt.Sprintf("DCOORD's directory and Domical's exchange of cache contents, on real peers in %d generated "+
+				"households of each size. A message counts once for each hop.", d.liveHouseholds),
 			curve(dcoord, dcoord, ownBytes), curve(domicalClip, domicalClip, ownBytes)),
 		figure("ours", "Control traffic: our own protocols",
-			"The paper does not say how requests are counted, nor what admission and a transfer's set-up send. This traffic judges no claim.",
+			"The paper does not say how requests are counted, nor what admission and a transfer's set-up send. "+
+				"This traffic judges no claim.",
 			curve("admission, dcoord", dcoord, admission), curve("admission, domical-clip", domicalClip, admission),
 			curve("announcements, domical-clip", domicalClip, func(t traffic) float64 { return t.announcements })),
 	}
@@ -118,9 +125,13 @@ func (d *design) controlFigures() []results.Figure {
 func (d *design) controlTable() results.Table {
 	table := results.Table{
 		Title: "Control traffic a request",
-		Caption: fmt.Sprintf("Real peers on a virtual clock play at least %d requests, after about %d in the simulator. The cache ratio is %v at every size; clips, blocks and caches are %d times smaller than elsewhere. Each change of a cache is sent at once and hop by hop; a radio that overhears or broadcasts, or a periodic exchange, would cost Domical less.",
+		Caption: fmt.Sprintf("Real peers on a virtual clock play at least %d requests, after about %d in the simulator. "+
+			"The cache ratio is %v at every size; clips, blocks and caches are %d times smaller than elsewhere. "+
+			"Each change of a cache is sent at once and hop by hop; a radio that overhears or "+
+			"broadcasts, or a periodic exchange, would cost Domical less.",
 			liveRequests, warmRequests, d.ratio, shrink),
-		Header: []string{"Protocol", "Devices", "Bytes", "Messages", "Bytes with unlimited broadband", "Ours: announcements (bytes)", "Ours: admission and set-up (bytes)"},
+		Header: []string{"Protocol", "Devices", "Bytes", "Messages", "Bytes with unlimited broadband", "Ours: announcements (bytes)",
+			"Ours: admission and set-up (bytes)"},
 	}
 	for _, own := range []struct{ policy, protocol string }{{dcoord, "DCOORD's directory"}, {domicalClip, "Domical's exchange"}} {
 		for i, size := range d.controlFirst.sizes {

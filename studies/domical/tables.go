@@ -48,7 +48,8 @@ func (h *home) ratioTable(reading string) results.Table {
 	table := results.Table{
 		Title:   "Figures 2b and 3 in numbers, " + reading,
 		Caption: "A gain is in seconds where both latencies are under a second. The origin's bytes are for domical-clip / domical-block.",
-		Header:  []string{"Household", "Cache ratio", "dcoord (s)", "domical-clip (s)", "domical-block (s)", "Clips over dcoord", "Blocks over clips", "From the origin (GB a request)"},
+		Header: []string{"Household", "Cache ratio", "dcoord (s)", "domical-clip (s)", "domical-block (s)", "Clips over dcoord",
+			"Blocks over clips", "From the origin (GB a request)"},
 	}
 	for _, scale := range h.scales {
 		for _, ratio := range h.ratios {

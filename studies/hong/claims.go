@@ -68,7 +68,8 @@ func (e *experiments) leadsLFU() results.Claim {
 		ID: "1b", Claim: "On whole videos, CC gains about a tenth on LFU.", Paper: "about 10% (Fig. 6)",
 		Measured: fmt.Sprintf("%v on average, from %s", mean, sample.Range(leads)),
 		Verdict:  results.Judge(mean.Above(0), mean.Above(0) && mean.Near(0.1)),
-		Rule:     "Averaged over the sizes: holds if the interval is above 0 and the mean within a quarter of the paper's figure; partly if only above 0.",
+		Rule: "Averaged over the sizes: holds if the interval is above 0 and the mean within a quarter of the paper's figure; " +
+			"partly if only above 0.",
 	}
 }
 
@@ -105,7 +106,8 @@ func (e *experiments) leadWidens() results.Claim {
 	return results.Claim{
 		ID: "3", Claim: "Chunking widens CC's lead on LRU and LFU, especially in small caches.", Paper: "Figs. 7 and 8",
 		Measured: strings.Join(measured, "; "), Verdict: checks.Verdict(),
-		Rule: "For each rival, by the intervals: CC's gain is greater on chunks at each size, and grows more in small caches than in large.",
+		Rule: "For each rival, by the intervals: CC's gain is greater on chunks at each " +
+			"size, and grows more in small caches than in large.",
 	}
 }
 
@@ -118,11 +120,13 @@ func (e *experiments) chunkingHelps() results.Claim {
 			helped.Add(e.hits(policy, chunks, videos).Beats(e.hits(policy, whole, videos)))
 		}
 		checks = append(checks, helped...)
-		measured = append(measured, fmt.Sprintf("%s at %v sizes (%v at L = %d)", strings.ToUpper(string(policy)), helped, e.chunking(policy, medium), medium))
+		measured = append(measured, fmt.Sprintf("%s at %v sizes (%v at L = %d)", strings.ToUpper(string(policy)), helped,
+			e.chunking(policy, medium), medium))
 	}
 	return results.Claim{
-		ID: "4a", Claim: "Chunking helps CC, LRU and LFU.", Paper: "Fig. 9", Measured: strings.Join(measured, ", "), Verdict: checks.Verdict(),
-		Rule: "For each policy and size, the interval of the change in hit ratio is above 0.",
+		ID: "4a", Claim: "Chunking helps CC, LRU and LFU.", Paper: "Fig. 9", Measured: strings.Join(measured, ", "),
+		Verdict: checks.Verdict(),
+		Rule:    "For each policy and size, the interval of the change in hit ratio is above 0.",
 	}
 }
 
@@ -192,9 +196,11 @@ func (e *experiments) sparesNeededChunks() results.Claim {
 		checks.Add(cc[i].Below(little) && lru[i].Beats(cc[i]) && lfu[i].Beats(cc[i]))
 	}
 	return results.Claim{
-		ID: "6", Claim: "cc-1 rarely evicts a chunk with guaranteed hits, unlike LRU and LFU.", Paper: "very rarely (Fig. 11; size not stated in the text)",
-		Measured: fmt.Sprintf("CC: %s; LRU: %s; LFU: %s", listed(detailed(), cc), sample.Range(lru), sample.Range(lfu)), Verdict: checks.Verdict(),
-		Rule: "At L = 5, 10 and 50, by the intervals: such chunks are under 5% of CC's evictions, and a greater share of each rival's.",
+		ID: "6", Claim: "cc-1 rarely evicts a chunk with guaranteed hits, unlike LRU and LFU.",
+		Paper:    "very rarely (Fig. 11; size not stated in the text)",
+		Measured: fmt.Sprintf("CC: %s; LRU: %s; LFU: %s", listed(detailed(), cc), sample.Range(lru), sample.Range(lfu)),
+		Verdict:  checks.Verdict(),
+		Rule:     "At L = 5, 10 and 50, by the intervals: such chunks are under 5% of CC's evictions, and a greater share of each rival's.",
 	}
 }
 
@@ -217,9 +223,11 @@ func (e *experiments) windowIsBest() results.Claim {
 		measured = append(measured, fmt.Sprintf("%g h (%s; gain %v)", float64(e.windows[best])/3600, probe.probeName(), changes[best]))
 	}
 	return results.Claim{
-		ID: "7a", Claim: fmt.Sprintf("A window of %g hours is LFU's optimum, and a broad one.", e.window.Hours()), Paper: "12 hours (§IV-B)",
+		ID: "7a", Claim: fmt.Sprintf("A window of %g hours is LFU's optimum, and a broad one.", e.window.Hours()),
+		Paper:    "12 hours (§IV-B)",
 		Measured: "best at " + strings.Join(measured, ", "), Verdict: checks.Verdict(),
-		Rule: "In each of three caches, by the intervals: the best window from a quarter to four times as long gains under 1%, and halving or doubling it changes under 5%.",
+		Rule: "In each of three caches, by the intervals: the best window from a quarter to four times " +
+			"as long gains under 1%, and halving or doubling it changes under 5%.",
 	}
 }
 

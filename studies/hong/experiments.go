@@ -222,7 +222,8 @@ func (e *experiments) evicted(policy proxy.Policy, videos, from, to int) sample.
 	return sample.Measure(e.found[e.trial(policy, chunks, videos)], func(s proxy.Stats) float64 {
 		var some, all int64
 		for needed, n := range s.Evictions {
-			if all += n; from <= needed && needed < to {
+			all += n
+			if from <= needed && needed < to {
 				some += n
 			}
 		}
@@ -234,7 +235,8 @@ func (e *experiments) evicted(policy proxy.Policy, videos, from, to int) sample.
 func (e *experiments) unfilled() string {
 	for _, videos := range e.sizes {
 		if slices.ContainsFunc(e.found[e.trial(proxy.LRU, chunks, videos)], func(s proxy.Stats) bool { return len(s.Evictions) == 0 }) {
-			return fmt.Sprintf(" The run is too short to fill a cache of %d videos or more on every seed, so comparisons there say little.", videos)
+			return fmt.Sprintf(" The run is too short to fill a cache of %d videos or more on "+
+				"every seed, so comparisons there say little.", videos)
 		}
 	}
 	return ""

@@ -24,7 +24,9 @@ func (t trial) probeName() string {
 }
 
 // bySize draws one line a policy against the cache's size.
-func (e *experiments) bySize(id, title, yLabel string, policies []proxy.Policy, label func(proxy.Policy) string, y func(proxy.Policy, int) sample.Ratio) results.Figure {
+func (e *experiments) bySize(
+	id, title, yLabel string, policies []proxy.Policy, label func(proxy.Policy) string, y func(proxy.Policy, int) sample.Ratio,
+) results.Figure {
 	f := results.Figure{ID: "hong-" + id, Kind: results.Lines, Title: title, XLabel: "Cache size L (videos)", YLabel: yLabel, LogX: true}
 	for _, policy := range policies {
 		series := results.Series{Name: label(policy)}
@@ -64,14 +66,16 @@ func (e *experiments) figures() []results.Figure {
 }
 
 func (e *experiments) hitFigure(id, title string, g grain) results.Figure {
-	return e.bySize(id, title, hitLabel, policies(), named(g), func(p proxy.Policy, videos int) sample.Ratio { return e.hits(p, g, videos) })
+	return e.bySize(id, title, hitLabel, policies(), named(g),
+		func(p proxy.Policy, videos int) sample.Ratio { return e.hits(p, g, videos) })
 }
 
 // gainFigures gives each rival a panel, as the gains on LRU would flatten those on LFU.
 func (e *experiments) gainFigures(number int, g grain) (figures []results.Figure) {
 	for i, rival := range baselines() {
 		panel := fmt.Sprintf("%d%c", number, 'a'+i)
-		figures = append(figures, e.bySize("fig"+panel, fmt.Sprintf("Figure %s: CC's gain on %s, %v", panel, strings.ToUpper(string(rival)), g), gainLabel,
+		figures = append(figures, e.bySize("fig"+panel,
+			fmt.Sprintf("Figure %s: CC's gain on %s, %v", panel, strings.ToUpper(string(rival)), g), gainLabel,
 			[]proxy.Policy{rival}, func(proxy.Policy) string { return name(proxy.CC, g) + " over " + name(rival, g) },
 			func(p proxy.Policy, videos int) sample.Ratio { return e.lead(p, g, videos) }))
 	}

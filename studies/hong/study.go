@@ -72,23 +72,31 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	if err := e.run(ctx, options); err != nil {
 		return nil, err
 	}
-	overwriting := "When a whole video is evicted, its viewers miss from then on. The paper describes gradual overwriting, which is the default."
+	overwriting := "When a whole video is evicted, its viewers miss from then on. " +
+		"The paper describes gradual overwriting, which is the default."
 	if s.gradual {
-		overwriting = "A viewer who finds a whole video cached keeps hitting after its eviction, as the overwriting stays behind them (section III-A)."
+		overwriting = "A viewer who finds a whole video cached keeps hitting after its " +
+			"eviction, as the overwriting stays behind them (section III-A)."
 	}
 	return &results.Study{
 		Name: s.Name(), Title: s.Title(), Quick: options.Quick, Parameters: e.parameters().Echo(options.Seed),
 		Source: "D. Hong, D. De Vleeschauwer and F. Baccelli, “A chunk-based caching algorithm for streaming video”, NET-COOP 2010",
-		Answer: fmt.Sprintf("With room for %d videos, CC's hit ratio on one-minute chunks is %v, against LFU's %v and LRU's %v. On whole videos its gain on LFU is %v; the paper reports about 10%%.",
-			small, e.hits(proxy.CC, chunks, small), e.hits(proxy.LFU, chunks, small), e.hits(proxy.LRU, chunks, small), e.lead(proxy.LFU, whole, small)) + e.unfilled(),
+		Answer: fmt.Sprintf("With room for %d videos, CC's hit ratio on one-minute chunks is %v, against LFU's %v and LRU's %v. "+
+			"On whole videos its gain on LFU is %v; the paper reports about 10%%.",
+			small, e.hits(proxy.CC, chunks, small), e.hits(proxy.LFU, chunks, small), e.hits(proxy.LRU, chunks, small),
+			e.lead(proxy.LFU, whole, small)) + e.unfilled(),
 		Claims: e.claims(), Figures: e.figures(), Tables: []results.Table{e.hitTable(), e.scoringTable(), e.readingTable()},
 		Notes: []string{
-			"Every method gets the same requests on each seed. Intervals are 95% Student intervals over seeds, of paired differences where methods are compared. Gains are relative.",
+			"Every method gets the same requests on each seed. Intervals are 95% Student intervals over seeds, " +
+				"of paired differences where methods are compared. Gains are relative.",
 			"Small caches hold at most 5 videos and large ones at least 50, as the paper calls them in describing Figure 10.",
-			"The paper gives no duration, warm-up or slot; the slot here is one minute. Weekly boosts never end, so the load grows slowly with the duration.",
-			"A cache admits only what it misses, and only if that outranks what would be evicted. This holds for HR too, so it does not prefetch.",
+			"The paper gives no duration, warm-up or slot; the slot here is one minute. " +
+				"Weekly boosts never end, so the load grows slowly with the duration.",
+			"A cache admits only what it misses, and only if that outranks what would be evicted. " +
+				"This holds for HR too, so it does not prefetch.",
 			overwriting,
-			"Scores are whole numbers. Among chunks of equal guaranteed hits and score, the earlier is kept. Under LFU a newcomer needs more uses than its victim.",
+			"Scores are whole numbers. Among chunks of equal guaranteed hits and score, the earlier is kept. " +
+				"Under LFU a newcomer needs more uses than its victim.",
 		},
 	}, nil
 }

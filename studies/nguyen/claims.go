@@ -67,11 +67,13 @@ func (s *Study) prefixClaim(found runs) results.Claim {
 		ID:    "nguyen-2",
 		Claim: "dmp sends less than batch-prefix at every arrival rate and buffer size, unless the buffer nearly holds the clip",
 		Paper: "Figure 4",
-		Measured: fmt.Sprintf("dmp sends less at %v settings and more at %d. Its saving, in %%, runs from %s.%s Over %d clip lengths it sends less at %v. With equation 2 given the rate of requests and not of batches, it sends less at %v.",
+		Measured: fmt.Sprintf("dmp sends less at %v settings and more at %d. Its saving, in %%, runs from %s.%s Over %d clip lengths "+
+			"it sends less at %v. With equation 2 given the rate of requests and not of batches, it sends less at %v.",
 			wins, saving.Test(sample.Below, 0).Passed(), saving.Range(1), exception(saving, wins), s.periods,
 			s.dmpSaving(found, longRun, dmp).Test(sample.Above, 0), s.dmpSaving(found, onePeriod, dmpRequestRate).Test(sample.Above, 0)),
 		Verdict: results.Judge(wins...),
-		Rule:    "One check for each rate and each buffer from 10% to 90% of the clip: over one clip length, the paired interval of the saving is above 0.",
+		Rule: "One check for each rate and each buffer from 10% to 90% of the clip: " +
+			"over one clip length, the paired interval of the saving is above 0.",
 	}
 }
 
@@ -95,7 +97,8 @@ func (s *Study) linearityClaim(found runs) results.Claim {
 		Paper:    "Figure 4",
 		Measured: fmt.Sprintf("The largest departure from a straight line is %s clip-minutes.", departure.Most().Value.Text(2)),
 		Verdict:  results.Judge(departure.Test(sample.Below, 1)...),
-		Rule:     "One check for each rate: the departure is under one clip-minute. This follows from the method's definition, so it tests the arithmetic and is not evidence.",
+		Rule: "One check for each rate: the departure is under one clip-minute. " +
+			"This follows from the method's definition, so it tests the arithmetic and is not evidence.",
 	}
 }
 
@@ -127,10 +130,13 @@ func (s *Study) quotaClaim(found runs) results.Claim {
 		ID:    "nguyen-4",
 		Claim: "top20 saves much more than equal, and top20-pop slightly more again",
 		Paper: "Figure 5",
-		Measured: fmt.Sprintf("top20 saves much more than equal at %v settings; its extra saving, in %%, runs from %s. top20-pop saves slightly more again at %v; its own runs from %s. With exponent %.3g the counts are %v and %v.",
+		Measured: fmt.Sprintf("top20 saves much more than equal at %v settings; its extra saving, in %%, runs from %s. "+
+			"top20-pop saves slightly more again at %v; its own runs from %s. With exponent %.3g the counts are %v and %v.",
 			much, top.Range(0), slightly, pop.Range(1), 1-s.zipf, otherMuch, otherSlightly),
 		Verdict: results.Judge(slices.Concat(much, slightly)...),
-		Rule: fmt.Sprintf("Two checks for each rate and space at exponent %v, on the saving over batching alone: top20's exceeds equal's by over %d%%, and top20-pop's exceeds top20's by between 0 and %[2]d%%. Settings where the rule compared with saves nothing are left out.",
+		Rule: fmt.Sprintf("Two checks for each rate and space at exponent %v, on the saving over batching alone: "+
+			"top20's exceeds equal's by over %d%%, and top20-pop's exceeds top20's by between 0 and %[2]d%%. "+
+			"Settings where the rule compared with saves nothing are left out.",
 			s.zipf, muchMore),
 	}
 }
@@ -141,9 +147,11 @@ func thresholdClaim(found runs) results.Claim {
 		ID:    "nguyen-5",
 		Claim: "Within one clip length, dmp with its threshold at the smallest cut gap reproduces chandelier-part",
 		Paper: "Section 3",
-		Measured: fmt.Sprintf("The plans are the same in %s%% of cases with exact request times, and in %s%% with one-minute batches, whose gaps often tie.",
+		Measured: fmt.Sprintf("The plans are the same in %s%% of cases with exact request times, "+
+			"and in %s%% with one-minute batches, whose gaps often tie.",
 			exact.Text(1), batched.Text(1)),
 		Verdict: results.Judge(exact.Mean == 100, batched.Mean == 100),
-		Rule:    "Two checks: the plans are the same in every case with exact times, and in every case with the paper's one-minute batches.",
+		Rule: "Two checks: the plans are the same in every case with exact times, and " +
+			"in every case with the paper's one-minute batches.",
 	}
 }

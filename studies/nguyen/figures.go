@@ -28,7 +28,8 @@ func (s *Study) figures(found runs) []results.Figure {
 	}
 	for i, rate := range s.rates {
 		add(fmt.Sprint("fig4-", i+1), fmt.Sprintf("Figure 4: one clip at λ = %v a minute", rate),
-			fmt.Sprintf("One period of %d minutes from an empty node. chandelier-part knows the requests in advance, and bounds dmp.", s.length),
+			fmt.Sprintf("One period of %d minutes from an empty node. chandelier-part knows the requests in advance, and bounds dmp.",
+				s.length),
 			"Buffer (minutes)", costLabel,
 			lines(found, curve{experiment: onePeriod, rate: rate}, s.quotas(), unicast, batch, batchPrefix, dmp, chandelierPart))
 	}
@@ -85,7 +86,8 @@ func (s *Study) costTable(found runs) results.Table {
 					perClient = append(perClient, r.At(c.of(method), x)/asked)
 				}
 			}
-			table.Rows = append(table.Rows, []string{fmt.Sprint(rate), method, formula, found.Mean(c.of(method), x).Text(0), stats.Mean(perClient).Text(3)})
+			table.Rows = append(table.Rows, []string{fmt.Sprint(rate), method, formula, found.Mean(c.of(method), x).Text(0),
+				stats.Mean(perClient).Text(3)})
 		}
 	}
 	return table

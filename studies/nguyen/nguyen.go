@@ -84,7 +84,8 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 		*list = slices.Compact(slices.Sorted(slices.Values(*list)))
 	}
 	if drawn := settled.requests() * float64(settled.replications); drawn > maxRequests {
-		return nil, input.Errorf("", 0, "these settings draw about %.1f billion requests, and the limit is 1 billion; lower --replications, --periods or the rates", drawn/1e9)
+		return nil, input.Errorf("", 0, "these settings draw about %.1f billion requests, and the limit is 1 billion; "+
+			"lower --replications, --periods or the rates", drawn/1e9)
 	}
 	found, err := studies.Map(ctx, options, settled.replications, func(ctx context.Context, i int) (run, error) {
 		return settled.replicate(ctx, options.Seed+uint64(i))
@@ -115,7 +116,8 @@ func (s *Study) page(found runs, options studies.Options) *results.Study {
 		Figures:    s.figures(found),
 		Tables:     []results.Table{s.costTable(found)},
 		Notes: []string{
-			"The paper gives no arrival rates, buffer sizes or duration, so we sweep them. Claims are judged on one clip length from an empty node, the period that its formulas total.",
+			"The paper gives no arrival rates, buffer sizes or duration, so we sweep them. " +
+				"Claims are judged on one clip length from an empty node, the period that its formulas total.",
 			"Equation 2 counts the one-minute batches of the latest clip length, and is given the rate of batches, not of requests.",
 			"A request exactly at a buffer's end is admitted. A buffer is freed when its last viewer finishes.",
 			"The paper does not evaluate the tree. That figure is ours and judges no claim.",
@@ -125,6 +127,7 @@ func (s *Study) page(found runs, options studies.Options) *results.Study {
 
 func (s *Study) answer(found runs) string {
 	wins := func(experiment int) sample.Tally { return s.dmpSaving(found, experiment, dmp).Test(sample.Above, 0) }
-	return fmt.Sprintf("Delayed-Multicast sends less from the server than batching with a cached prefix at %v settings over one clip length, and at %v over %d.",
+	return fmt.Sprintf("Delayed-Multicast sends less from the server than batching with a cached "+
+		"prefix at %v settings over one clip length, and at %v over %d.",
 		wins(onePeriod), wins(longRun), s.periods)
 }

@@ -14,8 +14,10 @@ const tie = 0.02
 func (e *experiments) claims() []results.Claim {
 	claims := slices.Concat(e.headlines(), []results.Claim{
 		e.equal("2a", "Under LRLFU the two segmentations perform equally.", "equal (§3.3.1, Fig. 2)", [2]method{lrlfuFixed, lrlfu}),
-		e.pyramidSuitsLRU(), e.startsIgnoreSegments(), e.sizeTrends(), e.segmentTrend(), e.skewTrend(), e.convergence(), e.upheaval(), e.rareUpheavalSuitsLRLFU(),
-		e.equal("8", "Dividing LRLFU's value by the segment number hardly changes the byte-hit ratio.", "no effect (§2.3.2)", [2]method{lrlfuI, lrlfu}, [2]method{lrlfuIFixed, lrlfuFixed}),
+		e.pyramidSuitsLRU(), e.startsIgnoreSegments(), e.sizeTrends(), e.segmentTrend(), e.skewTrend(), e.convergence(), e.upheaval(),
+		e.rareUpheavalSuitsLRLFU(),
+		e.equal("8", "Dividing LRLFU's value by the segment number hardly changes the byte-hit ratio.", "no effect (§2.3.2)",
+			[2]method{lrlfuI, lrlfu}, [2]method{lrlfuIFixed, lrlfuFixed}),
 	})
 	for i := range claims {
 		claims[i].ID = "satsiou-" + claims[i].ID
@@ -56,7 +58,8 @@ func (e *experiments) headlines() []results.Claim {
 			ID: id, Claim: claim, Paper: fmt.Sprintf("%.0f%% (§3.3.1)", 100*figure),
 			Measured: fmt.Sprintf("%v on average, from %s", mean, sample.Range(points)),
 			Verdict:  results.Judge(mean.Above(0), mean.Above(0) && mean.Near(figure)),
-			Rule:     "Averaged over the points of Figures 2 and 3: holds if the interval is above 0 and the mean within a quarter of the paper's figure; partly if only above 0.",
+			Rule: "Averaged over the points of Figures 2 and 3: holds if the interval is above 0 and the " +
+				"mean within a quarter of the paper's figure; partly if only above 0.",
 		}
 	}
 	pyramid, fixed := e.meanGain(lrlfu, lruI), e.meanGain(lrlfuFixed, lruIFixed)
@@ -152,13 +155,15 @@ func (w sweep) steps(measure metric, rises bool, methods ...method) (checks samp
 func (w sweep) ends() (first, last setting) { return w.settings[0], w.settings[len(w.settings)-1] }
 
 func (e *experiments) sizeTrends() results.Claim {
-	checks := slices.Concat(e.cache.steps(e.bhr, true, plotted()...), e.videos.steps(e.bhr, false, plotted()...), e.length.steps(e.bhr, false, plotted()...))
+	checks := slices.Concat(e.cache.steps(e.bhr, true, plotted()...), e.videos.steps(e.bhr, false, plotted()...),
+		e.length.steps(e.bhr, false, plotted()...))
 	least, most := e.cache.ends()
 	return results.Claim{
 		ID: "4a", Claim: "The byte-hit ratio rises with more cache, fewer videos and shorter videos.", Paper: "§3.3.1, Fig. 2",
-		Measured: fmt.Sprintf("at %v steps; LRLFU goes from %v to %v over the cache sizes", checks, e.bhr(least, lrlfu), e.bhr(most, lrlfu)),
-		Verdict:  checks.Verdict(),
-		Rule:     "For each of the four methods and each step of a sweep, the interval of the change is on the claimed side of 0.",
+		Measured: fmt.Sprintf("at %v steps; LRLFU goes from %v to %v over the cache sizes", checks, e.bhr(least, lrlfu),
+			e.bhr(most, lrlfu)),
+		Verdict: checks.Verdict(),
+		Rule:    "For each of the four methods and each step of a sweep, the interval of the change is on the claimed side of 0.",
 	}
 }
 
@@ -167,8 +172,9 @@ func (e *experiments) segmentTrend() results.Claim {
 	least, most := e.blocks.ends()
 	return results.Claim{
 		ID: "4b", Claim: "Larger fixed segments raise LRLFU's byte-hit ratio.", Paper: "§3.3",
-		Measured: fmt.Sprintf("at %v steps; %d blocks gain %v on %d", checks, most.segment, e.bhr(most, lrlfuFixed).Over(e.bhr(least, lrlfuFixed)), least.segment),
-		Verdict:  checks.Verdict(), Rule: "At each step of the sweep, the interval of the change is above 0.",
+		Measured: fmt.Sprintf("at %v steps; %d blocks gain %v on %d", checks, most.segment,
+			e.bhr(most, lrlfuFixed).Over(e.bhr(least, lrlfuFixed)), least.segment),
+		Verdict: checks.Verdict(), Rule: "At each step of the sweep, the interval of the change is above 0.",
 	}
 }
 
@@ -182,9 +188,10 @@ func (e *experiments) skewTrend() results.Claim {
 	}
 	return results.Claim{
 		ID: "5", Claim: "Raising s worsens both metrics, and LRLFU stays ahead.", Paper: "§3.3.2, Fig. 4",
-		Measured: fmt.Sprintf("worse at %v steps; ahead in %v comparisons; with pyramids it gains %s", worse, ahead, sample.Range(e.gains(e.skew.settings, lrlfu, lruI))),
-		Verdict:  slices.Concat(worse, ahead).Verdict(),
-		Rule:     "Each step's change, and LRLFU's lead in both metrics at each s, has its interval on the claimed side of 0.",
+		Measured: fmt.Sprintf("worse at %v steps; ahead in %v comparisons; with pyramids it gains %s", worse, ahead,
+			sample.Range(e.gains(e.skew.settings, lrlfu, lruI))),
+		Verdict: slices.Concat(worse, ahead).Verdict(),
+		Rule:    "Each step's change, and LRLFU's lead in both metrics at each s, has its interval on the claimed side of 0.",
 	}
 }
 
@@ -193,10 +200,13 @@ func (e *experiments) convergence() results.Claim {
 	first, last := gains[0], gains[len(gains)-1]
 	_, far := e.k.ends()
 	return results.Claim{
-		ID: "6", Claim: "Towards k = 50 the byte-hit ratios converge, but LRLFU still delays fewer starts.", Paper: "almost identical at k = 50 (§3.3.2, Fig. 5)",
-		Measured: fmt.Sprintf("LRLFU gains %v at k = 10 and %v at k = 50, where it avoids %v of the delayed starts", first, last, e.saving(far)),
-		Verdict:  results.Judge(first.Beats(last), last.Within(tie), e.saving(far).Above(0)),
-		Rule:     "With pyramids, by their intervals: the gain shrinks, it is within ±2% at k = 50, and the saving in delayed starts there is above 0.",
+		ID: "6", Claim: "Towards k = 50 the byte-hit ratios converge, but LRLFU still delays fewer starts.",
+		Paper: "almost identical at k = 50 (§3.3.2, Fig. 5)",
+		Measured: fmt.Sprintf("LRLFU gains %v at k = 10 and %v at k = 50, where it avoids %v of the delayed starts", first, last,
+			e.saving(far)),
+		Verdict: results.Judge(first.Beats(last), last.Within(tie), e.saving(far).Above(0)),
+		Rule: "With pyramids, by their intervals: the gain shrinks, it is within ±2% at k " +
+			"= 50, and the saving in delayed starts there is above 0.",
 	}
 }
 
@@ -216,8 +226,10 @@ func (e *experiments) upheaval() results.Claim {
 	}
 	return results.Claim{
 		ID: "7a", Claim: "Under large, frequent drift, LRU-i with fixed segments is best.", Paper: "§3.3.2; no figures given",
-		Measured: fmt.Sprintf("best in %v settings; its lead on the best rival is %s", checks, sample.Range(leads)), Verdict: checks.Verdict(),
-		Rule: "With k from a tenth of the library to all of it, the interval of its lead in byte-hit ratio on each of the other three is above 0.",
+		Measured: fmt.Sprintf("best in %v settings; its lead on the best rival is %s", checks, sample.Range(leads)),
+		Verdict:  checks.Verdict(),
+		Rule: "With k from a tenth of the library to all of it, the interval of its lead in " +
+			"byte-hit ratio on each of the other three is above 0.",
 	}
 }
 
@@ -235,7 +247,8 @@ func (e *experiments) rareUpheavalSuitsLRLFU() results.Claim {
 		Measured: fmt.Sprintf("with pyramids it is ahead in %v settings and gains %s; with fixed segments, in %v and %s",
 			ahead(pyramid), sample.Range(pyramid), ahead(fixed), sample.Range(fixed)),
 		Verdict: ahead(slices.Concat(pyramid, fixed)).Verdict(),
-		Rule: fmt.Sprintf("For each k from %d to %d, each R from %d to %d and each segmentation, the interval of its gain in byte-hit ratio is above 0.",
+		Rule: fmt.Sprintf("For each k from %d to %d, each R from %d to %d and each "+
+			"segmentation, the interval of its gain in byte-hit ratio is above 0.",
 			first.shift, last.shift, first.every, last.every),
 	}
 }

@@ -116,10 +116,14 @@ func plan(base setting, quick bool) *experiments {
 		return factors
 	}
 	compared := slices.Concat(plotted(), []method{lrlfuI, lrlfuIFixed}, scans())
-	e.cache = vary("Cache size (blocks)", compared, func(s *setting, x float64) { s.cache = int(x) }, around(base.cache, 0.5, 0.75, 1, 1.5, 2)...)
-	e.share = vary("Cache A's share of the capacity (%)", compared, func(s *setting, x float64) { s.prefixShare = x / 100 }, 100*smallShare, 10, 15, 20, 30)
-	e.videos = vary("Videos in the library", compared, func(s *setting, x float64) { s.videos = int(x) }, around(base.videos, 0.5, 0.75, 1, 1.5, 2)...)
-	e.length = vary("Mean video length (blocks)", compared, func(s *setting, x float64) { s.meanBlocks = int(x) }, around(base.meanBlocks, 0.5, 0.75, 1, 1.25, 1.5)...)
+	e.cache = vary("Cache size (blocks)", compared, func(s *setting, x float64) { s.cache = int(x) },
+		around(base.cache, 0.5, 0.75, 1, 1.5, 2)...)
+	e.share = vary("Cache A's share of the capacity (%)", compared, func(s *setting, x float64) { s.prefixShare = x / 100 },
+		100*smallShare, 10, 15, 20, 30)
+	e.videos = vary("Videos in the library", compared, func(s *setting, x float64) { s.videos = int(x) },
+		around(base.videos, 0.5, 0.75, 1, 1.5, 2)...)
+	e.length = vary("Mean video length (blocks)", compared, func(s *setting, x float64) { s.meanBlocks = int(x) },
+		around(base.meanBlocks, 0.5, 0.75, 1, 1.25, 1.5)...)
 	for _, s := range slices.Concat(e.cache.settings, e.share.settings, e.videos.settings, e.length.settings) {
 		if !slices.Contains(e.sizes, s) {
 			e.sizes = append(e.sizes, s)
@@ -127,7 +131,8 @@ func plan(base setting, quick bool) *experiments {
 	}
 	e.skew = vary("Skew parameter s", plotted(), func(s *setting, x float64) { s.skew = x }, 0, 0.2, 0.4, 0.6, 0.8)
 	e.k = vary("Maximum shifting distance k", plotted(), func(s *setting, x float64) { s.shift = int(x) }, 10, 20, 30, 40, 50)
-	e.blocks = vary("Blocks in a fixed segment", []method{lrlfuFixed, lruIFixed}, func(s *setting, x float64) { s.segment = int(x) }, 64, 128, 256, 512, 960)
+	e.blocks = vary("Blocks in a fixed segment", []method{lrlfuFixed, lruIFixed}, func(s *setting, x float64) { s.segment = int(x) },
+		64, 128, 256, 512, 960)
 	e.depth = vary("Videos scanned for a victim", scans(), func(s *setting, x float64) { s.scanDepth = int(x) }, 1, 2, 5, 10, 20)
 	e.upheavals = vary("", plotted(), func(s *setting, x float64) { s.shift = int(x) }, around(base.videos, 0.1, 0.25, 1)...).settings
 	rarer := []int{10, 50, 100}

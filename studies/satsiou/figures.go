@@ -71,8 +71,10 @@ func (e *experiments) baseTable() results.Table {
 		Header:  []string{"Method", "Byte-hit ratio", "Delayed starts", "Replacements per 100 requests"},
 	}
 	for m := range methodCount {
-		replaced := sample.Measure(e.found[e.base][m], func(s proxy.Stats) float64 { return 100 * float64(s.Replacements) / float64(s.Requests) })
-		table.Rows = append(table.Rows, []string{m.String(), e.bhr(e.base, m).String(), e.delayed(e.base, m).String(), stats.Mean(replaced).Text(1)})
+		replaced := sample.Measure(e.found[e.base][m],
+			func(s proxy.Stats) float64 { return 100 * float64(s.Replacements) / float64(s.Requests) })
+		table.Rows = append(table.Rows, []string{m.String(), e.bhr(e.base, m).String(), e.delayed(e.base, m).String(),
+			stats.Mean(replaced).Text(1)})
 	}
 	return table
 }

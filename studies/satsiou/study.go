@@ -78,15 +78,21 @@ func (s *Study) Run(ctx context.Context, options studies.Options) (*results.Stud
 	}
 	return &results.Study{
 		Name: s.Name(), Title: s.Title(), Quick: options.Quick, Parameters: settled.parameters().Echo(options.Seed),
-		Source: "A. Satsiou and M. Paterakis, “Impact of Frequency-Based Cache Management Policies on the Performance of Segment Based Video Caching Proxies”",
-		Answer: fmt.Sprintf("Averaged over the size sweeps with pyramid segments, LRLFU's gain on LRU-i is %v in byte-hit ratio and %v in delayed starts; the paper reports 8%% and 17%%.",
+		Source: "A. Satsiou and M. Paterakis, “Impact of Frequency-Based Cache Management " +
+			"Policies on the Performance of Segment Based Video Caching Proxies”",
+		Answer: fmt.Sprintf("Averaged over the size sweeps with pyramid segments, LRLFU's gain on LRU-i is %v "+
+			"in byte-hit ratio and %v in delayed starts; the paper reports 8%% and 17%%.",
 			e.meanGain(lrlfu, lruI), e.meanSaving()),
 		Claims: e.claims(), Figures: e.figures(), Tables: []results.Table{e.baseTable(), e.rareDriftTable()},
 		Notes: []string{
-			"Every method gets the same requests on each seed. Intervals are 95% Student intervals over seeds, of paired differences where methods are compared.",
-			"The paper's percentages are read as relative gains. The points of each sweep are ours, so averages over a sweep need not be the paper's.",
-			"Caches start empty and every request counts. A pyramid doubles, so a prefix of 32 blocks is its segments 0 to 5; fixed segments are numbered from 1.",
-			"A candidate segment is valued with the new request counted but with the time since the previous one. Nothing is evicted unless enough less valued space is found.",
+			"Every method gets the same requests on each seed. Intervals are 95% Student intervals " +
+				"over seeds, of paired differences where methods are compared.",
+			"The paper's percentages are read as relative gains. The points of each sweep are " +
+				"ours, so averages over a sweep need not be the paper's.",
+			"Caches start empty and every request counts. A pyramid doubles, so a prefix of 32 blocks is its segments 0 to 5; " +
+				"fixed segments are numbered from 1.",
+			"A candidate segment is valued with the new request counted but with the time since the previous one. " +
+				"Nothing is evicted unless enough less valued space is found.",
 			"The 11% claim compares with another paper's published results. Here lru-i-scan stands in for them; " +
 				"the paper gives neither its depth nor whether it scans again after each victim, so three readings are run.",
 			"The paper gives no k or R for its large but rare drift, so that claim is judged over a range of both.",

@@ -26,7 +26,8 @@ func (s *Study) claims(found runs) []results.Claim {
 func (s *Study) answer(found runs) string {
 	at := s.long()
 	mean := func(method string) float64 { return found.Mean(at.of(method), tightCache).Mean }
-	return fmt.Sprintf("With a %d%% cache and a prefix of %d GOPs, deca scores %.2f out of 8, against %.2f for wgop, %.2f for papa-imp and %.2f for egop.",
+	return fmt.Sprintf("With a %d%% cache and a prefix of %d GOPs, deca scores %.2f out of 8, "+
+		"against %.2f for wgop, %.2f for papa-imp and %.2f for egop.",
 		tightCache, at.prefix, mean(deca), mean(wgop), mean(papaImp), mean(egop))
 }
 
@@ -71,7 +72,8 @@ func (s *Study) waitingClaim(found runs) results.Claim {
 		c := s.base(prefix).of(deca)
 		left.Add(found.Of(func(r run) float64 { return 100 * r.At(c.in(wait), 60) / r.At(c.in(wait), 0) }), "Lp=%d", prefix)
 		for i, x := range steps[1:] {
-			falls.Add(found.Of(func(r run) float64 { return r.At(c.in(early), steps[i]) - r.At(c.in(early), x) }), "Lp=%d, up to %v%%", prefix, x)
+			falls.Add(found.Of(func(r run) float64 { return r.At(c.in(early), steps[i]) - r.At(c.in(early), x) }), "Lp=%d, up to %v%%",
+				prefix, x)
 		}
 	}
 	shrinks := falls.Test(sample.Above, 0)
@@ -81,7 +83,8 @@ func (s *Study) waitingClaim(found runs) results.Claim {
 		Measured: fmt.Sprintf("At 60%% cache the wait, in %% of an empty cache's, is %s. Early start falls at %v steps, by %s seconds.",
 			left.Range(2), shrinks, falls.Range(3)),
 		Verdict: results.Judge(left.Test(sample.Below, 1).All(), shrinks.All()),
-		Rule:    "Two checks, each for every prefix: the wait at 60% cache is under 1% of an empty cache's; early start falls at every step from 10% to 100%.",
+		Rule: "Two checks, each for every prefix: the wait at 60% cache is under 1% of an empty cache's; " +
+			"early start falls at every step from 10% to 100%.",
 	}
 }
 
@@ -121,7 +124,8 @@ func (s *Study) skewClaim(found runs) results.Claim {
 		Paper:    "Figure 11d–e",
 		Measured: fmt.Sprintf("%s Lowering αG by 0.2 hurts at %v settings, by %s.", moves, hurts, harm.Range(4)),
 		Verdict:  results.Judge(checks...),
-		Rule:     fmt.Sprintf("Two checks, each at every size from 2%% to 90%%: αV moves the score by under %v points; every step down in αG lowers it.", near),
+		Rule: fmt.Sprintf("Two checks, each at every size from 2%% to 90%%: αV moves the score by under %v points; "+
+			"every step down in αG lowers it.", near),
 	}
 }
 
@@ -134,7 +138,8 @@ func (s *Study) linkClaim(found runs) results.Claim {
 	for _, prefix := range s.prefixes {
 		gains.Add(found.Of(func(r run) float64 { return gain(r, prefix) }), "Lp=%d", prefix)
 		for i, link := range links()[1:] {
-			steps.Add(found.Of(func(r run) float64 { return at(r, prefix, link) - at(r, prefix, links()[i]) }), "Lp=%d, link %v", prefix, link)
+			steps.Add(found.Of(func(r run) float64 { return at(r, prefix, link) - at(r, prefix, links()[i]) }), "Lp=%d, link %v", prefix,
+				link)
 		}
 	}
 	most := found.Of(func(r run) float64 {
@@ -146,7 +151,8 @@ func (s *Study) linkClaim(found runs) results.Claim {
 		Paper:    "Figure 12",
 		Measured: fmt.Sprintf("The score rises at %v steps. A link five times as fast gains %s.", helps, gains.Range(3)),
 		Verdict:  results.Judge(helps.All(), sample.Above(most, 0)),
-		Rule:     "Two checks: every step in link rate raises every prefix's score; the longest prefix gains most from 1 to 5 times the bit rate.",
+		Rule: "Two checks: every step in link rate raises every prefix's score; " +
+			"the longest prefix gains most from 1 to 5 times the bit rate.",
 	}
 }
 
@@ -172,13 +178,17 @@ func (s *Study) papaClaim(found runs) results.Claim {
 	low, between, high := shortLead(5, 5), shortLead(10, 40), shortLead(60, 90)
 	trails := all.Test(sample.Below, 0)
 	return results.Claim{
-		Claim: "papa-imp beats papa above 50% cache and never trails it. With the middle prefix, short segments win in small and large caches, and longer ones between",
+		Claim: "papa-imp beats papa above 50% cache and never trails it. " +
+			"With the middle prefix, short segments win in small and large caches, and longer ones between",
 		Paper: "Figure 14",
-		Measured: fmt.Sprintf("Above 50%% papa-imp gains %s; it trails at %v settings. The shortest segments lead longer ones by %s at 5%% cache, by %s between, and by %s in large caches.",
+		Measured: fmt.Sprintf("Above 50%% papa-imp gains %s; it trails at %v settings. "+
+			"The shortest segments lead longer ones by %s at 5%% cache, by %s between, and by %s in large caches.",
 			large.Range(3), trails, low[0].Value.Text(3), between.Range(3), high.Range(4)),
 		Verdict: results.Judge(large.Test(sample.Above, 0).All(), trails.Passed() == 0,
 			low.Test(sample.Above, 0).All(), between.Test(sample.Below, 0).Passed() > 0, high.Test(sample.Above, 0).All()),
-		Rule: "Five checks. With suffix equal to prefix, papa-imp leads at every size above 50%, and trails at none. Against suffixes of 2 to 4 prefixes, a suffix of one leads at 5%, trails somewhere from 10% to 40%, and leads from 60% to 90%.",
+		Rule: "Five checks. With suffix equal to prefix, papa-imp leads at every size above 50%, and trails at none. " +
+			"Against suffixes of 2 to 4 prefixes, a suffix of one leads at 5%, trails " +
+			"somewhere from 10% to 40%, and leads from 60% to 90%.",
 	}
 }
 
@@ -191,13 +201,18 @@ func (s *Study) comparisonClaim(found runs) results.Claim {
 	large := over(found, cachesFrom(50, 90), lead(long.of(wgop), long.of(papaImp)))
 	empty := over(found, []float64{0}, lag(long.of(papaImp), long.of(deca), long.of(wgop), long.of(egop)))
 	return results.Claim{
-		Claim: "With the shortest prefix all four schemes are close. With the longest, deca leads, egop trails, wgop beats papa-imp only in small caches, and papa-imp is worst with no cache",
+		Claim: "With the shortest prefix all four schemes are close. With the longest, deca leads, egop trails, " +
+			"wgop beats papa-imp only in small caches, and papa-imp is worst with no cache",
 		Paper: "Figure 15",
-		Measured: fmt.Sprintf("At Lp=%d the schemes span up to %s. At Lp=%d deca leads by %s; egop trails by %s; wgop leads papa-imp by %s in small caches and by %s in large ones; with no cache papa-imp trails by %s.",
-			short.prefix, apart.Most().Text(3), long.prefix, ahead.Range(3), behind.Range(3), small.Range(3), large.Range(3), empty[0].Value.Text(3)),
+		Measured: fmt.Sprintf("At Lp=%d the schemes span up to %s. At Lp=%d deca leads by %s; egop trails by %s; "+
+			"wgop leads papa-imp by %s in small caches and by %s in large ones; with no cache papa-imp trails by %s.",
+			short.prefix, apart.Most().Text(3), long.prefix, ahead.Range(3), behind.Range(3), small.Range(3), large.Range(3),
+			empty[0].Value.Text(3)),
 		Verdict: results.Judge(apart.Test(sample.Below, near).All(), ahead.Test(sample.Above, 0).All(), behind.Test(sample.Above, 0).All(),
 			small.Test(sample.Above, 0).Passed() > 0 && large.Test(sample.Below, 0).All(), empty.Test(sample.Above, 0).All()),
-		Rule: fmt.Sprintf("Five checks. The shortest prefix: the schemes span under %v points at every size. The longest: deca is first from 2%% to 90%%; egop is last there; wgop beats papa-imp somewhere up to 10%% and loses from 50%% to 90%%; papa-imp is last at 0%%.", near),
+		Rule: fmt.Sprintf("Five checks. The shortest prefix: the schemes span under %v points at every size. The longest: "+
+			"deca is first from 2%% to 90%%; egop is last there; wgop beats papa-imp somewhere up to "+
+			"10%% and loses from 50%% to 90%%; papa-imp is last at 0%%.", near),
 	}
 }
 
@@ -214,11 +229,13 @@ func (s *Study) flatDemandClaim(found runs) results.Claim {
 	}
 	wider := over(found, smallCaches(), func(r run, x float64) float64 { return margin(0.2)(r, x) - margin(0.8)(r, x) })
 	return results.Claim{
-		Claim:    "With the longest prefix and 10% to 30% cache, deca leads at every αG, and by more at low αG",
-		Paper:    "Figure 16",
-		Measured: fmt.Sprintf("deca leads the best other scheme by %s. From αG=0.8 to 0.2 its lead changes by %s.", ahead.Range(3), wider.Range(3)),
-		Verdict:  results.Judge(ahead.Test(sample.Above, 0).All(), wider.Test(sample.Above, 0).All()),
-		Rule:     "Two checks, each at all three sizes: deca leads the best other scheme at every αG; that lead is wider at αG=0.2 than at the paper's usual 0.8.",
+		Claim: "With the longest prefix and 10% to 30% cache, deca leads at every αG, and by more at low αG",
+		Paper: "Figure 16",
+		Measured: fmt.Sprintf("deca leads the best other scheme by %s. From αG=0.8 to 0.2 its lead changes by %s.", ahead.Range(3),
+			wider.Range(3)),
+		Verdict: results.Judge(ahead.Test(sample.Above, 0).All(), wider.Test(sample.Above, 0).All()),
+		Rule: "Two checks, each at all three sizes: deca leads the best other scheme at every αG; " +
+			"that lead is wider at αG=0.2 than at the paper's usual 0.8.",
 	}
 }
 
@@ -237,6 +254,7 @@ func (s *Study) incrementalClaim(found runs) results.Claim {
 		Measured: fmt.Sprintf("After the peaks move, deca-inc differs from deca by %s. Keeping the old layout loses up to %s.",
 			gap.Range(4), stale.Most().Text(3)),
 		Verdict: results.Judge(gap.Test(sample.Within, near)...),
-		Rule:    fmt.Sprintf("One check for each move of 1%% to 25%% of a video's length and each size from 10%% to 30%%: with the longest prefix, the scores differ by under %v points.", near),
+		Rule: fmt.Sprintf("One check for each move of 1%% to 25%% of a video's length and each size from 10%% to 30%%: "+
+			"with the longest prefix, the scores differ by under %v points.", near),
 	}
 }

@@ -129,7 +129,8 @@ func (e *experiment) with(videos []tu.Video, prefix int, measure func(*tu.Librar
 		return
 	}
 	var library *tu.Library
-	if library, e.err = tu.NewLibrary(videos, prefix); e.err == nil {
+	library, e.err = tu.NewLibrary(videos, prefix)
+	if e.err == nil {
 		measure(library)
 	}
 }

@@ -14,7 +14,8 @@ const (
 )
 
 func figure(id, title, caption, xLabel, yLabel string, series []results.Series) results.Figure {
-	return results.Figure{ID: "tu-" + id, Kind: results.Lines, Title: title, Caption: caption, XLabel: xLabel, YLabel: yLabel, Series: series}
+	return results.Figure{ID: "tu-" + id, Kind: results.Lines, Title: title, Caption: caption, XLabel: xLabel, YLabel: yLabel,
+		Series: series}
 }
 
 // across returns a line at one cache percentage, along which the curve changes.
@@ -52,13 +53,15 @@ func (s *Study) decaFigures(found runs) []results.Figure {
 	prefixes, long := "Lp is the number of GOPs that playback needs before it starts.", fmt.Sprintf("deca with Lp=%d.", s.long().prefix)
 	return []results.Figure{
 		figure("fig11a", "Figure 11a: deca's wait", prefixes, cacheLabel, "Mean wait (s)", byPrefix(wait)),
-		figure("fig11b", "Figure 11b: deca's early start", "An empty cache cannot start early.", cacheLabel, "Mean early start (s)", byPrefix(early)),
+		figure("fig11b", "Figure 11b: deca's early start", "An empty cache cannot start early.", cacheLabel, "Mean early start (s)",
+			byPrefix(early)),
 		figure("fig11c", "Figure 11c: deca's score", prefixes, cacheLabel, scoreLabel, byPrefix(score)),
 		figure("fig11d", "Figure 11d: skew among videos", long, cacheLabel, scoreLabel, byAlpha("αV", s.long().withAlphaV)),
 		figure("fig11e", "Figure 11e: skew within a video", long, cacheLabel, scoreLabel, byAlpha("αG", s.long().withAlphaG)),
 		figure("fig12", "Figure 12: a faster link", "deca with 10% cache.", "Link rate over the video's bit rate", scoreLabel,
 			each(s.prefixes, func(prefix int) results.Series {
-				return across(found, fmt.Sprint("Lp=", prefix), tightCache, links(), func(x float64) curve { return s.base(prefix).withLink(x).of(deca) })
+				return across(found, fmt.Sprint("Lp=", prefix), tightCache, links(),
+					func(x float64) curve { return s.base(prefix).withLink(x).of(deca) })
 			})),
 	}
 }
@@ -104,7 +107,8 @@ func (s *Study) updateFigures(found runs) []results.Figure {
 	const xLabel = "Move of each video's peak (% of its length)"
 	return []results.Figure{
 		figure("update-score", "Updating a layout: the score", caption, xLabel, scoreLabel, lines(score, deca, decaInc, decaOld)),
-		figure("update-fetched", "Updating a layout: what it fetches", caption, xLabel, "Fetched (% of the cache)", lines(refetched, deca, decaInc)),
+		figure("update-fetched", "Updating a layout: what it fetches", caption, xLabel, "Fetched (% of the cache)",
+			lines(refetched, deca, decaInc)),
 	}
 }
 
@@ -112,12 +116,15 @@ func (s *Study) twoLevelFigure(found runs) []results.Figure {
 	line := func(name string, release bool) results.Series {
 		at := s.long()
 		at.release = release
-		return across(found, name, tightCache, lruShares(), func(x float64) curve { return curve{setting: at, method: deca2L, lruShare: x} })
+		return across(found, name, tightCache, lruShares(),
+			func(x float64) curve { return curve{setting: at, method: deca2L, lruShare: x} })
 	}
 	series := []results.Series{line("popularity unchanged", false)}
 	if len(s.frames) != 1 {
 		series = append(series, line("a new video is the most popular", true))
 	}
-	caption := fmt.Sprintf("10%% cache and Lp=%d. Each viewer watches %v. The new video is the last in the table, unwatched when the layout was made.", s.long().prefix, viewing)
-	return []results.Figure{figure("two-level", "deca-2l: giving part of the cache to LRU", caption, "LRU level (% of the cache)", scoreLabel, series)}
+	caption := fmt.Sprintf("10%% cache and Lp=%d. Each viewer watches %v. "+
+		"The new video is the last in the table, unwatched when the layout was made.", s.long().prefix, viewing)
+	return []results.Figure{figure("two-level", "deca-2l: giving part of the cache to LRU", caption, "LRU level (% of the cache)",
+		scoreLabel, series)}
 }

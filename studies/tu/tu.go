@@ -140,7 +140,8 @@ func (s *Study) echo(seed uint64) map[string]string {
 }
 
 func (s *Study) notes() []string {
-	frames := "The frame sizes are synthetic, with the lengths and bit rates of the paper's Table II. The intervals cover that randomness alone: the means over requests are exact."
+	frames := "The frame sizes are synthetic, with the lengths and bit rates of the paper's Table II. " +
+		"The intervals cover that randomness alone: the means over requests are exact."
 	switch {
 	case len(s.frames) == 1:
 		frames = "The frame sizes are read from one trace, so the results are exact and have no intervals, and αV can have no effect."
@@ -149,7 +150,8 @@ func (s *Study) notes() []string {
 	}
 	return []string{
 		frames,
-		"The paper does not define its K-transform. We weigh rank x of n as Ky·((n+Kx−1)/(x+Kx−1))^α − Ky + 1, with ranks alternating outwards from the middle. We have not checked this against its source.",
+		"The paper does not define its K-transform. We weigh rank x of n as Ky·((n+Kx−1)/(x+Kx−1))^α − Ky + 1, with ranks " +
+			"alternating outwards from the middle. We have not checked this against its source.",
 		"DECA serves each request by the better of its two scores (equation 5), not by the approximate threshold of equations 8 to 10.",
 		"PAPA drops from the least popular segment first. When it both waits and starts early, the two penalties add.",
 		"The paper only sketches deca-inc and does not evaluate deca-2l. Those two experiments are ours.",

@@ -52,7 +52,8 @@ func checkVideos(videos []video) error {
 	gops := 0
 	for _, v := range videos {
 		if length := units.Seconds(float64(v.GOP) / v.FrameRate); length < shortestGOP {
-			return input.Errorf("--gop", 0, "a GOP of %s lasts %.3g s, and must last at least %v; raise --gop or lower --frame-rate", v.name, float64(length), shortestGOP)
+			return input.Errorf("--gop", 0, "a GOP of %s lasts %.3g s, and must last at least %v; raise --gop or lower --frame-rate",
+				v.name, float64(length), shortestGOP)
 		}
 		gops += (len(v.Sizes) + v.GOP - 1) / v.GOP
 	}
