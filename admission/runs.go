@@ -77,24 +77,25 @@ func (p *planner) addRuns(request *Request, blocks media.Span, servers []int) {
 	if request.Missing == nil {
 		offset := p.catalog.Start(request.Clip, blocks.From)
 		length := p.catalog.Start(request.Clip, blocks.To) - offset
-		p.addPlayed(request, run{bytes: whole, offset: offset, length: length, servers: servers})
+		p.addPlayed(request, &run{bytes: whole, offset: offset, length: length, servers: servers})
 	}
 	bitRate := p.catalog.Clip(request.Clip).Rate
 	for _, missing := range request.Missing {
 		part := Range{max(whole.From, missing.From), min(whole.To, missing.To)}
-		p.addPlayed(request, run{bytes: part, offset: part.From.At(bitRate), length: part.Size().At(bitRate), servers: servers})
+		p.addPlayed(request, &run{bytes: part, offset: part.From.At(bitRate), length: part.Size().At(bitRate), servers: servers})
 	}
 }
 
 // addPlayed lists what the viewer plays of a run whose offset counts from the
 // clip's first byte. What lies in the start-up buffer becomes a run of its own.
-func (p *planner) addPlayed(request *Request, r run) {
-	clip := p.catalog.Clip(request.Clip)
+func (p *planner) addPlayed(request *Request, r *run) {
 	if request.Start > 0 {
+		clip := p.catalog.Clip(request.Clip)
 		start := min(request.Start, clip.Length)
 		r.skipTo(clip.Rate.Over(start), start)
 	}
 	if request.Buffer > 0 {
+		clip := p.catalog.Clip(request.Clip)
 		full := min(request.Start+request.Buffer, clip.Length)
 		fullByte := clip.Rate.Over(full)
 		if head := (Range{r.bytes.From, min(r.bytes.To, fullByte)}); head.Size() > 0 {
@@ -104,7 +105,7 @@ func (p *planner) addPlayed(request *Request, r run) {
 	}
 	if r.bytes.Size() > 0 {
 		r.offset -= request.Start
-		p.runs = append(p.runs, r)
+		p.runs = append(p.runs, *r)
 	}
 }
 

@@ -30,7 +30,12 @@ type timeline struct {
 
 func (t *timeline) isEmpty() bool { return len(t.steps) == 0 }
 
-func (t *timeline) clear() { *t = timeline{steps: t.steps[:0]} }
+func (t *timeline) clear() {
+	t.steps = t.steps[:0]
+	if t.children != nil || t.known.sight != 0 {
+		t.children, t.known = nil, findings{}
+	}
+}
 
 // after returns the index of the node's first step later than a time.
 func (t *timeline) after(at units.Seconds) int {

@@ -29,12 +29,13 @@ func (f Fixed) Capacity(edge int) units.Rate { return f[edge] }
 
 // arc is one direction of a pair of nodes that has an edge either way.
 type arc struct {
-	to, reverse int32
-	edge        int32 // −1 if only the opposite direction exists
-	used        bool  // listed in Solver.used
-	push        uint64
-	capacity    units.Rate // valid when push is the current one
-	flow        units.Rate // net, so the reverse arc holds its negative
+	from, to int32
+	reverse  int32
+	edge     int32 // −1 if only the opposite direction exists
+	used     bool  // listed in Solver.used
+	push     uint64
+	capacity units.Rate // valid when push is the current one
+	flow     units.Rate // net, so the reverse arc holds its negative
 }
 
 // Solver finds flows on one graph. It is not safe for concurrent use.
@@ -47,6 +48,7 @@ type Solver struct {
 	used         []int32 // arcs that have carried flow in this push
 	seen         []uint64
 	via, queue   []int32
+	intoSink     []int32 // by node, its arc to the sink; if it has none, −1 or an arc to an earlier sink
 	widest       []int32 // a copy of via
 	route        []int
 }
@@ -66,6 +68,7 @@ func New(nodes int, edges []Edge) *Solver {
 	s := &Solver{
 		arcs: make([]arc, len(entries)), first: make([]int32, nodes+1),
 		seen: make([]uint64, nodes), via: make([]int32, nodes), queue: make([]int32, nodes),
+		sink: -1, intoSink: slices.Repeat([]int32{-1}, nodes),
 	}
 	for _, e := range entries {
 		s.first[e.from+1]++
@@ -76,7 +79,7 @@ func New(nodes int, edges []Edge) *Solver {
 	// Arcs into a node come up in the order of that node's own arcs.
 	next := slices.Clone(s.first)
 	for i, e := range entries {
-		s.arcs[i] = arc{to: int32(e.to), edge: int32(e.edge), reverse: next[e.to]}
+		s.arcs[i] = arc{from: int32(e.from), to: int32(e.to), edge: int32(e.edge), reverse: next[e.to]}
 		next[e.to]++
 	}
 	return s
@@ -126,7 +129,13 @@ func (s *Solver) begin(source, sink int) {
 	}
 	s.used = s.used[:0]
 	s.push++
-	s.source, s.sink = int32(source), int32(sink)
+	s.source = int32(source)
+	if s.sink != int32(sink) {
+		s.sink = int32(sink)
+		for _, a := range s.arcs[s.first[sink]:s.first[sink+1]] {
+			s.intoSink[a.to] = a.reverse
+		}
+	}
 }
 
 // augment sends up to most along the path in via, and returns what it sent.
@@ -148,28 +157,27 @@ func (s *Solver) augment(most units.Rate) units.Rate {
 	return step
 }
 
-func (s *Solver) tail(a int32) int32 { return s.arcs[s.arcs[a].reverse].to }
+func (s *Solver) tail(a int32) int32 { return s.arcs[a].from }
 
-// findPath searches breadth first for a path with more room than floor, and leaves it in via.
+// findPath searches breadth first for a path with more room than floor, and
+// leaves it in via. Each node's arc to the sink is tried as soon as the node is
+// reached, which finds the same path a whole level sooner.
 func (s *Solver) findPath(capacities Capacities, floor units.Rate) bool {
 	s.search++
 	s.seen[s.source] = s.search
 	s.queue[0] = s.source
+	if s.reachSink(s.source, capacities, floor) {
+		return true
+	}
 	for head, end := 0, 1; head < end; head++ {
 		node := s.queue[head]
 		for i := s.first[node]; i < s.first[node+1]; i++ {
 			a := &s.arcs[i]
-			if s.seen[a.to] == s.search {
-				continue
-			}
-			if a.push != s.push && a.edge >= 0 {
-				a.push, a.capacity = s.push, capacities.Capacity(int(a.edge))
-			}
-			if a.capacity-a.flow <= floor {
+			if s.seen[a.to] == s.search || s.room(a, capacities) <= floor {
 				continue
 			}
 			s.seen[a.to], s.via[a.to] = s.search, i
-			if a.to == s.sink {
+			if s.reachSink(a.to, capacities, floor) {
 				return true
 			}
 			s.queue[end] = a.to
@@ -177,6 +185,24 @@ func (s *Solver) findPath(capacities Capacities, floor units.Rate) bool {
 		}
 	}
 	return false
+}
+
+// reachSink ends the path in via with a node's arc to the sink, if that has more room than floor.
+func (s *Solver) reachSink(node int32, capacities Capacities, floor units.Rate) bool {
+	last := s.intoSink[node]
+	if last < 0 || s.arcs[last].to != s.sink || s.room(&s.arcs[last], capacities) <= floor {
+		return false
+	}
+	s.seen[s.sink], s.via[s.sink] = s.search, last
+	return true
+}
+
+// room returns how much more an arc can carry. It asks for its capacity once a push.
+func (s *Solver) room(a *arc, capacities Capacities) units.Rate {
+	if a.push != s.push && a.edge >= 0 {
+		a.push, a.capacity = s.push, capacities.Capacity(int(a.edge))
+	}
+	return a.capacity - a.flow
 }
 
 // SourceSide reports whether a node is on the source's side of the minimum cut
