@@ -73,7 +73,10 @@ func (m *movie) index(firstFrameAt uint64) box {
 		newBox(&mp4.Hdlr{HandlerType: [4]byte([]byte("vide")), Name: "homenet demo"}),
 		newBox(&mp4.Minf{}, newBox(&mp4.Vmhd{FullBox: enabled}), inThisFile, m.frameTable(firstFrameAt)),
 	)
-	track := &mp4.Tkhd{FullBox: enabled, TrackID: 1, DurationV0: ticks, Matrix: upright, Width: width * fixedOne, Height: height * fixedOne}
+	track := &mp4.Tkhd{
+		FullBox: enabled, TrackID: 1, DurationV0: ticks,
+		Matrix: upright, Width: width * fixedOne, Height: height * fixedOne,
+	}
 	return newBox(&mp4.Moov{},
 		newBox(&mp4.Mvhd{Timescale: ticksPerSecond, DurationV0: ticks, Rate: fixedOne, Volume: 1 << 8, Matrix: upright, NextTrackID: 2}),
 		newBox(&mp4.Trak{}, newBox(track), media),

@@ -97,7 +97,8 @@ func (h *hlsScan) readPlaylists(names []string) error {
 		size += units.Bytes(len(text))
 		addresses += len(p.Listed)
 		if size > maxPlaylistBytes || addresses > maxAddresses {
-			return input.Errorf(h.dir, 0, "its playlists hold more than %v or %d segments: give a smaller folder", maxPlaylistBytes, maxAddresses)
+			return input.Errorf(h.dir, 0, "its playlists hold more than %v or %d segments: give a smaller folder",
+				maxPlaylistBytes, maxAddresses)
 		}
 	}
 	return nil

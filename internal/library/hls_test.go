@@ -80,7 +80,9 @@ func TestAMasterPlaylistWithSoundOfItsOwn(t *testing.T) {
 		write(t, dir, "r0/v.m3u8", []byte(strings.ReplaceAll(string(read(t, dir, "r0/v.m3u8")), "#EXT-X-ENDLIST", "")))
 		index, causes = scan(t, dir)
 		assert.Equal(t, []string{"r1/v.m3u8"}, clipNames(index))
-		requireCauses(t, map[string]string{"r0/v.m3u8": "live", "master.m3u8": `"r0/v.m3u8" is left out`, "r2/v.m3u8": "no picture"}, causes)
+		requireCauses(t, map[string]string{
+			"r0/v.m3u8": "live", "master.m3u8": `"r0/v.m3u8" is left out`, "r2/v.m3u8": "no picture",
+		}, causes)
 	}
 }
 

@@ -37,7 +37,8 @@ func TestLinksPipesAndOddNames(t *testing.T) {
 	assert.Equal(t, []string{"a.mp4", "inside.mp4"}, clipNames(index))
 	requireCauses(t, map[string]string{
 		"caf\xe9.mp4": "not UTF-8", "caf\xe9": "not UTF-8", "two\nlines.mp4": "control character",
-		"up.mp4": "outside", "absolute.mp4": "outside", "parent": "outside", "self": "a folder", "loop": "links", "dangling": "no such file",
+		"up.mp4": "outside", "absolute.mp4": "outside", "parent": "outside", "self": "a folder",
+		"loop": "links", "dangling": "no such file",
 		"pipe.m3u8": "a pipe", "1.m3u8": "outside", "2.m3u8": "behind a link", "3.m3u8": "a pipe",
 	}, causes)
 	assert.Equal(t, `"a\x1b": no`, library.LeftOut{Name: "a\x1b", Cause: errors.New("no")}.String())

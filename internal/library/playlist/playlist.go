@@ -74,7 +74,8 @@ func checkStart(text []byte) error {
 	switch {
 	case units.Bytes(len(text)) > MaxSize:
 		return fmt.Errorf("the playlist is larger than %v", MaxSize)
-	case bytes.HasPrefix(text, []byte(byteOrderMark)), bytes.HasPrefix(text, []byte("\xff\xfe")), bytes.HasPrefix(text, []byte("\xfe\xff")):
+	case bytes.HasPrefix(text, []byte(byteOrderMark)),
+		bytes.HasPrefix(text, []byte("\xff\xfe")), bytes.HasPrefix(text, []byte("\xfe\xff")):
 		return errors.New("line 1: HLS forbids a byte order mark: save the playlist as plain UTF-8")
 	case bytes.HasPrefix(line, []byte(firstLine+"\r#")):
 		return errors.New("line 1: lines must end with LF or CR LF, not CR alone")
