@@ -143,7 +143,9 @@ func TestCapacityByHand(t *testing.T) {
 
 func TestALongChainCarriesAThirdOfALink(t *testing.T) {
 	most := chainOf(MaxDevices, Radio).MostFrom(0)
-	assert.InDeltaSlice(t, []float64{4, 2, 4.0 / 3, 4.0 / 3}, []float64{most[1].Mbps(), most[2].Mbps(), most[3].Mbps(), most[255].Mbps()}, 1e-9)
+	for device, mbps := range map[int]float64{1: 4, 2: 2, 3: 4.0 / 3, 255: 4.0 / 3} {
+		assert.InDelta(t, mbps, most[device].Mbps(), 1e-9, device)
+	}
 }
 
 func TestToAllAtOnceSharesAirtimeOnOneChannel(t *testing.T) {

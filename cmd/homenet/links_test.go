@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"os"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,7 +18,8 @@ func inChainFolder(t *testing.T) {
 func TestLinksGivesTheCapacityOfFlows(t *testing.T) {
 	inChainFolder(t)
 	for medium, want := range map[string]float64{"independent": 16.0 / 3, "shared": 4, "radio": 4 / 3.3} {
-		status, stdout, stderr := homenet(t, "links", "chain.csv", "--medium", medium, "--flows", "tv>hub; PC > hub", "--shares", "1,3", "--json")
+		status, stdout, stderr := homenet(t, "links", "chain.csv", "--medium", medium,
+			"--flows", "tv>hub; PC > hub", "--shares", "1,3", "--json")
 		require.Zero(t, status, stderr)
 		var got map[string]float64
 		require.NoError(t, json.Unmarshal([]byte(stdout), &got))
@@ -58,9 +60,7 @@ func TestLinksSharesAirtimeAndNamesHiddenSenders(t *testing.T) {
 		assert.Regexp(t, `\n +1 +hub +[0-9.]+ +`+toAll+` `, shown, medium)
 		assert.Regexp(t, `\n +tv and pc +hub\n`, shown, medium)
 	}
-	_, printed, _ := homenet(t, "links", "two-storey", "--json")
-	var described linksJSON
-	require.NoError(t, json.Unmarshal([]byte(printed), &described))
+	described := linksAsJSON(t, "two-storey")
 	assert.EqualValues(t, "radio", described.Medium)
 	assert.Equal(t, []hiddenPairJSON{
 		{[2]string{"0", "5"}, []string{"1", "2", "3", "4"}}, {[2]string{"2", "3"}, []string{"0", "1", "4", "5"}},
@@ -69,9 +69,15 @@ func TestLinksSharesAirtimeAndNamesHiddenSenders(t *testing.T) {
 
 func TestTheRadioHomesAreThoseMeasuredInNS3(t *testing.T) {
 	for _, home := range []string{"two-storey", "long-house"} {
-		_, builtin, _ := homenet(t, "links", home, "--csv")
-		status, measured, stderr := homenet(t, "links", "../../linkmodel/testdata/ns3/"+home+"-links.csv", "--csv")
-		require.Zero(t, status, stderr)
-		assert.Equal(t, measured, builtin)
+		builtin, measured := linksAsJSON(t, home), linksAsJSON(t, "../../linkmodel/testdata/ns3/"+home+"-links.csv")
+		require.Equal(t, measured.Devices, builtin.Devices)
+		assert.InDeltaSlice(t, slices.Concat(measured.Links...), slices.Concat(builtin.Links...), 1e-9, home)
 	}
+}
+
+func linksAsJSON(t *testing.T, home string) (described linksJSON) {
+	status, stdout, stderr := homenet(t, "links", home, "--json")
+	require.Zero(t, status, stderr)
+	require.NoError(t, json.Unmarshal([]byte(stdout), &described))
+	return described
 }

@@ -113,7 +113,7 @@ func printHiddenSenders(w io.Writer, network linkmodel.Network) {
 	}
 	hidden := results.Table{Title: "Hidden senders, on one channel", Header: []string{"cannot hear each other", "collide at"}}
 	for _, pair := range pairs[:min(len(pairs), mostHiddenShown)] {
-		hidden.Rows = append(hidden.Rows, []string{m.Name(pair.Senders[0]) + " and " + m.Name(pair.Senders[1]), listDevices(m, pair.Receivers)})
+		hidden.Rows = append(hidden.Rows, []string{joinNames(m, pair.Senders[:], " and "), listDevices(m, pair.Receivers)})
 	}
 	fmt.Fprintln(w)
 	Table(w, hidden)
