@@ -1,9 +1,9 @@
 package admission
 
 import (
-	"container/heap"
 	"slices"
 
+	"homenet/internal/heap"
 	"homenet/units"
 )
 
@@ -13,8 +13,9 @@ type backlog struct {
 	entries []entry
 	dropped int // how many entries are gone
 
+	// Both are nil until they are needed.
 	byID            map[TicketID][]int // places in entries[:inByID]
-	byEnd           endHeap            // of entries[:inByEnd]
+	byEnd           *heap.Heap[ending] // of entries[:inByEnd]
 	inByID, inByEnd int
 }
 
@@ -37,18 +38,15 @@ func (b *backlog) compact() {
 	if b.dropped > 0 {
 		b.entries = slices.DeleteFunc(b.entries, func(e entry) bool { return e.gone })
 	}
-	b.byID, b.byEnd = nil, b.byEnd[:0]
+	b.byID, b.byEnd = nil, nil
 	b.dropped, b.inByID, b.inByEnd = 0, 0, 0
 }
 
-// drop marks an entry as gone, and reports whether it was still there.
-func (b *backlog) drop(place int) bool {
-	if b.entries[place].gone {
-		return false
+func (b *backlog) drop(place int) {
+	if !b.entries[place].gone {
+		b.entries[place].gone = true
+		b.dropped++
 	}
-	b.entries[place].gone = true
-	b.dropped++
-	return true
 }
 
 // take removes and returns the oldest ticket with an id.
@@ -61,7 +59,8 @@ func (b *backlog) take(id TicketID) (Ticket, bool) {
 		b.byID[added] = append(b.byID[added], b.inByID)
 	}
 	for i, place := range b.byID[id] {
-		if b.drop(place) {
+		if !b.entries[place].gone {
+			b.drop(place)
 			b.byID[id] = b.byID[id][i+1:]
 			return b.entries[place].Ticket, true
 		}
@@ -71,12 +70,15 @@ func (b *backlog) take(id TicketID) (Ticket, bool) {
 
 // expire removes the tickets whose last byte has arrived.
 func (b *backlog) expire(now units.Seconds) {
-	for ; b.inByEnd < len(b.entries); b.inByEnd++ {
-		heap.Push(&b.byEnd, ending{b.entries[b.inByEnd].End(), b.inByEnd})
+	if b.byEnd == nil {
+		b.byEnd = heap.New(func(x, y ending) bool { return x.at < y.at })
 	}
-	for len(b.byEnd) > 0 && b.byEnd[0].at <= now {
-		b.drop(b.byEnd[0].place)
-		heap.Pop(&b.byEnd)
+	for ; b.inByEnd < len(b.entries); b.inByEnd++ {
+		b.byEnd.Push(ending{b.entries[b.inByEnd].End(), b.inByEnd})
+	}
+	for b.byEnd.Len() > 0 && b.byEnd.Top().at <= now {
+		over := b.byEnd.Pop()
+		b.drop(over.place)
 	}
 	if b.dropped > b.len() {
 		b.compact()
@@ -87,17 +89,4 @@ func (b *backlog) expire(now units.Seconds) {
 type ending struct {
 	at    units.Seconds
 	place int
-}
-
-// endHeap has the earliest ending first. Pop discards it.
-type endHeap []ending
-
-func (h *endHeap) Len() int           { return len(*h) }
-func (h *endHeap) Less(i, j int) bool { return (*h)[i].at < (*h)[j].at }
-func (h *endHeap) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-func (h *endHeap) Push(e any)         { *h = append(*h, e.(ending)) }
-
-func (h *endHeap) Pop() any {
-	*h = (*h)[:len(*h)-1]
-	return nil
 }

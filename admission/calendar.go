@@ -82,12 +82,13 @@ func (c *calendar) addEnd(t units.Seconds) {
 	}
 }
 
-// forget drops what ended before now, which keeps a long trace's calendar
-// small. It reports whether anything had ended since it last did so.
-func (c *calendar) forget(now units.Seconds) bool {
-	if c.ends.isEmpty() || c.ends.steps[0].at > now+instant {
-		return false
-	}
+// hasEndBy reports whether a reservation that is not yet forgotten is over by a time.
+func (c *calendar) hasEndBy(t units.Seconds) bool {
+	return !c.ends.isEmpty() && c.ends.steps[0].at <= t+instant
+}
+
+// forget drops what ended before now, which keeps a long trace's calendar small.
+func (c *calendar) forget(now units.Seconds) {
 	c.past = now
 	if next := c.ends.next(now + instant); next < never() {
 		c.ends.trim(next)
@@ -102,5 +103,4 @@ func (c *calendar) forget(now units.Seconds) bool {
 		}
 		return booked.isEmpty()
 	})
-	return true
 }

@@ -44,7 +44,8 @@ func New(network linkmodel.Network, catalog *media.Catalog) *Controller {
 // clip can reach the viewer from no holder and not from the origin. Now must
 // not go back between calls, except after Reset.
 func (c *Controller) Admit(request Request) (Ticket, bool) {
-	if c.calendar.forget(request.Now) {
+	if c.calendar.hasEndBy(request.Now) {
+		c.calendar.forget(request.Now)
 		c.backlog.expire(request.Now)
 	}
 	ticket, ok := c.planner.plan(&request)
@@ -85,12 +86,13 @@ func (c *Controller) Release(id TicketID, now units.Seconds) {
 // node does when it takes over. It reports false, and books nothing, if that
 // does not fit.
 func (c *Controller) Restore(ticket Ticket, now units.Seconds) bool {
-	if c.bookRest(ticket, now) {
+	fits := c.bookRest(ticket, now)
+	if fits {
 		c.backlog.add(ticket)
-		return true
+	} else {
+		c.tidy(now)
 	}
-	c.tidy(now)
-	return false
+	return fits
 }
 
 // Reroute changes the network, which must keep its devices. It frees and
@@ -115,13 +117,15 @@ func (c *Controller) tidy(now units.Seconds) {
 	}
 }
 
-// rebook writes the calendar afresh. It drops and returns the tickets that do not fit.
+// rebook writes the calendar afresh. It drops and returns the tickets that do
+// not fit, and then writes it once more, without what undoing them left behind.
 func (c *Controller) rebook(now units.Seconds) (broken []TicketID) {
 	for {
 		c.clearCalendar()
 		c.backlog.compact()
 		for place, e := range c.backlog.entries {
-			if !c.bookRest(e.Ticket, now) {
+			fits := c.bookRest(e.Ticket, now)
+			if !fits {
 				broken = append(broken, e.ID)
 				c.backlog.drop(place)
 			}
