@@ -4,7 +4,6 @@ package param
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -159,9 +158,11 @@ func checkRange[T number](flag string, low, high T, values ...T) error {
 	if len(values) == 0 {
 		return input.Errorf("--"+flag, 0, "needs at least one value")
 	}
-	outside := func(value T) bool { return !(value >= low && value <= high) } // true of NaN too
-	if i := slices.IndexFunc(values, outside); i >= 0 {
-		return input.Errorf("--"+flag, 0, "%v is not between %s and %s", values[i], Text(low), Text(high))
+	for _, value := range values {
+		within := value >= low && value <= high // false of NaN too
+		if !within {
+			return input.Errorf("--"+flag, 0, "%v is not between %s and %s", value, Text(low), Text(high))
+		}
 	}
 	return nil
 }
