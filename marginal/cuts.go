@@ -2,14 +2,12 @@ package marginal
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"homenet/linkmodel"
 	"homenet/units"
 )
-
-// maxCuts bounds the work in a large home, where only the tightest cuts matter.
-func maxCuts(devices int) int { return min(40, 1280/devices) }
 
 // cut is a group of devices and the links into it. Whatever its viewers get
 // from outside must fit in those links' total rate.
@@ -25,13 +23,17 @@ type cut struct {
 // streams of the given peak rate could never fill.
 func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
 	var candidates []cut
+	g := newGrower(network, present)
 	for _, start := range present {
-		candidates = append(candidates, grow(network, present, start, true)...)
-		candidates = append(candidates, grow(network, present, start, false)...)
+		for _, inward := range []bool{true, false} {
+			for c := range g.grow(start, inward) {
+				// Under 1 bit/s is the rounding of no link at all.
+				if c.capacity >= 1 && c.capacity < peak*units.Rate(c.viewers) {
+					candidates = append(candidates, c)
+				}
+			}
+		}
 	}
-	candidates = slices.DeleteFunc(candidates, func(c cut) bool {
-		return c.capacity == 0 || c.capacity >= peak*units.Rate(c.viewers)
-	})
 	slices.SortStableFunc(candidates, func(a, b cut) int { return cmp.Compare(b.tightness, a.tightness) })
 
 	var cuts []cut
@@ -48,56 +50,82 @@ func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
 			}
 		}
 		if useful {
-			if cuts = append(cuts, c); len(cuts) == maxCuts(len(present)) {
-				break
-			}
+			cuts = append(cuts, c)
+		}
+		if len(cuts) == maxBottlenecks(len(present)) {
+			break
 		}
 	}
 	return cuts
 }
 
+// grower builds groups of the devices that are present.
+type grower struct {
+	gateway int
+	present []int
+	in, out []units.Rate   // by device: the total of its links
+	between [][]units.Rate // by pair: the total of both directions
+}
+
+func newGrower(network linkmodel.Network, present []int) *grower {
+	links := network.Links
+	g := &grower{gateway: network.Gateway, present: present, in: make([]units.Rate, links.Len()), out: make([]units.Rate, links.Len())}
+	for range links.Len() {
+		g.between = append(g.between, make([]units.Rate, links.Len()))
+	}
+	for _, from := range present {
+		for _, to := range present {
+			g.out[from] += links.Rate(from, to)
+			g.in[to] += links.Rate(from, to)
+			g.between[from][to] = links.Rate(from, to) + links.Rate(to, from)
+		}
+	}
+	return g
+}
+
 // grow builds a group from one device, each time adding the device that leaves
-// the least rate into the group, or out of it. Each step gives a cut.
-func grow(network linkmodel.Network, present []int, start int, inward bool) []cut {
-	across := network.Links.Rate // from the rest to the group
-	if !inward {
-		across = func(rest, member int) units.Rate { return network.Links.Rate(member, rest) }
-	}
-	rest := slices.Clone(present)
-	change := make([]units.Rate, network.Links.Len()) // in capacity, if a device joined
-	for _, a := range present {
-		for _, b := range present {
-			change[a] += across(b, a)
-		}
-	}
-	var cuts []cut
-	var group deviceSet
-	var capacity units.Rate
-	for next := start; len(rest) > 1; {
-		group.add(next)
-		capacity += change[next]
-		rest = slices.DeleteFunc(rest, func(device int) bool { return device == next })
-		c := cut{inside: group, viewers: len(present) - len(rest), capacity: capacity}
+// the least rate into the group, or out of it. Each step gives a cut: the group
+// if inward, and else the rest.
+func (g *grower) grow(start int, inward bool) iter.Seq[cut] {
+	return func(yield func(cut) bool) {
+		change := slices.Clone(g.in) // in capacity, if a device joined
 		if !inward {
-			c.inside, c.viewers = deviceSet{}, len(rest)
+			change = slices.Clone(g.out)
 		}
-		for _, device := range rest {
-			change[device] -= across(device, next) + across(next, device)
+		rest := slices.Clone(g.present)
+		groupSet, restSet := deviceSet{}, setOf(rest...)
+		var capacity units.Rate
+		for next := slices.Index(rest, start); len(rest) > 1; {
+			joined := rest[next]
+			rest = slices.Delete(rest, next, next+1)
+			groupSet.add(joined)
+			restSet.remove(joined)
+			capacity += change[joined]
+			inside := groupSet
 			if !inward {
-				c.inside.add(device)
+				inside = restSet
+			}
+			if !yield(g.newCut(inside, capacity)) {
+				return
+			}
+			least := units.Unlimited()
+			for i, device := range rest {
+				change[device] -= g.between[joined][device]
+				if i == 0 || change[device] < least {
+					next, least = i, change[device]
+				}
 			}
 		}
-		if c.capacity < 1 {
-			c.capacity = 0 // rounding
-		}
-		// Take half of what is watched to come from the origin, and half from any device.
-		crossing := float64(len(present)-c.viewers) / float64(len(present)) / 2
-		if !c.inside.has(network.Gateway) {
-			crossing += 0.5
-		}
-		c.tightness = (1 + float64(c.viewers-1)*crossing) / float64(c.capacity)
-		cuts = append(cuts, c)
-		next = slices.MinFunc(rest, func(a, b int) int { return cmp.Compare(change[a], change[b]) })
 	}
-	return cuts
+}
+
+func (g *grower) newCut(inside deviceSet, capacity units.Rate) cut {
+	c := cut{inside: inside, viewers: inside.len(), capacity: capacity}
+	// Take half of what is watched to come from the origin, and half from any device.
+	crossing := float64(len(g.present)-c.viewers) / float64(len(g.present)) / 2
+	if !inside.has(g.gateway) {
+		crossing += 0.5
+	}
+	c.tightness = (1 + float64(c.viewers-1)*crossing) / float64(capacity)
+	return c
 }

@@ -20,7 +20,7 @@ const (
 // history is the requests heard, as counts that fade at three speeds.
 type history struct {
 	fading   [3]fading
-	requests float64
+	requests int
 }
 
 // fading counts each request for more than the one before, which keeps old counts in order untouched.
@@ -52,7 +52,7 @@ func (h *history) add(home *device.Home, clip media.ClipID) {
 	chance := func(count, total float64) float64 {
 		return (1-surprise)*min(count/max(total, 1e-30), 1) + surprise/float64(home.Catalog().Len())
 	}
-	plain := chance(float64(home.Requests(clip)-1), h.requests)
+	plain := chance(float64(home.Requests(clip)-1), float64(h.requests))
 	h.requests++
 	for i := range h.fading {
 		f := &h.fading[i]

@@ -1,67 +1,97 @@
 package marginal
 
-// Loads are shares of a bottleneck's capacity, kept in steps up to a ceiling.
-const (
-	stepsToFull = 24
-	steps       = 4 * stepsToFull
-)
+// full is the number of steps in which shares of a bottleneck's capacity are kept.
+const full = 32
 
 // negligible is a chance too small to be worth the arithmetic.
 const negligible = 1e-12
 
-// load is the distribution of what some streams ask of a bottleneck, or any
-// other function of the share asked.
-type load [steps + 1]float64
+// curve is a function of a share of a bottleneck, from none of it to all.
+type curve [full + 1]float64
 
-// add splits a weight between the two nearest steps, which keeps the mean.
-func (l *load) add(share, weight float64) {
-	at := share * stepsToFull
-	if at >= steps {
-		l[steps] += weight
+// at interpolates between steps. Past the last it stays level.
+func (c *curve) at(share float64) float64 {
+	at := share * full
+	if at >= full {
+		return c[full]
+	}
+	step := int(at)
+	return c[step] + (c[step+1]-c[step])*(at-float64(step))
+}
+
+// blend moves a curve some share of the way to another.
+func (c *curve) blend(other *curve, share float64) {
+	for step := range c {
+		c[step] += share * (other[step] - c[step])
+	}
+}
+
+// load is the distribution of the share of a bottleneck that some streams ask
+// for. The last step holds every overload, whose size is known from the mean.
+type load struct {
+	chance curve
+	mean   float64
+}
+
+// noLoad returns the load of no streams.
+func noLoad() load { return load{chance: curve{1}} }
+
+// add moves some chance from a share of 0 to another share. It splits it
+// between the two nearest steps, which keeps the mean.
+func (l *load) add(share, chance float64) {
+	l.chance[0] -= chance
+	l.mean += share * chance
+	at := share * full
+	if at >= full {
+		l.chance[full] += chance
 		return
 	}
 	step := int(at)
-	l[step] += weight * (float64(step+1) - at)
-	l[step+1] += weight * (at - float64(step))
+	l.chance[step] += chance * (float64(step+1) - at)
+	l.chance[step+1] += chance * (at - float64(step))
 }
 
-// plus returns the distribution of the sum of two independent loads.
-func (l *load) plus(other *load) (sum load) {
-	chances := other[:]
-	for len(chances) > 0 && chances[len(chances)-1] < negligible {
-		chances = chances[:len(chances)-1]
+// overload returns the mean of the share that is asked beyond the capacity.
+func (l *load) overload() float64 {
+	over := l.mean
+	for step, chance := range l.chance {
+		over -= chance * float64(step) / full
 	}
-	for i, p := range l {
+	return max(over, 0)
+}
+
+// sometimes returns the load of streams that are there only with some chance.
+func (l load) sometimes(chance float64) load {
+	none := noLoad()
+	l.chance.blend(&none.chance, 1-chance)
+	l.mean *= chance
+	return l
+}
+
+// plus returns the sum of two independent loads.
+func (l load) plus(other load) load {
+	sum := load{mean: l.mean + other.mean}
+	for i, p := range l.chance {
 		if p < negligible {
 			continue
 		}
-		for j, q := range chances {
-			sum[min(i+j, steps)] += p * q
+		for j, q := range other.chance {
+			sum.chance[min(i+j, full)] += p * q
 		}
 	}
 	return sum
 }
 
-// times returns the distribution of the sum of n independent loads.
-func (l *load) times(n int) load {
-	sum, power := load{1}, *l
+// times returns the sum of n independent loads.
+func (l load) times(n int) load {
+	sum := noLoad()
 	for ; n > 0; n /= 2 {
 		if n%2 == 1 {
-			sum = sum.plus(&power)
+			sum = sum.plus(l)
 		}
 		if n > 1 {
-			power = power.plus(&power)
+			l = l.plus(l)
 		}
 	}
 	return sum
-}
-
-// at interpolates between steps.
-func (l *load) at(share float64) float64 {
-	at := share * stepsToFull
-	if at >= steps {
-		return l[steps]
-	}
-	step := int(at)
-	return l[step] + (l[step+1]-l[step])*(at-float64(step))
 }

@@ -84,11 +84,11 @@ func TestCutCapacitiesAreTheSumOfTheirLinks(t *testing.T) {
 }
 
 func TestLoadsAddLikeCoinTosses(t *testing.T) {
-	var coin load
-	coin.add(0, 0.5)
+	coin := noLoad()
 	coin.add(0.5, 0.5)
 	three := coin.times(3)
-	assert.InDeltaSlice(t, []float64{0.125, 0.375, 0.375, 0.125}, []float64{three.at(0), three.at(0.5), three.at(1), three.at(1.5)}, 1e-12)
+	assert.InDeltaSlice(t, []float64{0.125, 0.375, 0.5}, []float64{three.chance.at(0), three.chance.at(0.5), three.chance.at(1)}, 1e-12)
+	assert.InDelta(t, 0.125*0.5, three.overload(), 1e-12, "three heads ask for half as much again")
 }
 
 func TestASecondCopyIsKeptOnlyBehindAnotherBottleneck(t *testing.T) {
@@ -166,14 +166,14 @@ func TestFollowsChangingTastes(t *testing.T) {
 
 func TestSteadyTastesKeepPlainCounts(t *testing.T) {
 	for _, exponent := range []float64{0.25, 0.73, 1.2} {
-		home, all := devices(setup(t, twoRooms(), 864, 0), domical.Clip())
-		f, picker := newAudience(home).join(all[0]), media.NewZipf(864, exponent, rand.New(rand.NewPCG(1, 2)))
+		home, _ := devices(setup(t, twoRooms(), 864, 0), domical.Clip())
+		e, picker := newEstimator(&commons{}, 864), media.NewZipf(864, exponent, rand.New(rand.NewPCG(1, 2)))
 		for range 30_000 {
 			clip := picker.Pick()
 			home.Count(clip)
-			f.hear(clip)
-			f.choose()
-			if f.chosen != plainCounts {
+			e.history.add(home, clip)
+			e.chooseCounts(home)
+			if e.chosen != homeCounts {
 				require.Fail(t, "fading counts were chosen", "exponent %v", exponent)
 			}
 		}

@@ -13,8 +13,9 @@ import (
 
 // The size of the oracle's search.
 const (
-	passes        = 5      // in which every device is offered every clip
-	trialRequests = 24_000 // on which each placement is tried
+	passes         = 5 // in which every device is offered every clip
+	estimatesAPass = 4
+	trialRequests  = 24_000 // on which each placement is tried
 )
 
 // Oracle returns a yardstick: a fixed placement, searched for before the run
@@ -53,7 +54,7 @@ func search(ctx context.Context, known device.Hindsight) (device.Placement, erro
 		func(*tuning) {},
 		func(t *tuning) { t.pieces = 1 }, func(t *tuning) { t.pieces = 4 },
 		func(t *tuning) { t.wireless = 3 }, func(t *tuning) { t.wireless = 0.3 },
-		func(t *tuning) { t.ownWait = 10 }, func(t *tuning) { t.ownWait = 1 },
+		func(t *tuning) { t.ownWait = 4 }, func(t *tuning) { t.ownWait = 0.7 },
 	} {
 		t := bestTuning
 		change(&t)
@@ -69,7 +70,13 @@ func search(ctx context.Context, known device.Hindsight) (device.Placement, erro
 }
 
 func settle(ctx context.Context, known device.Hindsight, t tuning) (*device.Home, []*device.Device, error) {
-	home, strategy := device.NewHome(known.Catalog, known.Layout), t.strategy()
+	home, shared := device.NewHome(known.Catalog, known.Layout), &commons{tuning: t}
+	var estimates *estimator // which all the devices share
+	strategy := device.Strategy{New: func(d *device.Device) device.Policy {
+		p := newPolicy(d, shared)
+		estimates = p.estimator
+		return p
+	}}
 	for clip, share := range known.Popularity {
 		home.SetRequests(media.ClipID(clip), int64(share*1e12))
 	}
@@ -79,9 +86,13 @@ func settle(ctx context.Context, known device.Hindsight, t tuning) (*device.Home
 	}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range passes {
-		for _, offer := range rng.Perm(known.Catalog.Len() * len(devices)) {
+		offers := rng.Perm(known.Catalog.Len() * len(devices))
+		for i, offer := range offers {
 			if ctx.Err() != nil {
 				return nil, nil, ctx.Err()
+			}
+			if i%(len(offers)/estimatesAPass+1) == 0 {
+				estimates.estimate(home)
 			}
 			clip := media.ClipID(offer / len(devices))
 			devices[offer%len(devices)].Played(clip, known.Catalog.Blocks(clip))

@@ -1,0 +1,102 @@
+package marginal
+
+import (
+	"math"
+
+	"homenet/media"
+)
+
+// memory is the weight of the last estimate in the next, which stops placement from swinging.
+const memory = 0.7
+
+// request is a clip, and who held its blocks when it was asked for.
+type request struct {
+	clip media.ClipID
+	runs []run
+}
+
+// prices is one estimate of the waiting at each bottleneck. It never changes, so devices can share it.
+type prices struct {
+	*topology
+	queues []*queue // by bottleneck
+}
+
+// newPrices estimates the queues that a sample of requests would make. The last estimate may be nil.
+func newPrices(t *topology, sample []request, last *prices) *prices {
+	p := &prices{topology: t}
+	for bottleneck, d := range demands(t, sample) {
+		q := newQueue(&d)
+		if last != nil && last.topology.describes(t.layout, t.catalog) {
+			q.blend(last.queues[bottleneck], memory)
+		}
+		p.queues = append(p.queues, q)
+	}
+	return p
+}
+
+// demands returns what each bottleneck is asked if any viewer is as likely to make any of the requests.
+func demands(t *topology, sample []request) []demand {
+	all := make([]demand, len(t.behind))
+	sampledBehind := make([]int, len(t.behind))
+	for bottleneck, behind := range t.behind {
+		all[bottleneck] = demand{
+			viewers: behind.len(), others: len(t.layout.Ranking) - behind.len(), needed: noLoad(), booked: noLoad(), detours: noLoad(),
+		}
+		for _, v := range t.sample {
+			if behind.has(v.device) {
+				sampledBehind[bottleneck]++
+			}
+		}
+	}
+	flows := newTraffic(t, t.sample)
+	for _, r := range sample {
+		flows.visitUses(t.catalog.Clip(r.clip), r.runs, func(v viewer, uses []use) {
+			for i := range uses {
+				u := &uses[i]
+				d, behind := &all[u.bottleneck], sampledBehind[u.bottleneck]
+				if t.behind[u.bottleneck].has(v.device) {
+					chance := 1 / float64(len(sample)*behind)
+					d.needed.add(u.need, chance)
+					d.booked.add(u.peak, chance)
+				} else {
+					d.detours.add(u.peak, 1/float64(len(sample)*(len(t.sample)-behind)))
+				}
+				d.peak += u.peak
+				d.work += u.work
+			}
+		})
+	}
+	return all
+}
+
+// waiting returns the seconds that the home loses if each viewer requests a
+// clip once. The waits at a stream's several bottlenecks partly overlap, so they
+// are joined as the root of their squares, which lies between the most and the sum.
+func (p *prices) waiting(flows *traffic, clip media.Clip, runs []run, t tuning) (total float64) {
+	flows.visitUses(clip, runs, func(v viewer, uses []use) {
+		var harmSquares, ownSquares float64
+		for i := range uses {
+			u := &uses[i]
+			q, weight := p.queues[u.bottleneck], t.wireless
+			if u.bottleneck == line {
+				weight = 1
+			}
+			harm := weight * q.harm(u, p.behind[u.bottleneck].has(v.device))
+			own := weight * q.ownWait(u)
+			harmSquares += harm * harm
+			ownSquares += own * own
+		}
+		total += v.weight * (math.Sqrt(harmSquares) + t.ownWait*math.Sqrt(ownSquares))
+	})
+	return total
+}
+
+// waitingIfAbsent returns the mean of waiting over some requests, had the home held none of their clips.
+func (p *prices) waitingIfAbsent(sample []request, t tuning) (mean float64) {
+	flows := newTraffic(p.topology, p.sample)
+	for _, r := range sample {
+		clip := p.catalog.Clip(r.clip)
+		mean += p.waiting(flows, clip, []run{{end: float64(clip.Length)}}, t) / float64(len(sample))
+	}
+	return mean
+}
