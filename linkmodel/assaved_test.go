@@ -91,6 +91,11 @@ func TestOtherFormsOfTheSameKinds(t *testing.T) {
 		{",,a,b\n,a,,42\n,b,31,", "a b: 0 42 31 0", ""},
 		{"|   | a | b |\n|:--|--:|--:|\n| a |   | 42 |\n| b | 31 |  |", "a b: 0 42 31 0", ""},
 		{"+--+--+--+\n|from|to|mbps|\n+--+--+--+\n|a|b|42|\n|b|a|NULL|\n+--+--+--+\n2 rows in set (0.00 sec)", "a b: 0 42 0 0", "not measured"},
+		{"b,from\\to,a\n42,a,0\n0,b,31", "a b: 0 42 31 0", ""},
+		{",a,b\n,-,-\na,0,42\nb,31,0", "a b: 0 42 31 0", ""},
+		{"from,to,mbps\n,,-\na,b,42\nb,a,", "a b: 0 42 0 0", "not measured"},
+		{"b,a,\n42,,a\n,31,b", "a b: 0 42 31 0", ""},
+		{"b,a\n42,,a\n,31,b", "a b: 0 42 31 0", ""},
 		{"0,0\n5,0", "0 1: 0 0 5 0", "only one triangle"},
 	} {
 		m, notes, err := parse(c.text)

@@ -45,7 +45,7 @@ func refuseOtherOutput(name string, head []byte) error {
 }
 
 // notANumber matches what old versions write for an interval without packets, and JSON does not allow.
-var notANumber = regexp.MustCompile(`":([ \t]*)-?(?:nan|NaN|inf)\b`)
+var notANumber = regexp.MustCompile(`":([ \t]*)-?(?:nan|NaN|inf|Infinity)\b`)
 
 // iperfFile is the reading of one file of results.
 type iperfFile struct {

@@ -32,7 +32,7 @@ type iperfStart struct {
 	Pacing    units.Rate `json:"fq_rate"`
 	Test      struct {
 		Protocol                string
-		Reverse, Bidir          int
+		Reverse                 float64
 		Streams                 float64    `json:"num_streams"`
 		Bitrate                 units.Rate `json:"target_bitrate"`
 		Pacing                  units.Rate `json:"fqrate"`

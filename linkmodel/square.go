@@ -44,7 +44,7 @@ func (t *sheet) readSquare() error {
 	if t.rows.Err() != nil {
 		return t.rows.Err()
 	}
-	all, unit := t.takeUnitsRow(withoutMargin(all))
+	all, unit := t.takeUnitsRow(withNamesFirst(withoutMargin(all)))
 	q := &square{source: t.name}
 	if err := q.findNames(all); err != nil {
 		return err
@@ -70,11 +70,13 @@ func (t *sheet) readRow(q *square, from int, r row) error {
 	for q.columns[needed-1] == remarks {
 		needed--
 	}
-	if len(r.cells) < needed || slices.ContainsFunc(r.cells[min(len(r.cells), len(q.columns)):], table.Numeric) {
+	beyond := r.cells[min(len(r.cells), len(q.columns)):]
+	isData := func(cell string) bool { return table.Numeric(cell) || slices.Contains(q.senders, cell) }
+	if len(r.cells) < needed || slices.ContainsFunc(beyond, isData) {
 		return fmt.Errorf("the row has %d rates, and the table has %d devices", len(r.cells), len(q.senders))
 	}
 	const unheaded = "the text after the last heading"
-	if table.Used(r.cells) > len(q.columns) && !slices.Contains(q.remarks, unheaded) {
+	if table.Used(beyond) > 0 && !slices.Contains(q.remarks, unheaded) {
 		q.remarks = append(q.remarks, unheaded)
 	}
 	for column, to := range q.columns {

@@ -1,6 +1,7 @@
 package linkmodel
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -74,7 +75,8 @@ func (t *sheet) readList(from, to *table.Column) error {
 		if !rows.Reaches(rate) {
 			return rows.Errorf("the row ends before its rate")
 		}
-		if err := t.read(sender, receiver, rows.Cell(rate), rows.Line()); err != nil {
+		// An empty cell of a square table is no link, but a list has no row for that.
+		if err := t.read(sender, receiver, cmp.Or(rows.Cell(rate), "n/a"), rows.Line()); err != nil {
 			return rows.Errorf("%w", err)
 		}
 	}

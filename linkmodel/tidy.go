@@ -25,11 +25,40 @@ func withoutMargin(all []row) []row {
 	return all
 }
 
+// withNamesFirst moves the column of names to the front. That is the one whose cells are all headings of others.
+func withNamesFirst(all []row) []row {
+	if len(all) < 3 {
+		return all
+	}
+	for column := range all[1].cells {
+		lacksName := func(r row) bool {
+			return column >= len(r.cells) || !isLabel(r.cells[column]) || !slices.Contains(all[0].cells, r.cells[column])
+		}
+		if slices.ContainsFunc(all[1:], lacksName) {
+			continue
+		}
+		if column == 0 || column > len(all[0].cells) {
+			break
+		}
+		all[0].cells = append(all[0].cells, "")[:max(len(all[0].cells), column+1)] // an empty corner may be left off
+		for _, r := range all {
+			name := r.cells[column]
+			copy(r.cells[1:], r.cells[:column])
+			r.cells[0] = name
+		}
+		break
+	}
+	return all
+}
+
 // takeUnitsRow drops a row that gives one unit under every heading, and returns that unit.
 func (t *sheet) takeUnitsRow(all []row) (rest []row, unit string) {
 	rates := table.Rates()
 	for i, r := range all[:min(len(all), 50)] {
 		cells := r.used()[1:]
+		if i == 1 && r.cells[0] == "" && table.OnlyDashes(cells) && isLabel(all[len(all)-1].cells[0]) {
+			return slices.Delete(all, i, i+1), ""
+		}
 		if i == 0 || len(cells) < 2 || rates.ScaleIn(cells[0]) == 0 || slices.ContainsFunc(r.cells, table.Numeric) {
 			continue
 		}

@@ -36,6 +36,9 @@ func (f *requestFile) placeViewers() error {
 		}
 		f.rows.Notef("the %d viewers are not the home's devices: they are shuffled with seed %d and dealt out to the %d devices in turn, and each stays on its device",
 			len(places), seed, len(devices))
+		if a, b, found := differInCase(f.viewers.names); found {
+			f.rows.Notef("%s and %s differ only in letter case, and are two viewers", table.Quote(a), table.Quote(b))
+		}
 	}
 	for i := range f.requests {
 		f.requests[i].Device = places[f.requests[i].Device]
@@ -129,20 +132,22 @@ func (f *requestFile) makeCatalogue() ([]int32, error) {
 	if f.options.Devices != nil {
 		f.rows.Notef("the catalogue is the %d requested clips, shuffled with seed %d, so caches that start full know nothing of popularity", len(clips), seed)
 	}
-	f.noteCase()
+	if a, b, found := differInCase(f.clips.names); found {
+		f.rows.Notef("%s and %s differ only in letter case, and are two clips; a catalogue would make them one", table.Quote(a), table.Quote(b))
+	}
 	return places, nil
 }
 
-// noteCase warns of a pair of clips that may be one.
-func (f *requestFile) noteCase() {
+// differInCase looks among the first names for a pair that may be one.
+func differInCase(names []string) (a, b string, found bool) {
 	seen := map[string]string{}
-	for _, name := range f.clips.names[:min(len(f.clips.names), 100_000)] {
+	for _, name := range names[:min(len(names), 100_000)] {
 		if other, ok := seen[strings.ToLower(name)]; ok {
-			f.rows.Notef("%s and %s differ only in letter case, and are two clips; a catalogue would make them one", table.Quote(other), table.Quote(name))
-			return
+			return other, name, true
 		}
 		seen[strings.ToLower(name)] = name
 	}
+	return "", "", false
 }
 
 // find returns the position of each name among the known ones, and which names have none.

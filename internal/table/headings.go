@@ -103,7 +103,7 @@ func (r *Reader) takeUnitsRow(columns []*Column) {
 			scales[c] = c.Quantity.ScaleIn(r.Cell(c))
 		}
 	}
-	if len(scales) == 0 {
+	if len(scales) == 0 && !OnlyDashes(r.cells) {
 		return
 	}
 	for c, scale := range scales {
@@ -113,6 +113,11 @@ func (r *Reader) takeUnitsRow(columns []*Column) {
 	}
 	r.Notef("line %d is read as the columns' units", r.sample[i].number)
 	r.sample = slices.Delete(r.sample, i, i+1)
+}
+
+// OnlyDashes reports whether a row has nothing but dashes, as a row of units has for numbers without one.
+func OnlyDashes(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "-–[]()") != "" })
 }
 
 // Heads reports whether the header has one of the names, which are written as in Column.Names.

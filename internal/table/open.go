@@ -20,7 +20,7 @@ import (
 const maxWindow = 128 << 20
 
 // Open opens a file of any size, and decompresses it if its content is gzip or
-// zstd. An .xlsx workbook gives its first sheet as CSV. Its errors and the
+// zstd. An .xlsx workbook gives its first table as CSV. Its errors and the
 // reader's are *input.Error.
 func Open(path string) (io.ReadCloser, error) { return OpenUpTo(path, math.MaxInt64) }
 

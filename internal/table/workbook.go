@@ -7,11 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -34,11 +31,11 @@ type workbook struct {
 	archive *zip.Reader
 	book    *excelize.File
 	sheet   string
-	others  []string // the visible sheets after it
+	others  []string // the other visible sheets
 
-	// The library gives a cell's value or its appearance, and only the appearance tells a date from a number.
+	// The library gives a cell's value or its appearance, so the sheet is read twice, in step.
 	values, shown *excelize.Rows
-	from1904      bool
+	epoch         time.Time // the day that dates count from
 	row, width    int
 	text          bytes.Buffer
 }
@@ -93,38 +90,62 @@ func (w *workbook) open(file io.Reader, limit units.Bytes) (err error) {
 	if err != nil {
 		return err
 	}
-	w.from1904 = properties.Date1904 != nil && *properties.Date1904
+	w.epoch = time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
+	if properties.Date1904 != nil && *properties.Date1904 {
+		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
+	}
+	if err := markFormats(w.book); err != nil {
+		return err
+	}
 	return w.findSheet()
 }
 
-// findSheet starts on the first visible sheet that has a row.
+// findSheet starts on the first visible sheet that holds a table, and so passes over a cover. Failing that, it takes one with anything.
 func (w *workbook) findSheet() error {
 	const mostSheets = 100
 	sheets := w.book.GetSheetList()
-	for _, sheet := range sheets[:min(len(sheets), mostSheets)] {
-		if visible, _ := w.book.GetSheetVisible(sheet); !visible { // it fails only for a name that is not in the list
-			continue
-		}
-		if w.sheet != "" {
+	sheets = slices.DeleteFunc(sheets[:min(len(sheets), mostSheets)], func(sheet string) bool {
+		visible, _ := w.book.GetSheetVisible(sheet) // it fails only for a name that is not in the list
+		return !visible
+	})
+	best := 0
+	for _, sheet := range sheets {
+		width := w.widthOf(sheet)
+		if width > 0 {
 			w.others = append(w.others, Quote(sheet))
-			continue
 		}
-		rows, err := w.book.Rows(sheet)
-		if err != nil {
-			return err
+		if width > best {
+			w.sheet, best = sheet, width
 		}
-		if rows.Next() {
-			w.sheet = sheet
-		}
-		_ = rows.Close()
 	}
 	if w.sheet == "" {
 		return input.Errorf(w.name, 0, "the workbook has no visible sheet with anything in it")
 	}
+	w.others = slices.DeleteFunc(w.others, func(other string) bool { return other == Quote(w.sheet) })
 	var errValues, errShown error
 	w.values, errValues = w.book.Rows(w.sheet)
 	w.shown, errShown = w.book.Rows(w.sheet)
 	return errors.Join(errValues, errShown)
+}
+
+// widthOf returns 2 if a sheet starts with some rows of several cells, 1 if it has any cell, and else 0.
+func (w *workbook) widthOf(sheet string) (width int) {
+	const rowsSeen = 100
+	rows, err := w.book.Rows(sheet)
+	if err != nil {
+		return 0 // as for a sheet that is a chart
+	}
+	defer func() { _ = rows.Close() }()
+	wide := 0
+	for seen := 0; seen < rowsSeen && wide < 2 && rows.Next(); seen++ {
+		cells, _ := rows.Columns(excelize.Options{RawCellValue: true}) // reading the sheet reports any fault
+		cells = slices.DeleteFunc(cells, func(cell string) bool { return cell == "" })
+		width = max(width, min(len(cells), 1))
+		if len(cells) > 1 {
+			wide++
+		}
+	}
+	return max(width, wide)
 }
 
 // explain turns the library's errors, and its panics on a malformed file, into faults of the file.
@@ -163,7 +184,7 @@ func (w *workbook) writeRow() error {
 	w.width = max(w.width, len(values))
 	for i, value := range values {
 		if i < len(shown) && shown[i] != value {
-			value = w.spell(value, shown[i])
+			value = spell(value, shown[i], w.epoch)
 		}
 		if i > 0 {
 			w.text.WriteByte(',')
@@ -201,37 +222,6 @@ func (w *workbook) finish() error {
 		}
 	}
 	return io.EOF
-}
-
-var shownAsSpan = regexp.MustCompile(`^\d+:\d\d(:\d\d)?([.,]\d+)?( ?[AP]M)?$`)
-
-// spell writes a number in full, in the form that its appearance calls for.
-func (w *workbook) spell(value, shown string) string {
-	x, err := strconv.ParseFloat(value, 64)
-	if err != nil || !(x >= 0 && x < 1e15) {
-		return value
-	}
-	_, unit := cutNumber(shown)
-	switch {
-	case unit == "%":
-		return strconv.FormatFloat(100*x, 'g', 15, 64) + "%"
-	case Numeric(shown) && !hasDigit(unit):
-		return strings.TrimSpace(value + " " + unit)
-	case shownAsSpan.MatchString(shown) && x < 366:
-		ms := int64(math.Round(x * 86_400_000))
-		return strings.TrimSuffix(fmt.Sprintf("%d:%02d:%02d.%03d", ms/3_600_000, ms/60_000%60, ms/1000%60, ms%1000), ".000")
-	case x < 366 || x > 1e6 || !hasDigit(shown):
-		return value
-	}
-	epoch := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if w.from1904 {
-		epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	}
-	instant := time.UnixMilli(epoch.UnixMilli() + int64(math.Round(x*86_400_000))).UTC()
-	if x == math.Trunc(x) && !strings.Contains(shown, ":") {
-		return instant.Format(time.DateOnly)
-	}
-	return instant.Format(time.DateTime + ".999")
 }
 
 // close also removes the temporary files that the library makes for large sheets.

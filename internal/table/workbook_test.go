@@ -20,7 +20,7 @@ import (
 	"homenet/units"
 )
 
-// sampleWorkbook has an empty sheet, a sheet with each kind of cell, and one more.
+// sampleWorkbook has a cover, a sheet with each kind of cell, and one more.
 func sampleWorkbook(t testing.TB) []byte {
 	book := excelize.NewFile()
 	for _, sheet := range []string{"Log", "Notes"} {
@@ -28,10 +28,17 @@ func sampleWorkbook(t testing.TB) []byte {
 		require.NoError(t, err)
 	}
 	require.NoError(t, book.SetSheetRow("Log", "A1", &[]string{"a", "b", "c", "d", "e", "f", "g", "h"}))
+	require.NoError(t, book.SetCellStr("Sheet1", "A1", "Our log"))
+	require.NoError(t, book.SetCellStr("Notes", "A1", "None"))
 	evening := time.Date(2026, 3, 4, 19, 30, 15, 0, time.UTC)
 	require.NoError(t, book.SetSheetRow("Log", "A3", &[]any{evening, 46085, 0.355, 1234.5678, 1.0 / 16, "x,\ny", 1772391600123}))
 	for cell, format := range map[string]int{"B3": 14, "C3": 9, "D3": 3, "E3": 20} {
 		style, err := book.NewStyle(&excelize.Style{NumFmt: format})
+		require.NoError(t, err)
+		require.NoError(t, book.SetCellStyle("Log", cell, cell, style))
+	}
+	for cell, code := range map[string]string{"A3": `[$-409]d\-mmm\-yy`, "G3": `[Red]0 "ms"`} {
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &code})
 		require.NoError(t, err)
 		require.NoError(t, book.SetCellStyle("Log", cell, cell, style))
 	}
@@ -89,15 +96,15 @@ func rowsOf(t testing.TB, content []byte) (map[int]string, []string, error) {
 func TestAWorkbooksCellsAreReadInFull(t *testing.T) {
 	rows, notes, err := rowsOf(t, sampleWorkbook(t))
 	require.NoError(t, err)
-	assert.Equal(t, map[int]string{1: "a|b|c|d|e|f|g|h", 3: "2026-03-04 19:30:15|2026-03-04|35.5%|1234.5678|1:30:00|x, y|1772391600123|"}, rows)
+	assert.Equal(t, map[int]string{1: "a|b|c|d|e|f|g|h", 3: "2026-03-04 19:30:15|2026-03-04|35.5%|1234.5678|1:30:00|x, y|1772391600123 ms|"}, rows)
 	require.Len(t, notes, 1)
-	assert.Contains(t, notes[0], `only the sheet "Log" is read, not "Notes"`)
+	assert.Contains(t, notes[0], `only the sheet "Log" is read, not "Sheet1", "Notes"`)
 }
 
 func TestFaultyWorkbooks(t *testing.T) {
 	sound := sampleWorkbook(t)
 	for want, content := range map[string][]byte{
-		"the workbook is damaged":     withPart(t, sound, logSheet, func(s string) string { return s[:strings.Index(s, `<row r="3"`)] }),
+		"the workbook is damaged":     withPart(t, sound, logSheet, func(s string) string { return s[:strings.Index(s, "</sheetData>")] }),
 		"more than the limit of 1 MB": withPart(t, sound, logSheet, func(s string) string { return s + strings.Repeat(" ", 1<<20) }),
 		"limit of 1000 columns":       withPart(t, sound, logSheet, func(s string) string { return strings.Replace(s, "G3", "XFD3", 1) }),
 		"save the table as CSV":       sound[:len(sound)/2],
