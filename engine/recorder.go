@@ -114,8 +114,8 @@ func (r *Recorder) Carried(from, to int, bytes units.Bytes, busy units.Seconds) 
 	r.links.count(from, to, bytes, busy)
 }
 
-// WarmingUp reports whether every request so far is left out of the figures.
-func (r *Recorder) WarmingUp() bool { return r.warmingUp(r.latest) }
+// LeavesOut reports whether a request, by its place in the workload, belongs to the warm-up.
+func (r *Recorder) LeavesOut(index int) bool { return r.warmingUp(index) }
 
 // Event records an event, and the network that it left.
 func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
@@ -127,7 +127,7 @@ func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
 // trace. The home must know every present device's holdings and be the same
 // each time; the recorder uses up its Moved list.
 func (r *Recorder) Sample(home *device.Home, devices []*device.Device) {
-	if !r.WarmingUp() {
+	if !r.warmingUp(r.latest) {
 		r.caches.sample(home, devices)
 	}
 }

@@ -58,8 +58,10 @@ func (e *Experiment) Emulate(ctx context.Context, result *Result, options Option
 	if live.Speed == 0 {
 		live.Speed = e.suitableSpeed(result.Sim)
 	}
-	warm := result.warm
-	if !e.Continues() {
+	warm, setup := result.warm, *e.Setup
+	if e.Continues() {
+		setup.WarmUp = 0 // the simulator has warmed the caches
+	} else {
 		warm = make([][]*device.Device, len(warm))
 	}
 	result.Live, result.warm, result.notes = make([]*results.Run, len(warm)), nil, e.liveNotes(workload)
@@ -73,7 +75,7 @@ func (e *Experiment) Emulate(ctx context.Context, result *Result, options Option
 		own := live
 		own.Progress = progress(i)
 		group.Go(func() (err error) {
-			if result.Live[i], err = emu.Run(ctx, e.Setup, strategy, warm[i], workload, own); err != nil {
+			if result.Live[i], err = emu.Run(ctx, &setup, strategy, warm[i], workload, own); err != nil {
 				return fmt.Errorf("%s on real peers: %w", strategy.Name, err)
 			}
 			return nil

@@ -5,7 +5,7 @@
 //
 // The code in this package stands where the people in the home would: it makes
 // the requests, pulls the plugs and writes down what happened. The devices are
-// in internal/peer.
+// the peers of `homenet up`, and recover from faults by themselves.
 package emu
 
 import (
@@ -118,23 +118,25 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, war
 	}
 	running, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	h, err := newHome(running, fail, setup, strategy, warm, workload, options.withDefaults())
-	if err != nil {
+	h := newHome(running, fail, setup, workload, options.withDefaults())
+	if err := h.moveIn(strategy, warm); err != nil {
 		return nil, err
 	}
-	fail(h.play())
+	err := h.play()
+	if err != nil {
+		fail(err)
+		err = context.Cause(running) // a peer's trouble, if that is what stopped the run
+	}
+	fail(nil)
 	stopped := h.close()
-	if err = context.Cause(running); ctx.Err() != nil {
+	switch {
+	case ctx.Err() != nil:
 		err = ctx.Err()
-	} else if h.played {
-		err = nil
-	} else {
+	case err != nil:
 		return nil, err
 	}
 	if !stopped {
 		return nil, cmp.Or(err, errStuck)
 	}
-	run := h.recorder.Run(h.devices)
-	run.Metrics.Live = h.report()
-	return run, err
+	return h.results(), err
 }

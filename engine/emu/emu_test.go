@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"homenet/admission"
 	"homenet/dcoord"
 	"homenet/device"
 	"homenet/domical"
@@ -181,7 +182,9 @@ func assertSameBookings(t *testing.T, want, got *results.Run) {
 	_, promised := startups(got)
 	assert.Equal(t, simulated, promised)
 	assert.Equal(t, want.Metrics.Failed, got.Metrics.Failed)
-	assert.Equal(t, want.Metrics.WirelessBytes, got.Metrics.WirelessBytes)
+	assert.Equal(t, want.Metrics.OriginBytes, got.Metrics.OriginBytes)
+	// The peers count whole chunks, which do not divide among paths exactly as the rates do.
+	assert.InEpsilon(t, float64(want.Metrics.WirelessBytes), float64(got.Metrics.WirelessBytes), 0.005)
 	assert.Equal(t, want.Metrics.Availability, got.Metrics.Availability)
 	assert.Equal(t, want.Metrics.Events, got.Metrics.Events)
 }
@@ -248,5 +251,37 @@ func BenchmarkStartUp(b *testing.B) {
 			_, err := emu.Run(b.Context(), setup, strategy, nil, inRounds(), emu.Options{})
 			require.NoError(b, err)
 		}
+	}
+}
+
+func TestBothEnginesAgreeOnEveryExtension(t *testing.T) {
+	for name, change := range map[string]func(*engine.Setup, []media.Request){
+		"buffer":   func(s *engine.Setup, _ []media.Request) { s.Buffer = 20 },
+		"quickest": func(s *engine.Setup, _ []media.Request) { s.Sources = admission.Quickest },
+		"radio":    func(s *engine.Setup, _ []media.Request) { s.Network.Medium = linkmodel.Radio },
+		"cc":       func(s *engine.Setup, _ []media.Request) { s.Popularity = device.ByCC },
+		"lrlfu":    func(s *engine.Setup, _ []media.Request) { s.Popularity = device.ByLRLFU },
+		"seek": func(_ *engine.Setup, requests []media.Request) {
+			for i := range requests {
+				requests[i].Seek = units.Seconds(i % 4 * 45)
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			setup := halfCached(t, uk(0.5), shortClips(60))
+			workload := zipfRounds(setup, 8, 3)
+			change(setup, workload.Requests)
+			for _, policy := range []string{"domical-block", "deca"} {
+				strategy, err := policies.ByName(policy)
+				require.NoError(t, err)
+				var simulated, live []*device.Device
+				want, err := sim.Run(t.Context(), setup, watched(strategy, &simulated), workload, sim.Options{})
+				require.NoError(t, err)
+				got := virtually(t, setup, watched(strategy, &live), workload, emu.Options{})
+				assert.Equal(t, contents(simulated), contents(live))
+				assertSameBookings(t, want, got)
+				assert.Less(t, float64(got.Metrics.Check.P95Gap), 15.0)
+			}
+		})
 	}
 }

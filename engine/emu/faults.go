@@ -4,75 +4,115 @@ import (
 	"slices"
 
 	"homenet/engine"
+	"homenet/internal/peer/core"
+	"homenet/internal/peer/mesh"
+	"homenet/internal/peer/view"
+	"homenet/linkmodel"
 	"homenet/units"
 )
 
-// nextEvent makes the next event take place, and admits again, in request
-// order, the streams that it breaks.
-func (h *home) nextEvent(now units.Seconds) error {
-	event := h.events.Take()
-	leaves := event.Kind == engine.Leave && h.conditions.Present(event.Device)
+// Apply makes an event take place. The peers recover by themselves, and no model time passes while they do.
+func (h *home) Apply(event engine.Event, now units.Seconds) error {
+	if err := h.skipTo(h.epoch + now); err != nil {
+		return err
+	}
+	cuts := h.cuts()
 	returns := event.Kind == engine.Return && !h.conditions.Present(event.Device)
 	record := h.conditions.Apply(event)
-	switch {
-	case leaves:
-		_ = h.mesh.Stop(event.Device) // it is gone, whatever it says of its last connections
-	case returns:
-		if err := h.peer(event.Device).Listen(); err != nil {
+	if returns {
+		if err := h.node(event.Device).listen(); err != nil {
 			return err
 		}
 	}
 	if err := h.layOut(); err != nil {
 		return err
 	}
-	if event.Kind == engine.Private {
-		h.peer(event.Device).SetPrivate(event.Size)
-		if err := h.quiet(); err != nil {
-			return err
-		}
-	}
-	broken, err := h.restoreTickets()
-	if err != nil {
+	if err := h.affectDevice(event); err != nil {
 		return err
 	}
-	for _, v := range broken {
-		// The bytes that would have settled the wait never came. The viewer was
-		// going to start when it had been told to, or later if any had been late.
-		v.Delay(max(v.Ticket.Wait, h.measure(v)))
-		v.Break(now, v.fetch.Received)
-		if err := h.abandon(v); err != nil {
-			return err
-		}
+	if err := h.skipTo(h.clock.Now()); err != nil {
+		return err
 	}
-	for _, v := range broken {
-		if err := h.admit(v, now); err != nil {
-			return err
-		}
-	}
-	record.Interrupted = len(broken)
+	record.Interrupted = h.cuts() - cuts
 	h.recorder.Event(record, h.conditions.Layout().Network)
 	return nil
 }
 
-// restoreTickets has viewers show their tickets to the admission node, which
-// may be new and has an empty calendar; the oldest has the first claim. It
-// returns, in request order, the streams that were reset or no longer fit.
-func (h *home) restoreTickets() (broken []*stream, err error) {
-	running := h.running()
-	slices.SortFunc(running, func(a, b *stream) int { return a.booked - b.booked })
-	for _, v := range running {
-		if v.fetch.Fault() != nil {
-			broken = append(broken, v)
-			continue
-		}
-		h.viewer(v).Restore(v.fetch)
-		if err := h.awaitAnswer(v); err != nil {
-			return nil, err
-		}
-		if _, fits := v.fetch.Ticket(); !fits {
-			broken = append(broken, v)
+func (h *home) affectDevice(event engine.Event) error {
+	switch event.Kind {
+	case engine.Leave:
+		h.node(event.Device).hangUp()
+	case engine.Return:
+		h.recordCache(event.Device)
+	case engine.Private:
+		return h.node(event.Device).command(func(c *core.Core, now units.Seconds) { c.SetPrivate(now, event.Size) })
+	case engine.AdmissionFails:
+		if leader := slices.IndexFunc(h.nodes, (*node).leads); leader >= 0 {
+			return h.nodes[leader].command((*core.Core).Resign)
 		}
 	}
-	slices.SortFunc(broken, func(a, b *stream) int { return a.Index - b.Index })
-	return broken, nil
+	return nil
+}
+
+func (n *node) leads() (leads bool) {
+	n.Do(func(c *core.Core, _ units.Seconds) { leads = c.Leads() && n.host != nil })
+	return leads
+}
+
+// cuts looks at every stream, and returns how many tickets faults have taken from them.
+func (h *home) cuts() (cuts int) {
+	for _, v := range h.streams {
+		h.refresh(v)
+		v.open = v.open || !v.Ended
+		cuts += v.Cuts
+	}
+	return cuts
+}
+
+// layOut puts the present conditions into effect. It also plays the failure
+// detector, as one that hears of every change at once.
+func (h *home) layOut() error {
+	layout := h.conditions.Layout()
+	h.caches.home.SetLayout(layout)
+	h.air.SetNetwork(layout.Network)
+	now := view.New(layout, nil)
+	h.connect(now.Neighbours)
+	for _, n := range h.nodes {
+		n.SetView(now)
+	}
+	return h.quiet()
+}
+
+// connect gives each host the addresses of its neighbours.
+func (h *home) connect(neighbours func(node int) []int) {
+	for i, n := range h.nodes {
+		if n.host == nil {
+			continue
+		}
+		addresses := map[int]mesh.Address{}
+		for _, other := range neighbours(i + linkmodel.Origin) {
+			addresses[other] = h.node(other).address
+		}
+		n.host.SetNeighbours(addresses)
+	}
+}
+
+// maxConnections is how many a home keeps from one round to the next. Each takes
+// about 100 kB, and a large home would in time make one for every pair.
+const maxConnections = 600
+
+func (h *home) hangUpIdleConnections() {
+	if pairs := len(h.nodes) * (len(h.nodes) - 1) / 2; pairs <= maxConnections {
+		return
+	}
+	ends := 0
+	for _, n := range h.nodes {
+		if n.host != nil {
+			ends += n.host.Connections()
+		}
+	}
+	if ends/2 > maxConnections {
+		h.connect(func(int) []int { return nil })
+		h.connect(view.New(h.conditions.Layout(), nil).Neighbours)
+	}
 }

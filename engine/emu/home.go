@@ -3,62 +3,68 @@ package emu
 import (
 	"context"
 	"errors"
+	"fmt"
 	"sync"
 	"time"
 
+	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
-	"homenet/engine/emu/internal/mesh"
-	"homenet/engine/emu/internal/peer"
-	"homenet/engine/emu/internal/video"
-	"homenet/engine/emu/internal/wire"
+	"homenet/internal/air"
 	"homenet/internal/clock"
+	"homenet/internal/peer"
+	"homenet/internal/peer/core"
+	"homenet/internal/peer/mesh"
+	"homenet/internal/playback"
+	"homenet/internal/sequencer"
 	"homenet/linkmodel"
-	"homenet/linkmodel/shaper"
 	"homenet/media"
 	"homenet/units"
 )
 
 // stopWait is how long a run that has ended waits for a policy that is still at work.
-const stopWait = time.Second
+const stopWait = 5 * time.Second
+
+// queuedWindows is how many routes' windows may wait for one link.
+const queuedWindows = 64
 
 var errStuck = errors.New("a peer did not stop")
 
-// home is one live home under one policy. One goroutine drives it, and reads
+// home is one live home under one policy. One goroutine drives it, and looks at
 // the peers only while they are quiet.
 type home struct {
 	ctx      context.Context
+	fail     func(error)
 	setup    *engine.Setup
 	workload media.Workload
 	options  Options
 
-	clock   *clock.Clock
-	mesh    *mesh.Mesh
-	shaper  *shaper.Shaper
-	nodes   []*peer.Peer // the origin, then the devices
-	devices []*device.Device
-
+	clock      *clock.Clock
+	board      *mesh.Switchboard // nil over TCP
+	air        *air.Air
+	nodes      []*node // the origin, then the devices
+	devices    []*device.Device
 	conditions *engine.Conditions
-	events     engine.Schedule
-	epoch      units.Seconds // the clock's time at the start of the round
-	open       []*stream     // made and not yet settled, in request order
-	admissions int
-	ended      int // requests
-	played     bool
+
+	epoch       units.Seconds // the clock's time at the start of the round
+	bookedUntil units.Seconds // on the clock
+	streams     []*stream     // those that their peers still know, in request order
+	ended       int           // requests
 
 	recorder *engine.Recorder
-	census   census
-	hitches  clock.Lag                     // one for each stream
-	startup  map[wire.Protocol]peer.Volume // the control traffic before the first request
+	caches   cacheRecords
+	hitches  clock.Lag   // one for each stream
+	startup  peer.Census // before the first request
+	warmUp   peer.Census // before the first request that counts
 }
 
-// census is every cache's contents, for the records. No peer reads it.
-type census struct {
+// cacheRecords is every cache's contents, for the records. No peer reads it.
+type cacheRecords struct {
 	mu   sync.Mutex
 	home *device.Home
 }
 
-func (c *census) cached(id int, clip media.ClipID, blocks media.BlockSet) {
+func (c *cacheRecords) set(id int, clip media.ClipID, blocks media.BlockSet) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.home.Present(id) {
@@ -66,120 +72,140 @@ func (c *census) cached(id int, clip media.ClipID, blocks media.BlockSet) {
 	}
 }
 
-func newHome(ctx context.Context, fail func(error), setup *engine.Setup, strategy device.Strategy, warm []*device.Device, workload media.Workload, options Options) (*home, error) {
+func newHome(ctx context.Context, fail func(error), setup *engine.Setup, workload media.Workload, options Options) *home {
 	h := &home{
-		ctx: ctx, setup: setup, workload: workload, options: options, events: setup.Events,
+		ctx: ctx, fail: fail, setup: setup, workload: workload, options: options,
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
 		clock: clock.Wall(options.Speed, options.Patience),
 	}
 	if options.Clock == Virtual {
 		h.clock = clock.Virtual(options.Patience)
 	}
-	var err error
-	h.mesh, err = mesh.New(mesh.Config{
-		Names: setup.Network.Links.Names(), Clock: h.clock, InMemory: options.inMemory, Timeout: max(options.Patience, defaultPatience),
-	})
-	if err != nil {
-		return nil, err
+	if options.inMemory {
+		h.board = mesh.NewSwitchboard()
 	}
-	traces := map[shaper.Link]shaper.Trace{}
+	traces := map[air.Link]air.Trace{}
 	for _, t := range options.Traces {
-		traces[shaper.Link{From: t.From, To: t.To}] = t.Trace
+		traces[air.Link{From: t.From, To: t.To}] = t.Trace
 	}
-	h.shaper = shaper.New(shaper.Config{
-		Network: setup.Network, Clock: h.clock, Scale: options.Speed, Derate: options.Derate, Traces: traces, Payload: wire.Payload,
+	h.air = air.New(air.Config{
+		Network: setup.Network, Clock: h.clock, Derate: options.Derate, Traces: traces,
+		Limit: units.Bytes(float64(queuedWindows*window) * options.Speed),
 	})
-	layout := h.conditions.Layout()
-	h.census.home = device.NewHome(setup.Catalog, layout)
-	h.devices = takeOver(setup, layout, strategy, warm)
-
-	config := &peer.Config{
-		Bounds: wire.Bounds{Devices: setup.Devices(), Catalog: setup.Catalog}, Strategy: strategy,
-		Mesh: h.mesh, Clock: h.clock, Scale: video.Scale(options.Speed), Grain: options.grain(), Pins: workload.Timed,
-		Shape: h.shaper.Wrap, Fail: fail, Cached: h.census.cached, Arrived: h.clock.Interrupt,
-	}
-	h.nodes = append(h.nodes, peer.New(ctx, config, linkmodel.Origin, nil))
-	for id, d := range h.devices {
-		h.nodes = append(h.nodes, peer.New(ctx, config, id, d))
-	}
-	return h, nil
+	h.caches.home = device.NewHome(setup.Catalog, h.conditions.Layout())
+	return h
 }
 
-// takeOver gives each device a Home of its own, which knows the request counts
-// so far and nothing of the other caches.
-func takeOver(setup *engine.Setup, layout device.Layout, strategy device.Strategy, devices []*device.Device) []*device.Device {
-	if devices == nil {
+// moveIn makes the peers. Each device gets a Home of its own, which knows the
+// requests so far and nothing of the other caches.
+func (h *home) moveIn(strategy device.Strategy, warm []*device.Device) error {
+	setup, layout := h.setup, h.conditions.Layout()
+	h.devices = warm
+	if warm == nil {
 		shared := device.NewHome(setup.Catalog, layout)
+		shared.UsePopularity(setup.Popularity)
 		for id := range setup.Devices() {
-			devices = append(devices, device.New(setup.Config(id), shared, strategy))
+			h.devices = append(h.devices, device.New(setup.Config(id), shared, strategy))
 		}
 	}
-	for _, d := range devices {
+	for _, d := range h.devices {
 		own := device.NewHome(setup.Catalog, layout)
-		for clip := range media.ClipID(setup.Catalog.Len()) {
-			own.SetRequests(clip, d.Home().Requests(clip))
-		}
+		own.CopyDemand(d.Home())
 		d.Join(own)
 	}
-	return devices
+	rules := playback.NewRules(setup, strategy)
+	for id := linkmodel.Origin; id < setup.Devices(); id++ {
+		if err := h.addNode(id, strategy, rules); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// peer returns the peer of a device, or of linkmodel.Origin.
-func (h *home) peer(node int) *peer.Peer { return h.nodes[node-linkmodel.Origin] }
+func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) (err error) {
+	n := &node{home: h, name: "the origin"}
+	video := madeUpVideo{
+		scale: h.options.Speed, grain: h.options.grain(), steady: len(h.setup.Events)+len(h.options.Traces) == 0,
+		cached: func(clip media.ClipID, blocks media.BlockSet) { h.caches.set(id, clip, blocks) },
+	}
+	config := peer.Config{
+		Config: core.Config{
+			Node: id, Admission: h.setup.Admission, Rules: rules, Strategy: strategy, Chunks: video,
+			Timing: core.Timing{Resolution: h.options.resolution()}, Pins: h.workload.Timed,
+		},
+		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.air, Store: video,
+		Changed: func(admission.TicketID) { h.clock.Interrupt() }, Trouble: n.trouble,
+	}
+	if id != linkmodel.Origin {
+		n.name, config.Device = fmt.Sprintf("device %q", h.setup.Name(id)), h.devices[id]
+	}
+	n.Peer, n.account = peer.New(config), h.clock.Account(n.name)
+	h.nodes = append(h.nodes, n)
+	n.key, err = mesh.NewKey()
+	return err
+}
+
+// node returns a device's node, or that of linkmodel.Origin.
+func (h *home) node(id int) *node { return h.nodes[id-linkmodel.Origin] }
 
 // quiet waits until every message has been dealt with. No model time passes.
 func (h *home) quiet() error { return h.clock.Settle(h.ctx) }
 
+// skipTo lets the clock jump to a time, ringing the alarms on the way one by one.
+func (h *home) skipTo(t units.Seconds) error { return h.clock.SkipAll(h.ctx, t) }
+
 func (h *home) play() error {
-	for _, p := range h.nodes {
-		if err := p.Listen(); err != nil {
+	for _, n := range h.nodes {
+		if err := n.listen(); err != nil {
 			return err
 		}
 	}
 	if err := h.layOut(); err != nil {
 		return err
 	}
-	h.startup = h.controlTraffic()
-	play := h.playRounds
-	if h.workload.Timed {
-		play = h.playTrace
+	for id := range h.devices {
+		h.recordCache(id)
 	}
-	err := play()
-	h.played = err == nil
-	return err
-}
-
-// layOut puts the present conditions into effect, and lets the peers tell each
-// other what they have missed.
-func (h *home) layOut() error {
-	layout := h.conditions.Layout()
-	topology := peer.NewTopology(layout, h.conditions.Admission())
-	h.census.home.SetLayout(layout)
-	h.shaper.SetNetwork(layout.Network)
-	h.mesh.SetLinks(topology.Linked)
-	for _, p := range h.nodes {
-		p.SetTopology(topology)
-	}
-	if err := h.quiet(); err != nil {
+	if err := h.skipTo(0); err != nil {
 		return err
 	}
-	for _, p := range h.nodes {
-		p.CatchUp()
-	}
-	return h.quiet()
+	h.startup = h.census()
+	return sequencer.Play(h, h.workload, h.setup.Events)
 }
 
-// close ends every host once the context has ended, and reports whether every peer stopped.
+func (h *home) recordCache(id int) {
+	for _, clip := range h.devices[id].Clips() {
+		h.caches.set(id, clip, h.devices[id].Held(clip))
+	}
+}
+
+func (h *home) census() (all peer.Census) {
+	for _, n := range h.nodes {
+		all = append(all, n.Counters())
+	}
+	return all
+}
+
+// close stops every peer and ends every host. It reports false if a peer is stuck in its policy.
 func (h *home) close() bool {
-	_ = h.mesh.Close() // a host whose neighbour hung up first may complain, and is closed all the same
-	late := time.NewTimer(stopWait)
-	defer late.Stop()
-	for _, p := range h.nodes {
-		select {
-		case <-p.Stopped():
-		case <-late.C:
-			return false
+	stopped := h.stopPeers()
+	for deadline := time.Now().Add(stopWait); !stopped && time.Now().Before(deadline); stopped = h.stopPeers() {
+		time.Sleep(time.Millisecond)
+	}
+	var closing sync.WaitGroup
+	for _, n := range h.nodes {
+		if n.host != nil {
+			closing.Go(func() { _ = n.host.Close() }) // one whose neighbour hung up first may complain, and is closed all the same
 		}
 	}
-	return true
+	closing.Wait()
+	return stopped
+}
+
+func (h *home) stopPeers() bool {
+	all := true
+	for _, n := range h.nodes {
+		all = n.Stop() && all
+	}
+	return all
 }

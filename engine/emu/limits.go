@@ -10,7 +10,7 @@ import (
 
 // Limits on a live run.
 const (
-	MaxDevices = 128
+	MaxDevices = 128 // on the wall clock; the virtual one takes linkmodel.MaxDevices
 	MinSpeed   = 1
 	MaxSpeed   = 1e6
 	MinDerate  = 1e-3
@@ -36,8 +36,8 @@ func check(setup *engine.Setup, options Options, homes int, files uint64) error 
 		return fmt.Errorf("derate must be from %g to %g, not %g", MinDerate, MaxDerate, options.Derate)
 	case options.Patience < 0:
 		return errors.New("patience must not be negative")
-	case setup.Devices() > MaxDevices:
-		return fmt.Errorf("a live home has at most %d devices, not %d; use fewer, or `homenet sim`, which takes %d",
+	case setup.Devices() > MaxDevices && options.Clock == Wall:
+		return fmt.Errorf("on the wall clock a live home has at most %d devices, not %d; use fewer, or `homenet sim` or --clock virtual, which take %d",
 			MaxDevices, setup.Devices(), linkmodel.MaxDevices)
 	}
 	for _, t := range options.Traces {

@@ -88,9 +88,8 @@ func newSchedule(t *testing.T, seed uint64) *schedule {
 	}
 	setup := halfCached(t, l.matrix(), shortClips(18))
 	setup.Network.Gateway, setup.Admission, setup.Cold = rng.IntN(devices), rng.IntN(devices), rng.IntN(4) == 0
-	if rng.IntN(4) == 0 {
-		setup.Network.Medium = linkmodel.Shared
-	}
+	setup.Network.Medium = []linkmodel.Medium{linkmodel.Shared, linkmodel.Radio, linkmodel.Independent, linkmodel.Independent}[rng.IntN(4)]
+	setup.Buffer, setup.Sources = units.Seconds(4*rng.IntN(2)), []admission.Sources{admission.Holders, admission.Quickest}[rng.IntN(2)]
 	s := &schedule{T: t, setup: setup, workload: zipfRounds(setup, rounds, seed), round: -1}
 	s.workload.Timed = rng.IntN(2) == 0
 	var now units.Seconds

@@ -6,151 +6,170 @@ import (
 	"slices"
 	"time"
 
-	"homenet/engine"
-	"homenet/engine/emu/internal/peer"
+	"homenet/admission"
 	"homenet/internal/clock"
+	"homenet/internal/peer/core"
+	"homenet/internal/playback"
 	"homenet/units"
 )
 
-// stream is a request in progress.
+// margin is more than rounding can add to the end of a booking.
+const margin units.Seconds = 1e-3
+
+// stream is a request as its peer last reported it.
 type stream struct {
-	engine.Viewing
-	fetch    *peer.Fetch // nil once it has failed
-	attempts int
-	hitch    time.Duration // the latest that the host was while it ran
-	waited   units.Seconds // what the viewer had accepted when it last asked
-	booked   int           // its ticket's place among all that were given
+	core.Status
+	viewer    *node
+	ticket    admission.TicketID
+	open      bool          // it has not been handed to the sequencer as ended
+	forgotten bool          // by its peer
+	hitch     time.Duration // the latest that the host was while it ran
 }
 
-// running reports whether some of the stream's bytes are still to come.
-func (v *stream) running() bool { return v.fetch != nil && !v.fetch.Arrived() }
+func (v *stream) Playback() *playback.Viewing { return &v.Viewing }
 
-func (h *home) viewer(v *stream) *peer.Peer { return h.peer(int(v.Device)) }
+func (v *stream) Open() bool { return v.open }
 
-func (h *home) describe(v *stream) string {
-	return fmt.Sprintf("%s, watching clip %q", h.mesh.Name(int(v.Device)), h.setup.Catalog.Clip(v.Clip).Name)
+func (h *home) refresh(v *stream) {
+	v.viewer.Do(func(c *core.Core, _ units.Seconds) {
+		status, known := c.Status(v.ticket)
+		if known {
+			v.Status = status
+		}
+		v.forgotten = !known
+	})
 }
 
-// request makes the request at an index of the workload.
-func (h *home) request(index int) error {
-	v := &stream{Viewing: engine.NewViewing(h.setup.Catalog, h.workload, index)}
-	h.open = append(h.open, v)
-	return h.admit(v, v.Time)
-}
-
-// admit has a viewer ask for what it still needs. Its request fails if it is
-// away or refused; trouble on the host is an error instead.
-func (h *home) admit(v *stream, now units.Seconds) error {
-	if v.Failed = !h.conditions.Present(int(v.Device)); v.Failed {
-		return nil
-	}
-	request := v.Ask(nil, now)
-	v.fetch, v.waited = h.viewer(v).Fetch(request, v.attempts), request.Waited
-	v.attempts++
-	if err := h.awaitAnswer(v); err != nil {
-		return err
-	}
-	ticket, booked := v.fetch.Ticket()
-	if v.Failed = !booked; v.Failed {
-		return h.abandon(v)
-	}
-	v.Booked(ticket)
-	h.admissions++
-	v.booked = h.admissions
-	return nil
-}
-
-func (h *home) awaitAnswer(v *stream) error {
-	if err := h.quiet(); err != nil {
-		return err
-	}
-	if !v.fetch.Answered() {
-		return fmt.Errorf("%s, got no answer", h.describe(v))
-	}
-	return nil
-}
-
-func (h *home) abandon(v *stream) error {
-	h.viewer(v).Abandon(v.fetch)
-	v.fetch = nil
-	return h.quiet()
-}
-
-func (h *home) streaming() bool { return slices.ContainsFunc(h.open, (*stream).running) }
-
-// running returns the open streams that still wait for bytes.
-func (h *home) running() []*stream {
-	return slices.DeleteFunc(slices.Clone(h.open), func(v *stream) bool { return !v.running() })
-}
-
-// watch lets time pass until a stream has its last byte, or until a time on the clock.
-func (h *home) watch(until units.Seconds) error {
-	running := h.running()
-	err := h.clock.Run(h.ctx, until)
-	for _, v := range running {
-		v.hitch = max(v.hitch, h.clock.Hitch())
-	}
-	if err == nil {
-		err = h.quiet()
-	}
-	if err != nil && !errors.Is(err, clock.ErrIdle) {
-		return err
-	}
-	// Only an event may break a stream, and that has it admitted again at once.
-	for _, v := range h.open {
-		if v.fetch != nil && v.fetch.Fault() != nil && v.running() {
-			return fmt.Errorf("%s: %w", h.describe(v), v.fetch.Fault())
+// hasEnded asks a stream's peer, and takes its full report only once.
+func (h *home) hasEnded(v *stream) bool {
+	ended := v.Ended
+	if !ended {
+		v.viewer.Do(func(c *core.Core, _ units.Seconds) { ended = c.Ended(v.ticket) })
+		if ended {
+			h.refresh(v)
 		}
 	}
-	if stuck := slices.IndexFunc(h.open, (*stream).running); err != nil && stuck >= 0 {
-		return fmt.Errorf("%s, is missing bytes that nobody is sending", h.describe(h.open[stuck]))
+	return ended
+}
+
+// StartRound waits out the last round's bookings, which a stream's last chunk may have run ahead of.
+func (h *home) StartRound() error {
+	err := h.skipTo(h.bookedUntil + margin)
+	h.epoch = h.clock.Now()
+	h.hangUpIdleConnections()
+	return err
+}
+
+// Request has a viewer press play.
+func (h *home) Request(index int) (*stream, error) {
+	request := h.workload.Requests[index]
+	if !h.workload.Timed {
+		request.Time = 0
+	}
+	if h.warmUp == nil && !h.recorder.LeavesOut(index) {
+		h.warmUp = h.census()
+	}
+	v := &stream{viewer: h.node(int(request.Device)), open: true}
+	err := v.viewer.command(func(c *core.Core, now units.Seconds) {
+		v.ticket = c.Watch(now, core.Watch{Request: request, Index: index, Base: h.epoch})
+	})
+	if err != nil {
+		return nil, err
+	}
+	h.streams = append(h.streams, v)
+	return v, nil
+}
+
+// Await lets time pass until every stream of the round has ended, or until a time.
+func (h *home) Await(until units.Seconds) (bool, error) {
+	for slices.ContainsFunc(h.streams, func(v *stream) bool { return !h.hasEnded(v) }) {
+		if h.clock.Now() >= h.epoch+until {
+			for _, v := range h.streams {
+				h.refresh(v)
+			}
+			return false, nil
+		}
+		if err := h.watch(h.epoch + until); err != nil {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// Next lets time pass until a stream of a timed trace ends. It skips the gaps in which nothing streams.
+func (h *home) Next(until units.Seconds) (*stream, bool, error) {
+	for {
+		streaming := false
+		for _, v := range h.streams {
+			if v.open && h.hasEnded(v) {
+				v.open = false
+				return v, true, nil
+			}
+			streaming = streaming || v.open
+		}
+		if !streaming || h.clock.Now() >= until {
+			return nil, false, h.skipTo(until)
+		}
+		if err := h.watch(until); err != nil {
+			return nil, false, err
+		}
+	}
+}
+
+// watch lets time pass until some viewing changes, or until a time on the clock.
+func (h *home) watch(until units.Seconds) error {
+	err := h.clock.Run(h.ctx, min(until, clock.Forever))
+	for _, v := range h.streams {
+		if !v.Ended {
+			v.hitch = max(v.hitch, h.clock.Hitch())
+		}
+	}
+	if err == nil {
+		return h.quiet()
+	}
+	if !errors.Is(err, clock.ErrIdle) {
+		return err
+	}
+	for _, v := range h.streams {
+		if !h.hasEnded(v) {
+			h.refresh(v)
+			return fmt.Errorf("%s, watching clip %q, is missing bytes that nobody is sending", v.viewer.name, h.setup.Catalog.Clip(v.Clip).Name)
+		}
 	}
 	return nil
 }
 
-// measure returns the wait that the arrivals of a stream's chunks call for. A
-// stream that was resumed in time does not stall for less than can be measured.
-func (h *home) measure(v *stream) units.Seconds {
-	wait := v.fetch.Wait()
-	if v.Interrupted() && v.Ticket.Wait <= v.waited && wait < v.waited+h.options.resolution() {
-		return v.waited
-	}
-	return wait
-}
-
-// settle records a request that has ended, and lets the caches change. Each
-// step has spread through the home before the next, as in the simulator.
-func (h *home) settle(v *stream) error {
-	if !v.Failed {
-		v.Delay(h.measure(v))
-	}
-	h.recorder.Finished(&v.Viewing)
-	if len(v.Transfers()) > 0 {
+// Record writes down what a stream's peer measured and counted.
+func (h *home) Record(v *stream) {
+	h.recorder.Finished(&v.Viewing.Viewing)
+	if v.Counted.Arrived > 0 {
 		h.hitches.Add(v.hitch)
 	}
 	if h.options.Observe != nil {
-		h.options.Observe(&v.Viewing)
+		h.options.Observe(&v.Viewing.Viewing)
 	}
-	if h.ended++; h.options.Progress != nil {
+	h.ended++
+	if h.options.Progress != nil {
 		h.options.Progress(h.ended, len(h.workload.Requests))
 	}
-	if v.Failed {
-		return nil
-	}
-	viewer := h.viewer(v)
-	if !h.conditions.Present(int(v.Device)) {
-		viewer.Finish(v.fetch, nil)
-		return h.quiet()
-	}
-	for _, step := range []func(){
-		func() { viewer.Announce(v.Clip) },
-		func() { viewer.Finish(v.fetch, v.Servers(nil)) },
-		func() { viewer.Played(v.Clip, v.Blocks) },
-	} {
-		step()
-		if err := h.quiet(); err != nil {
-			return err
+}
+
+// Commit lets a stream change the caches. That spreads through the home before the next does, as in the simulator.
+func (h *home) Commit(v *stream) error {
+	h.bookedUntil = max(h.bookedUntil, h.epoch+v.Ticket.End())
+	return v.viewer.command(func(c *core.Core, now units.Seconds) { c.Commit(now, v.ticket) })
+}
+
+// Sample looks at the caches, and forgets the streams that their peers have.
+func (h *home) Sample() {
+	h.recorder.Sample(h.caches.home, h.devices)
+	h.streams = slices.DeleteFunc(h.streams, func(v *stream) bool {
+		if !h.workload.Timed {
+			return true
 		}
-	}
-	return nil
+		if !v.open {
+			h.refresh(v)
+		}
+		return !v.open && v.forgotten
+	})
 }

@@ -139,6 +139,19 @@ func (c *Clock) Skip(ctx context.Context, until units.Seconds) error {
 	}
 }
 
+// SkipAll is Skip to a time, whatever interrupts it on the way.
+func (c *Clock) SkipAll(ctx context.Context, until units.Seconds) error {
+	for {
+		err := c.Skip(ctx, until)
+		c.mu.Lock()
+		done := c.base >= until && (len(c.timers) == 0 || c.timers[0].due > until)
+		c.mu.Unlock()
+		if err != nil || done {
+			return err
+		}
+	}
+}
+
 func (c *Clock) runOnWall(ctx context.Context, until units.Seconds) error {
 	alarm := time.NewTimer(time.Hour)
 	defer alarm.Stop()

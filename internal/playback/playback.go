@@ -45,6 +45,9 @@ type Viewing struct {
 func (v *Viewing) Request(holders []media.Holding, now units.Seconds) admission.Request {
 	request := v.Ask(holders, now)
 	request.Sources, request.OnePath = v.Rules.Sources, v.Rules.Copies != device.AtViewer
+	if len(request.Missing) > 1 {
+		request.Missing = ranges.Of(request.Missing...) // what lay in neighbouring transfers may now be one run
+	}
 	if !v.Started() {
 		request.Buffer = v.Rules.Buffer
 	}
@@ -159,10 +162,10 @@ func (v *Viewing) Relayed() media.BlockSet {
 	return ranges.OfTransfers(v.Transfers()).WholeBlocks(v.Rules.Catalog, v.Clip)
 }
 
-// Hops returns how many wireless links a route crosses.
-func Hops(route []int) int {
-	if route[0] == linkmodel.Origin {
-		return len(route) - 2
+// Hops returns how many wireless links there are on a route of so many nodes from a server.
+func Hops(server, nodes int) int {
+	if server == linkmodel.Origin {
+		return nodes - 2
 	}
-	return len(route) - 1
+	return nodes - 1
 }

@@ -5,20 +5,22 @@
 // turns. So a link is a token bucket that saves nothing while idle: it lets no
 // burst through for free, yet a timer that fires late costs a busy link no
 // throughput. The shaper knows the links and never what was booked on them.
+//
+// It puts streams on the same links that the emulator's peers send their chunks over.
 package shaper
 
 import (
-	"errors"
+	"cmp"
 	"io"
-	"maps"
 	"sync"
 
+	"homenet/internal/air"
 	"homenet/linkmodel"
 	"homenet/units"
 )
 
 // ErrNoLink is the error for video written to a link whose rate is 0.
-var ErrNoLink = errors.New("no link")
+var ErrNoLink = air.ErrNoLink
 
 // Stream is the sending end of a stream. Close ends it after what has been
 // written, and Reset at once.
@@ -64,27 +66,27 @@ type Config struct {
 
 // Shaper enforces one home's links. It is safe for concurrent use.
 type Shaper struct {
-	mu       sync.Mutex
-	config   Config
-	channels map[Link]*channel
-	streams  map[*stream]struct{}
-	written  map[Link]int64
+	mu      sync.Mutex
+	config  Config
+	air     *air.Air
+	streams map[*stream]struct{}
+	wrapped int64 // how many streams there have been
+	written map[Link]int64
 }
 
 // New returns a Shaper whose links are idle.
 func New(config Config) *Shaper {
-	if config.Scale == 0 {
-		config.Scale = 1
-	}
-	if config.Derate == 0 {
-		config.Derate = 1
-	}
+	config.Scale = cmp.Or(config.Scale, 1)
 	if config.Payload == nil {
 		config.Payload = func(frame []byte) int { return len(frame) }
 	}
-	config.Traces = maps.Clone(config.Traces)
 	config.Network.Links = config.Network.Links.Clone()
-	return &Shaper{config: config, channels: map[Link]*channel{}, streams: map[*stream]struct{}{}, written: map[Link]int64{}}
+	traces := map[air.Link]air.Trace{}
+	for link, trace := range config.Traces {
+		traces[air.Link(link)] = trace
+	}
+	links := air.New(air.Config{Network: config.Network, Clock: config.Clock, Derate: cmp.Or(config.Derate, 1), Traces: traces})
+	return &Shaper{config: config, air: links, streams: map[*stream]struct{}{}, written: map[Link]int64{}}
 }
 
 // Wrap returns a stream whose frames reach inner as the link delivers them.
@@ -92,14 +94,8 @@ func New(config Config) *Shaper {
 func (s *Shaper) Wrap(link Link, inner Stream) Stream {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	key := link
-	if s.config.Network.Medium == linkmodel.Shared && link.From != linkmodel.Origin {
-		key = Link{} // no device has a link to itself, so this key is free for the air
-	}
-	if s.channels[key] == nil {
-		s.channels[key] = &channel{shaper: s, traced: map[Link]float64{}}
-	}
-	shaped := &stream{shaper: s, link: link, channel: s.channels[key], inner: inner}
+	s.wrapped++
+	shaped := &stream{shaper: s, link: link, tag: air.Tag{Stream: s.wrapped}, inner: inner}
 	s.streams[shaped] = struct{}{}
 	return shaped
 }
@@ -108,11 +104,11 @@ func (s *Shaper) Wrap(link Link, inner Stream) Stream {
 // rate, unless its link breaks: that resets all the link's streams.
 func (s *Shaper) SetNetwork(network linkmodel.Network) {
 	network.Links = network.Links.Clone()
+	s.air.SetNetwork(network)
 	s.mu.Lock()
-	s.config.Network = network
 	var broken []*stream
 	for shaped := range s.streams {
-		if s.rateLocked(shaped.link) == 0 {
+		if network.Rate(shaped.link.From, shaped.link.To) == 0 {
 			broken = append(broken, shaped)
 		}
 	}
@@ -127,8 +123,4 @@ func (s *Shaper) Carried(link Link) units.Bytes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return units.Bytes(float64(s.written[link])*s.config.Scale + 0.5)
-}
-
-func (s *Shaper) rateLocked(link Link) units.Rate {
-	return s.config.Network.Rate(link.From, link.To) * units.Rate(s.config.Derate)
 }

@@ -1,0 +1,97 @@
+package air
+
+import (
+	"math"
+
+	"homenet/internal/heap"
+	"homenet/units"
+)
+
+// channel sends one parcel at a time: it is one link, or one zone. Air.mu guards it.
+type channel struct {
+	air     *Air
+	queue   *heap.Heap[turn]
+	sending *crossing
+	free    units.Seconds
+	traced  map[Link]float64 // how much of each link's trace is spent, in its bytes
+}
+
+// turn is a parcel's place in one channel's queue.
+type turn struct {
+	*crossing
+	factor float64 // how many times its own airtime it takes here
+}
+
+func newChannel(a *Air) *channel {
+	dueFirst := func(x, y turn) bool { return x.Due < y.Due || x.Due == y.Due && x.serial < y.serial }
+	return &channel{air: a, queue: heap.New(dueFirst), traced: map[Link]float64{}}
+}
+
+func (ch *channel) add(c *crossing, factor float64) {
+	c.channels = append(c.channels, ch)
+	c.turns++
+	ch.queue.Push(turn{c, factor})
+	ch.start()
+}
+
+// start puts the next parcel on its way if the channel is free.
+func (ch *channel) start() {
+	for ch.sending == nil && ch.queue.Len() > 0 {
+		next := ch.queue.Pop()
+		if next.over {
+			continue
+		}
+		begin := max(ch.free, next.ready)
+		ch.sending, ch.free = next.crossing, ch.finish(next, begin)
+		next.busy = (ch.free - begin) / units.Seconds(next.factor)
+		ch.air.config.Clock.At(ch.free, func() { ch.sent(next.crossing) })
+	}
+}
+
+// finish returns when a parcel that starts at the given time has crossed.
+func (ch *channel) finish(t turn, start units.Seconds) units.Seconds {
+	size, rate := float64(t.Size)*t.factor, ch.air.rate(t.Link)
+	trace := ch.air.config.Traces[t.Link]
+	if trace == nil {
+		return start + units.Seconds(size*8/float64(rate))
+	}
+	// What the trace offered while the link was idle is lost, but back-to-back
+	// parcels may share the packets of one instant.
+	spent := ch.traced[t.Link]
+	if spent == 0 || trace.When(units.Bytes(math.Ceil(spent))) < start {
+		spent = max(spent, float64(trace.Deliverable(start)))
+	}
+	spent += size * float64(trace.Mean()/rate)
+	ch.traced[t.Link] = spent
+	return max(start, trace.When(units.Bytes(math.Ceil(spent))))
+}
+
+// sent ends a parcel's turn, and delivers it if that was its last.
+func (ch *channel) sent(c *crossing) {
+	a := ch.air
+	a.mu.Lock()
+	if ch.sending != c {
+		a.mu.Unlock()
+		return // it was dropped on its way
+	}
+	c.turns--
+	delivered := c.turns == 0
+	if delivered {
+		a.end(c)
+	}
+	ch.sending = nil
+	ch.start()
+	a.mu.Unlock()
+	if delivered {
+		c.Done(c.busy, nil)
+	}
+}
+
+// abandon frees the channel at once if it is sending a parcel that has been dropped.
+func (ch *channel) abandon(c *crossing) {
+	if ch.sending == c {
+		ch.sending, ch.free = nil, min(ch.free, ch.air.config.Clock.Now())
+		delete(ch.traced, c.Link)
+		ch.start()
+	}
+}

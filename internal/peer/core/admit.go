@@ -1,0 +1,140 @@
+package core
+
+import (
+	"maps"
+	"slices"
+
+	"homenet/admission"
+	"homenet/device"
+	"homenet/internal/desk"
+	"homenet/internal/peer/wire"
+	"homenet/media"
+	"homenet/units"
+)
+
+// admissionDesk is the state of the admission node. After a change it starts
+// empty, and the viewers show their tickets again.
+type admissionDesk struct {
+	*desk.Desk
+	// The calendar counts from epoch, which moves up whenever it falls empty.
+	// So its times stay small, and in rounds they are the simulator's own.
+	epoch, busyUntil units.Seconds
+
+	claims  []heardClaim // held back until the review
+	rulings []ruling     // still to be handed out
+	leases  map[admission.TicketID]units.Seconds
+}
+
+type heardClaim struct {
+	*wire.Claim
+	viewer int
+	at     units.Seconds
+}
+
+type ruling struct {
+	desk.Ruling
+	on heardClaim
+}
+
+func (c *Core) openDesk() {
+	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
+}
+
+func (c *Core) onClaim(viewer int, m *wire.Claim) {
+	if c.desk == nil {
+		c.tellLead(viewer)
+		return
+	}
+	c.desk.claims = slices.DeleteFunc(c.desk.claims, func(earlier heardClaim) bool { return earlier.Ticket == m.Ticket })
+	c.desk.claims = append(c.desk.claims, heardClaim{m, viewer, c.now})
+	if c.next == settled {
+		c.reviewClaims()
+	}
+}
+
+func (c *Core) reviewClaims() {
+	d := c.desk
+	if d == nil || len(d.claims) == 0 {
+		return
+	}
+	if c.now >= d.busyUntil {
+		d.Reset()
+		d.epoch = c.now
+	}
+	claims := make([]desk.Claim, len(d.claims))
+	for i, heard := range d.claims {
+		claims[i] = c.readClaim(heard)
+	}
+	rulings, idle := d.Review(claims, c.now-d.epoch), len(d.rulings) == 0
+	for _, i := range desk.OldestFirst(claims) {
+		ticket := rulings[i].Ticket
+		if rulings[i].Outcome == desk.Kept {
+			ticket = *claims[i].Ticket
+		}
+		d.busyUntil = max(d.busyUntil, d.epoch+ticket.End())
+		if c.config.Timing.Lease > 0 {
+			d.leases[claims[i].Request.ID] = c.now + c.config.Timing.Lease
+		}
+		d.rulings = append(d.rulings, ruling{rulings[i], d.claims[i]})
+	}
+	d.claims = nil
+	if idle {
+		c.handOutRuling()
+	}
+}
+
+// readClaim puts a claim in the calendar's own times.
+func (c *Core) readClaim(m heardClaim) desk.Claim {
+	rules, heard := c.config.Rules, m.at-c.desk.epoch
+	request := admission.Request{
+		ID: admission.TicketID(m.Ticket), Viewer: m.viewer, Clip: media.ClipID(m.Clip), Blocks: int(m.EndBlock),
+		Holders: wire.ModelHolders(m.Holders), Arrival: heard - units.Seconds(m.Age), Now: c.now - c.desk.epoch,
+		Start: units.Seconds(m.Seek), Buffer: units.Seconds(m.Buffer), Sources: rules.Sources, OnePath: rules.Copies != device.AtViewer,
+		Missing: wire.ModelRanges(m.Missing), Waited: units.Seconds(m.Waited),
+	}
+	claim := desk.Claim{Number: desk.Number(m.Number), Request: request, Hopeful: m.Hopeful}
+	if m.Booking != nil {
+		ticket := m.Booking.Ticket(request.ID, request.Arrival, heard)
+		claim.Ticket = &ticket
+	}
+	return claim
+}
+
+// handOutRuling answers one claim. The next waits for an alarm, so that on a
+// virtual clock the streams start in the same order in every run.
+func (c *Core) handOutRuling() {
+	if c.desk == nil || len(c.desk.rulings) == 0 {
+		return
+	}
+	r := c.desk.rulings[0]
+	c.desk.rulings = c.desk.rulings[1:]
+	m := &wire.Ruling{
+		Ticket: r.on.Ticket, Question: r.on.Question, Clip: r.on.Clip, Outcome: wire.Ruling_Outcome(r.Outcome), Number: int64(r.Number),
+	}
+	if r.Outcome == desk.Booked || r.Outcome == desk.Improved {
+		m.Booking = wire.NewBooking(r.Ticket, c.now-c.desk.epoch)
+	}
+	c.send(r.on.viewer, m)
+	if len(c.desk.rulings) > 0 {
+		c.emit(SetAlarm{c.now, Alarm{Kind: NextRuling}})
+	}
+}
+
+func (c *Core) onRelease(id admission.TicketID) {
+	if c.desk != nil {
+		c.desk.Release(id, c.now-c.desk.epoch)
+		delete(c.desk.leases, id)
+	}
+}
+
+// lapseLeases frees the bookings of viewers that have stopped showing their tickets.
+func (c *Core) lapseLeases() {
+	if c.desk == nil {
+		return
+	}
+	for _, id := range slices.Sorted(maps.Keys(c.desk.leases)) {
+		if c.desk.leases[id] <= c.now {
+			c.onRelease(id)
+		}
+	}
+}

@@ -1,0 +1,195 @@
+package core
+
+import (
+	"cmp"
+	"slices"
+
+	"homenet/admission"
+	"homenet/internal/desk"
+	"homenet/internal/peer/view"
+	"homenet/internal/peer/wire"
+	"homenet/internal/playback"
+	"homenet/internal/ranges"
+	"homenet/media"
+	"homenet/units"
+)
+
+// awaited is whose answer a viewing waits for.
+type awaited uint8
+
+const (
+	nobody awaited = iota
+	directory
+	admissionNode
+)
+
+// ask has a viewing admitted, or shows its ticket again. A hopeful one would take a better ticket.
+func (c *Core) ask(v *viewing, hopeful bool) {
+	v.question++
+	v.askedAt, v.hopeful = c.now, hopeful
+	if !v.everBooked && len(c.lacking(v, v.Request(nil, 0))) == 0 {
+		c.accept(v, admission.Ticket{ID: v.id, Arrival: v.Time})
+		return
+	}
+	if c.config.Strategy.Directory {
+		v.awaiting = directory
+		c.send(c.owner(v.Clip), &wire.Lookup{Ticket: int64(v.id), Question: v.question, Clip: uint32(v.Clip)})
+		return
+	}
+	c.claim(v, c.device.Home().Holders(v.Clip))
+}
+
+// askAgain asks for a viewing whose ticket is broken, unless all are about to be shown.
+func (c *Core) askAgain(v *viewing) {
+	v.broken = true
+	if !c.willShow() {
+		c.ask(v, false)
+	}
+}
+
+// lacking returns the bytes of a request that are not in this cache.
+func (c *Core) lacking(v *viewing, request admission.Request) ranges.Set {
+	wanted := ranges.Of(request.Missing...)
+	switch {
+	case request.Missing != nil:
+	case v.part:
+		wanted = v.needed
+	default:
+		wanted = ranges.Of(v.Wanted())
+	}
+	return wanted.Without(ranges.OfBlocks(c.catalog, v.Clip, c.device.Held(v.Clip)))
+}
+
+func (c *Core) answered(ticket int64, question, clip uint32, by awaited) *viewing {
+	v := c.viewing(admission.TicketID(ticket))
+	if v == nil || v.awaiting != by || v.question != question || v.Clip != media.ClipID(clip) {
+		return nil
+	}
+	return v
+}
+
+func (c *Core) onFound(m *wire.Found) {
+	if v := c.answered(m.Ticket, m.Question, m.Clip, directory); v != nil {
+		c.claim(v, wire.ModelHolders(m.Holders))
+	}
+}
+
+// claim asks the admission node for what the viewing would lack if it gave up its ticket now.
+func (c *Core) claim(v *viewing, holders []media.Holding) {
+	now, afresh := c.now-v.base, c.asItStands(v)
+	if v.everBooked {
+		afresh.Break(now, v.received)
+	}
+	request := afresh.Request(nil, now)
+	if request.Missing == nil {
+		request.Missing = v.needed
+	}
+	m := &wire.Claim{
+		Ticket: int64(v.id), Question: v.question, Clip: uint32(v.Clip), EndBlock: uint32(v.Blocks),
+		Holders: wire.NewHolders(c.corrected(v, holders)), Missing: wire.NewEdges(request.Missing),
+		Age: float64(max(now-v.Time, 0)), Waited: float64(max(request.Waited, 0)), Seek: float64(v.Seek), Buffer: float64(request.Buffer),
+		Number: int64(v.number), Hopeful: v.hopeful,
+	}
+	if v.everBooked && !v.Stranded() && !v.broken {
+		m.Booking = wire.NewBooking(c.shown(v), now)
+	}
+	v.awaiting = admissionNode
+	c.send(c.leader, m)
+}
+
+// shown returns as much of a ticket as needs booking. An eager transfer may be over before its time.
+func (c *Core) shown(v *viewing) admission.Ticket {
+	ticket := v.Ticket
+	ticket.Blame = nil
+	if c.config.Eager {
+		ticket.Transfers = v.unfinished()
+	}
+	return ticket
+}
+
+// corrected returns a clip's holders with what this viewer knows better: its own cache, and what servers have refused.
+func (c *Core) corrected(v *viewing, holders []media.Holding) []media.Holding {
+	known := append(slices.Clone(v.corrections), media.Holding{Device: c.config.Node, Blocks: c.device.Held(v.Clip)})
+	slices.Reverse(known)
+	all := slices.Concat(known, holders)
+	slices.SortStableFunc(all, func(a, b media.Holding) int { return a.Device - b.Device })
+	all = slices.CompactFunc(all, func(a, b media.Holding) bool { return a.Device == b.Device })
+	return slices.DeleteFunc(all, func(h media.Holding) bool { return len(h.Blocks) == 0 })
+}
+
+func (c *Core) onRuling(from int, m *wire.Ruling) {
+	v := c.answered(m.Ticket, m.Question, m.Clip, admissionNode)
+	if v == nil {
+		if c.Ended(admission.TicketID(m.Ticket)) {
+			c.send(from, &wire.Release{Ticket: m.Ticket})
+		}
+		return
+	}
+	v.awaiting, v.number = nobody, desk.Number(m.Number)
+	switch desk.Outcome(m.Outcome) {
+	case desk.Kept:
+	case desk.Refused:
+		c.refused(v)
+	case desk.Booked:
+		c.giveUpTicket(v, cutOff)
+		c.accept(v, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
+	case desk.Improved:
+		c.giveUpTicket(v, replaced)
+		c.accept(v, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
+	}
+}
+
+// refused fails a new request at once. A stream that was cut waits for the home to mend.
+func (c *Core) refused(v *viewing) {
+	if !v.everBooked {
+		c.fail(v)
+		return
+	}
+	c.giveUpTicket(v, cutOff)
+	c.pinOwn(v, c.device.Held(v.Clip))
+	v.corrections = nil
+	c.emit(SetAlarm{v.base + v.GivesUpAt(), Alarm{GiveUp, v.id, v.attempt}})
+	c.emit(Changed{v.id})
+}
+
+func (c *Core) giveUp(alarm Alarm) {
+	v := c.viewing(alarm.Ticket)
+	if v != nil && !v.ended && v.Stranded() && v.attempt == alarm.Serial {
+		c.fail(v)
+	}
+}
+
+// checkRoutes marks a ticket as broken if a new view has lost a link or a node that it still needs.
+func (c *Core) checkRoutes(v *viewing, old *view.View) {
+	restarted := func(node int) bool { return old.Life(node) != c.view.Life(node) }
+	for _, t := range v.unfinished() {
+		for _, path := range t.Paths {
+			v.broken = v.broken || !c.view.Carries(path.Nodes) || slices.ContainsFunc(path.Nodes, restarted)
+		}
+	}
+}
+
+// checkViewing asks again if an answer or some video is overdue, and renews the ticket's lease.
+func (c *Core) checkViewing(v *viewing) {
+	timing := c.config.Timing
+	switch {
+	case v.ended || c.willShow():
+	case v.awaiting != nobody || v.Stranded():
+		if c.now > v.askedAt+timing.Answer {
+			c.ask(v, false)
+		}
+	case c.now > c.nextByteDue(v)+timing.Answer:
+		c.askAgain(v)
+	case c.now > v.askedAt+timing.Lease/3:
+		c.ask(v, false)
+		c.acknowledgeAll(v)
+	}
+}
+
+// nextByteDue returns by when the first missing byte should have come, if its server and its route are alive.
+func (c *Core) nextByteDue(v *viewing) units.Seconds {
+	t := v.unfinished()[0]
+	slowest := slices.MinFunc(t.Paths, func(a, b admission.Path) int { return cmp.Compare(a.Rate, b.Rate) })
+	chunk := c.config.Chunks.Align(v.Clip, v.missing[0].From+1) - v.missing[0].From
+	return max(v.progressAt, v.base+t.Start) + min(chunk.At(slowest.Rate), playback.Patience)
+}

@@ -1,0 +1,153 @@
+package core
+
+import (
+	"homenet/admission"
+	"homenet/internal/peer/wire"
+	"homenet/media"
+	"homenet/units"
+)
+
+// Commit ends a viewing that has ended in the model's way: it is counted, its
+// servers are told, and the policy is offered what was played. The peer then
+// forgets it, or keeps it until it has played the last of its own blocks.
+func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
+	c.now = now
+	v := c.viewing(id)
+	if v == nil || !v.ended {
+		return
+	}
+	played := !v.Failed && c.view.Present(c.config.Node)
+	if played && !v.Committed {
+		c.count(v.Seen())
+	}
+	v.Committed = true
+	c.keepPlaying(v)
+	if c.dismiss(v, played) {
+		c.publish(v.Offer(c.device))
+	}
+}
+
+// CommitPart is Commit for a real player, which makes one request out of many
+// viewings and may stop at any byte. The caller says which blocks are at hand,
+// and whether to count a request. They stay pinned until Close.
+func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media.BlockSet, count bool) {
+	c.now = now
+	v := c.viewing(id)
+	if v == nil || v.Committed {
+		return
+	}
+	v.Committed = true
+	if !v.ended {
+		c.giveUpTicket(v, abandoned)
+		c.end(v)
+	}
+	if count && !v.Failed {
+		c.count(v.Seen())
+	}
+	if c.dismiss(v, !v.Failed) && len(blocks) > 0 {
+		c.publish(c.device.PlayedBlocks(v.Clip, blocks))
+		c.pinOwn(v, c.device.Held(v.Clip))
+	}
+}
+
+// dismiss ends the servers' part in a viewing, and offers relays what the policy
+// lets them keep. It reports whether the viewer's own cache is to be offered it.
+func (c *Core) dismiss(v *viewing, played bool) bool {
+	var served []int
+	if played {
+		served = v.Servers(nil)
+	}
+	c.tellDone(v, served)
+	if !played {
+		return false
+	}
+	relays, viewerKeeps := v.Keepers()
+	for _, relay := range relays {
+		c.send(relay, &wire.Keep{Blocks: wire.NewHeld(v.Clip, v.Relayed())})
+	}
+	return viewerKeeps
+}
+
+func (c *Core) onKeep(m *wire.Keep) {
+	if blocks := m.Blocks.Blocks(); len(blocks) > 0 {
+		c.publish(c.device.PlayedBlocks(media.ClipID(m.Blocks.Clip), blocks))
+	}
+}
+
+// keepPlaying leaves a viewing only the pins on what it has yet to play from this cache.
+func (c *Core) keepPlaying(v *viewing) {
+	ahead := v.OwnAhead(c.now - v.base)
+	if !c.config.Pins || len(ahead) == 0 {
+		c.remove(v)
+		return
+	}
+	c.pinOwn(v, v.BlocksOf(ahead))
+	c.emit(SetAlarm{v.base + v.Reaches(ahead[len(ahead)-1].To), Alarm{PlayedOut, v.id, v.attempt}})
+}
+
+func (c *Core) playOut(alarm Alarm) {
+	if v := c.viewing(alarm.Ticket); v != nil && v.attempt == alarm.Serial && v.ended {
+		c.remove(v)
+	}
+}
+
+// pinOwn replaces a viewing's pins on this cache.
+func (c *Core) pinOwn(v *viewing, blocks media.BlockSet) {
+	c.unpin(v.Clip, v.pins)
+	v.pins = append(v.pins[:0], blocks...)
+	c.pin(v.Clip, v.pins)
+}
+
+func (c *Core) pin(clip media.ClipID, spans []media.Span) {
+	for i := 0; c.config.Pins && i < len(spans); i++ {
+		c.device.Pin(clip, spans[i])
+	}
+}
+
+func (c *Core) unpin(clip media.ClipID, spans []media.Span) {
+	for i := 0; c.config.Pins && i < len(spans); i++ {
+		c.device.Unpin(clip, spans[i])
+	}
+}
+
+// SetPrivate resizes the device's private space. The cache gives way at once.
+func (c *Core) SetPrivate(now units.Seconds, private units.Bytes) {
+	c.now = now
+	c.publish(c.device.SetPrivate(private))
+	c.refuseWhatIsGone()
+	for _, v := range c.viewings {
+		c.replaceLost(v)
+	}
+}
+
+// Lose drops blocks that the store has found damaged, or could not keep.
+func (c *Core) Lose(now units.Seconds, clip media.ClipID, blocks media.BlockSet) {
+	c.now = now
+	for _, span := range blocks {
+		c.publish(c.device.Lose(clip, span))
+	}
+	c.refuseWhatIsGone()
+}
+
+// replaceLost asks for what a viewing was to play from a cache that has shrunk.
+// A real player's own reads show what it lacks, so it needs none of this.
+func (c *Core) replaceLost(v *viewing) {
+	if v.part || v.Failed {
+		return
+	}
+	held, now := c.device.Held(v.Clip), c.now-v.base
+	v.Squeezed(held, now)
+	asItStands := c.asItStands(v)
+	lost := asItStands.Squeezed(held, now)
+	if len(lost) == 0 {
+		return
+	}
+	c.giveUpTicket(v, cutOff)
+	v.Lose(lost)
+	v.ended = false
+	if !c.view.Present(c.config.Node) {
+		c.fail(v)
+		return
+	}
+	c.askAgain(v)
+}

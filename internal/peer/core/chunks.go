@@ -1,0 +1,135 @@
+package core
+
+import (
+	"slices"
+
+	"homenet/admission"
+	"homenet/internal/peer/wire"
+	"homenet/internal/playback"
+	"homenet/linkmodel"
+	"homenet/media"
+	"homenet/units"
+)
+
+// inlet is a viewer's end of one route from one server.
+type inlet struct {
+	server          int
+	outlet          uint32
+	received, acked units.Bytes
+}
+
+// Fate is what is to be done with a chunk that has come in.
+type Fate uint8
+
+// The fates.
+const (
+	Drop  Fate = iota // it is for an attempt that is over, or should not have come this way
+	Relay             // pass it on to the next node of its route
+	Play              // check it, store it and report it with Arrived or Damaged
+)
+
+// Route decides the fate of a chunk from a neighbour. For Relay, it returns the next node.
+func (c *Core) Route(neighbour int, chunk *wire.Chunk) (fate Fate, next int) {
+	place := slices.Index(chunk.Route, int32(c.config.Node))
+	switch {
+	case place < 1 || int(chunk.Route[place-1]) != neighbour:
+		return Drop, 0
+	case place < len(chunk.Route)-1:
+		return Relay, int(chunk.Route[place+1])
+	case c.awaiting(chunk) == nil:
+		return Drop, 0
+	}
+	return Play, 0
+}
+
+// awaiting returns the viewing that is waiting for a chunk, if any is.
+func (c *Core) awaiting(chunk *wire.Chunk) *viewing {
+	v := c.viewing(admission.TicketID(chunk.Ticket))
+	if v == nil || v.attempt != chunk.Attempt || v.Clip != media.ClipID(chunk.Clip) || !v.missing.Covers(chunk.Bytes()) {
+		return nil
+	}
+	return v
+}
+
+// Arrived times and counts a chunk whose body was right.
+func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
+	c.now = now
+	v := c.awaiting(chunk)
+	if v == nil {
+		return
+	}
+	bytes := chunk.Bytes()
+	if bytes.From == v.missing[0].From {
+		v.progressAt = now
+	}
+	v.missing = v.missing.Remove(bytes)
+	v.measured = max(v.measured, c.waitFor(v, bytes))
+	v.tally(chunk, now-v.base)
+	if len(v.missing) == 0 {
+		c.complete(v)
+		return
+	}
+	in := v.inlet(chunk)
+	in.received += bytes.Size()
+	if in.received-in.acked >= units.Bytes(chunk.AckEvery) {
+		c.acknowledge(v, in)
+	}
+}
+
+// waitFor returns the shortest wait after which some bytes that have just come would have been in time.
+func (c *Core) waitFor(v *viewing, bytes admission.Range) units.Seconds {
+	sinceAsked, bitRate := c.now-v.base-v.Time, c.catalog.Clip(v.Clip).Rate
+	if bytes.From < bitRate.Over(v.Seek+v.Rules.Buffer) && !v.Started() {
+		return sinceAsked
+	}
+	// The model's video is a fluid, so its chunk is needed by its end. A real player needs all of one before it can begin it.
+	needed := bytes.To
+	if c.config.Eager {
+		needed = bytes.From
+	}
+	return sinceAsked - (needed.At(bitRate) - v.Seek)
+}
+
+// tally counts a chunk by the route that it took.
+func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds) {
+	size, server := chunk.Bytes().Size(), int(chunk.Route[0])
+	v.traffic.Arrived += size
+	v.traffic.Wireless += size * units.Bytes(playback.Hops(server, len(chunk.Route)))
+	if server == linkmodel.Origin {
+		v.traffic.Origin += size
+	}
+	v.traffic.LastByte = now
+	v.sources[server] += size
+}
+
+func (v *viewing) inlet(chunk *wire.Chunk) *inlet {
+	server := int(chunk.Route[0])
+	for _, in := range v.inlets {
+		if in.server == server && in.outlet == chunk.Outlet {
+			return in
+		}
+	}
+	in := &inlet{server: server, outlet: chunk.Outlet}
+	v.inlets = append(v.inlets, in)
+	return in
+}
+
+func (c *Core) acknowledge(v *viewing, in *inlet) {
+	in.acked = in.received
+	c.send(in.server, &wire.Ack{Ticket: int64(v.id), Attempt: v.attempt, Outlet: in.outlet, Received: int64(in.received)})
+}
+
+// acknowledgeAll tells every server that its order still stands, even one that has not begun.
+func (c *Core) acknowledgeAll(v *viewing) {
+	for _, server := range v.servers {
+		c.send(server, &wire.Ack{Ticket: int64(v.id), Attempt: v.attempt})
+	}
+}
+
+// Damaged reports a chunk whose body was wrong. The viewer asks again for all that it lacks.
+func (c *Core) Damaged(now units.Seconds, chunk *wire.Chunk) {
+	c.now = now
+	if v := c.awaiting(chunk); v != nil && !v.broken {
+		c.askAgain(v)
+	}
+}

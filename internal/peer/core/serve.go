@@ -1,0 +1,137 @@
+package core
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"homenet/admission"
+	"homenet/engine"
+	"homenet/internal/peer/view"
+	"homenet/internal/peer/wire"
+	"homenet/media"
+	"homenet/units"
+)
+
+// sending is a server's part in one attempt.
+type sending struct {
+	id         admission.TicketID
+	attempt    uint32
+	viewer     int
+	viewerLife view.Life
+	heardAt    units.Seconds
+	clip       media.ClipID
+	pinned     []media.Span
+
+	outflows []*outflow
+	outlets  []*outlet
+	alarmSet bool
+}
+
+// onOrder pins what was ordered and starts to send it. It refuses blocks that the device does not hold.
+func (c *Core) onOrder(viewer int, m *wire.Order) {
+	s := &sending{
+		id: admission.TicketID(m.Ticket), attempt: m.Attempt, clip: media.ClipID(m.Clip),
+		viewer: viewer, viewerLife: c.view.Life(viewer), heardAt: c.now,
+	}
+	if earlier := c.sendings[s.id]; earlier != nil {
+		if earlier.attempt >= s.attempt {
+			return
+		}
+		c.stop(earlier)
+	}
+	for _, t := range wire.ModelTransfers(m.Transfers, c.now) {
+		elsewhere := func(path admission.Path) bool { return path.Nodes[len(path.Nodes)-1] != viewer }
+		if t.Server != c.config.Node || slices.ContainsFunc(t.Paths, elsewhere) {
+			return
+		}
+		s.add(t)
+		if c.device != nil {
+			s.pinned = append(s.pinned, engine.BlocksOf(c.catalog, s.clip, t.Bytes))
+		}
+	}
+	c.sendings[s.id] = s
+	c.pin(s.clip, s.pinned)
+	if !c.holdsTheRest(s) {
+		c.refuse(s)
+		return
+	}
+	c.pump(s)
+	c.send(viewer, &wire.Answer{Ticket: m.Ticket, Attempt: m.Attempt})
+}
+
+func (c *Core) holdsTheRest(s *sending) bool {
+	return c.device == nil || !slices.ContainsFunc(s.outflows, func(o *outflow) bool {
+		return o.left.Size() > 0 && !c.device.Held(s.clip).Covers(engine.BlocksOf(c.catalog, s.clip, o.left))
+	})
+}
+
+// refuse ends a sending, and tells its viewer what this node does hold.
+func (c *Core) refuse(s *sending) {
+	c.stop(s)
+	var held media.BlockSet
+	if c.device != nil {
+		held = c.device.Held(s.clip)
+	}
+	c.send(s.viewer, &wire.Answer{Ticket: int64(s.id), Attempt: s.attempt, Refusal: wire.NewHeld(s.clip, held)})
+}
+
+// Unreadable reports that the store could not fill a chunk. A device loses the chunk's blocks.
+func (c *Core) Unreadable(now units.Seconds, chunk *wire.Chunk) {
+	c.now = now
+	if clip := media.ClipID(chunk.Clip); c.device != nil {
+		c.Lose(now, clip, media.BlockSet{engine.BlocksOf(c.catalog, clip, chunk.Bytes())})
+	}
+	if s := c.sendings[admission.TicketID(chunk.Ticket)]; s != nil && s.attempt == chunk.Attempt {
+		c.refuse(s)
+	}
+}
+
+// allSendings lists the sendings in a fixed order, and may be used while they are stopped.
+func (c *Core) allSendings() []*sending {
+	return slices.SortedFunc(maps.Values(c.sendings), func(a, b *sending) int { return cmp.Compare(a.id, b.id) })
+}
+
+func (c *Core) refuseWhatIsGone() {
+	for _, s := range c.allSendings() {
+		if !c.holdsTheRest(s) {
+			c.refuse(s)
+		}
+	}
+}
+
+// dropLostViewers stops sending to those that are out of reach, or have started again.
+func (c *Core) dropLostViewers() {
+	for _, s := range c.allSendings() {
+		if !c.reaches(s.viewer) || c.view.Life(s.viewer) != s.viewerLife {
+			c.stop(s)
+		}
+	}
+}
+
+func (c *Core) dropSilentViewers() {
+	for _, s := range c.allSendings() {
+		if c.now > s.heardAt+c.config.Timing.Lease {
+			c.stop(s)
+		}
+	}
+}
+
+func (c *Core) onDone(viewer int, m *wire.Done) {
+	id := admission.TicketID(m.Ticket)
+	if s := c.sendings[id]; s != nil && s.viewer == viewer && s.attempt <= m.Attempt {
+		c.stop(s)
+	} else {
+		c.emit(Withdraw{id, m.Attempt})
+	}
+	if m.Served && c.device != nil {
+		c.device.Sent(media.ClipID(m.Clip))
+	}
+}
+
+// stop drops what is left of a sending, and its pins.
+func (c *Core) stop(s *sending) {
+	delete(c.sendings, s.id)
+	c.unpin(s.clip, s.pinned)
+	c.emit(Withdraw{s.id, s.attempt})
+}

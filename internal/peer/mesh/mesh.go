@@ -1,0 +1,151 @@
+// Package mesh gives a node, device or origin, a go-libp2p host on loopback, and
+// carries frames between it and its neighbours. Two hosts connect when one first
+// has something to say, and each kind of frame has one stream in each direction.
+package mesh
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"maps"
+	"sync"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/crypto"
+	"github.com/libp2p/go-libp2p/core/host"
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peer"
+	"github.com/libp2p/go-libp2p/core/protocol"
+
+	"homenet/internal/peer/wire"
+)
+
+// Protocol is a kind of frame, by its versioned libp2p id.
+type Protocol protocol.ID
+
+// The protocols.
+const (
+	Control Protocol = "/homenet/control/2.0.0"
+	Video   Protocol = "/homenet/video/2.0.0"
+	Pulse   Protocol = "/homenet/pulse/1.0.0"
+)
+
+func (p Protocol) limit() int {
+	if p == Video {
+		return wire.MaxVideo
+	}
+	return wire.MaxControl
+}
+
+// Key is a node's identity.
+type Key = crypto.PrivKey
+
+// NewKey returns a new identity.
+func NewKey() (Key, error) {
+	key, _, err := crypto.GenerateEd25519Key(rand.Reader)
+	return key, err
+}
+
+// Address is how to call a node. It is always on 127.0.0.1.
+type Address struct {
+	ID   peer.ID
+	Port int
+}
+
+// Config describes a host.
+type Config struct {
+	Key     Key
+	Board   *Switchboard  // if set, hosts connect through memory and not TCP
+	Timeout time.Duration // for a dial, a handshake or a write
+
+	// Receive is given the body of each frame, in order for one neighbour and
+	// protocol. The body is valid until it returns. An error resets that stream.
+	Receive func(from int, protocol Protocol, body []byte) error
+	// Dropped is told of frames that could not be sent.
+	Dropped func(to int, frames int, cause error)
+	// Ended, if set, is told when a neighbour's stream has ended.
+	Ended func(from int, protocol Protocol)
+	// DirectVideo makes Send write a video frame itself, which spares a hand-off.
+	// It suits a caller that sends only when every earlier frame has been read.
+	DirectVideo bool
+}
+
+// Host is one node's running libp2p host. It speaks Noise and yamux and
+// nothing else of its own: no identify, ping, relay or discovery.
+type Host struct {
+	config  Config
+	host    host.Host
+	address Address
+	writers sync.WaitGroup
+
+	mu         sync.Mutex
+	neighbours map[int]Address
+	nodes      map[peer.ID]int
+	outboxes   map[outboxKey]*outbox
+}
+
+// Listen starts a host that has no neighbours yet.
+func Listen(config Config) (*Host, error) {
+	h := &Host{config: config, outboxes: map[outboxKey]*outbox{}}
+	if err := h.start(); err != nil {
+		return nil, fmt.Errorf("starting a libp2p host: %w", err)
+	}
+	for _, p := range []Protocol{Control, Video, Pulse} {
+		h.host.SetStreamHandler(protocol.ID(p), func(stream network.Stream) { h.read(p, stream) })
+	}
+	return h, nil
+}
+
+// Address returns where the host listens.
+func (h *Host) Address() Address { return h.address }
+
+// SetNeighbours says whom the host may talk to. It hangs up on any other, and
+// on one whose address has changed. The map must not change afterwards.
+func (h *Host) SetNeighbours(neighbours map[int]Address) {
+	h.mu.Lock()
+	old := h.neighbours
+	h.neighbours, h.nodes = neighbours, make(map[peer.ID]int, len(neighbours))
+	for node, address := range neighbours {
+		h.nodes[address.ID] = node
+	}
+	maps.DeleteFunc(h.outboxes, func(key outboxKey, box *outbox) bool { return neighbours[key.to] != box.address })
+	h.mu.Unlock()
+	for node, address := range old {
+		if neighbours[node] != address {
+			_ = h.host.Network().ClosePeer(address.ID) // the other end may have closed first, which is no fault
+		}
+	}
+}
+
+// Connections returns how many connections the host has.
+func (h *Host) Connections() int { return len(h.host.Network().Conns()) }
+
+// Close ends the host with all its connections.
+func (h *Host) Close() error {
+	h.mu.Lock()
+	h.neighbours, h.nodes, h.outboxes = nil, nil, nil
+	h.mu.Unlock()
+	err := errors.Join(h.host.Close(), h.host.Peerstore().Close())
+	h.writers.Wait()
+	return err
+}
+
+func (h *Host) node(id peer.ID) (int, bool) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	node, known := h.nodes[id]
+	return node, known
+}
+
+func (h *Host) read(p Protocol, stream network.Stream) {
+	defer func() { _ = stream.Reset() }()
+	from, known := h.node(stream.Conn().RemotePeer())
+	if !known {
+		return
+	}
+	// However the stream ends, its sender opens another.
+	_ = wire.NewFrameReader(stream, p.limit()).Each(func(body []byte) error { return h.config.Receive(from, p, body) })
+	if h.config.Ended != nil {
+		h.config.Ended(from, p)
+	}
+}

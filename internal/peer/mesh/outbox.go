@@ -1,0 +1,137 @@
+package mesh
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/libp2p/go-libp2p/core/network"
+	"github.com/libp2p/go-libp2p/core/peerstore"
+	"github.com/libp2p/go-libp2p/core/protocol"
+	"github.com/libp2p/go-libp2p/p2p/net/swarm"
+	ma "github.com/multiformats/go-multiaddr"
+)
+
+// maxQueued is the most bytes that may wait for one neighbour's stream.
+const maxQueued = 32 << 20
+
+// Why a frame is dropped.
+var (
+	ErrNoNeighbour = errors.New("it is not a neighbour")
+	ErrNotReading  = errors.New("it has stopped reading")
+)
+
+type outboxKey struct {
+	to       int
+	protocol Protocol
+}
+
+// outbox is the frames on their way to one stream. A goroutine writes them for
+// as long as there are any, so a neighbour that does not read holds up no other.
+type outbox struct {
+	outboxKey
+	address Address
+
+	queue   []byte // guarded by Host.mu, like frames and writing
+	frames  int
+	writing bool
+
+	stream   network.Stream // the writer's own, like deadline
+	deadline time.Time
+}
+
+// Send queues a whole frame for a neighbour, and does not wait. It takes the frame over.
+func (h *Host) Send(to int, p Protocol, frame []byte) {
+	h.mu.Lock()
+	box, err := h.queueLocked(outboxKey{to, p}, frame)
+	start := err == nil && !box.writing
+	if start {
+		box.writing = true
+		h.writers.Add(1)
+	}
+	h.mu.Unlock()
+	switch {
+	case err != nil:
+		h.config.Dropped(to, 1, err)
+	case start && p == Video && h.config.DirectVideo:
+		h.drain(box)
+	case start:
+		go h.drain(box)
+	}
+}
+
+func (h *Host) queueLocked(key outboxKey, frame []byte) (*outbox, error) {
+	box := h.outboxes[key]
+	if box == nil {
+		address, known := h.neighbours[key.to]
+		if !known {
+			return nil, ErrNoNeighbour
+		}
+		box = &outbox{outboxKey: key, address: address}
+		h.outboxes[key] = box
+	}
+	switch {
+	case len(box.queue)+len(frame) > maxQueued:
+		return nil, ErrNotReading
+	case box.frames == 0:
+		box.queue = frame
+	default:
+		box.queue = append(box.queue, frame...)
+	}
+	box.frames++
+	return box, nil
+}
+
+func (h *Host) drain(box *outbox) {
+	defer h.writers.Done()
+	for {
+		h.mu.Lock()
+		queue, frames := box.queue, box.frames
+		box.queue, box.frames, box.writing = nil, 0, frames > 0
+		h.mu.Unlock()
+		if frames == 0 {
+			return
+		}
+		if err := h.write(box, queue); err != nil {
+			h.config.Dropped(box.to, frames, err)
+		}
+	}
+}
+
+func (h *Host) write(box *outbox, frames []byte) (err error) {
+	if box.stream == nil {
+		box.stream, err = h.open(box)
+		if err != nil {
+			return err
+		}
+		box.deadline = time.Time{}
+	}
+	// Setting a deadline costs a timer, so it is moved only when half spent.
+	if time.Until(box.deadline) < h.config.Timeout/2 {
+		box.deadline = time.Now().Add(h.config.Timeout)
+		_ = box.stream.SetWriteDeadline(box.deadline) // on a stream that has ended, Write fails too
+	}
+	if _, err = box.stream.Write(frames); err != nil {
+		_ = box.stream.Reset()
+		box.stream = nil
+	}
+	return err
+}
+
+func (h *Host) open(box *outbox) (network.Stream, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), h.config.Timeout)
+	defer cancel()
+	id := box.address.ID
+	if len(h.host.Network().ConnsToPeer(id)) == 0 {
+		addr, err := ma.NewMultiaddr(fmt.Sprintf("/ip4/127.0.0.1/tcp/%d", box.address.Port))
+		if err != nil {
+			return nil, err
+		}
+		// A node that has returned listens on a new port, and may be called at once.
+		h.host.Peerstore().ClearAddrs(id)
+		h.host.Peerstore().AddAddr(id, addr, peerstore.PermanentAddrTTL)
+		h.host.Network().(*swarm.Swarm).Backoff().Clear(id)
+	}
+	return h.host.NewStream(ctx, id, protocol.ID(box.protocol))
+}
