@@ -47,7 +47,8 @@ func TestEachRunAsksForJustEnough(t *testing.T) {
 	first, rest := ticket.Transfers[0], ticket.Transfers[1]
 	assert.Zero(t, ticket.Wait)
 	assert.Equal(t, []int{1, linkmodel.Origin}, []int{first.Server, rest.Server})
-	assert.InDeltaSlice(t, []float64{2, 600, 4.0 / 3, 1800}, []float64{first.Rate.Mbps(), float64(first.End), rest.Rate.Mbps(), float64(rest.End)}, 1e-6)
+	got := []float64{first.Rate.Mbps(), float64(first.End), rest.Rate.Mbps(), float64(rest.End)}
+	assert.InDeltaSlice(t, []float64{2, 600, 4.0 / 3, 1800}, got, 1e-6)
 }
 
 func TestChoiceOfServer(t *testing.T) {

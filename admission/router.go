@@ -28,16 +28,13 @@ type pathSplitter interface {
 	keepToOnePath(only bool)
 }
 
-// linkID is a link's place in the calendar. Place 0 would be device 0's link to
-// itself, so it is free to stand for the airtime of a shared medium.
+// linkID is a link's place in the calendar.
 func linkID(devices, from, to int) int {
 	if from == linkmodel.Origin {
 		from = devices
 	}
 	return from*devices + to
 }
-
-const airtimeID = 0
 
 // flowRouter spreads a transfer over independent links by max-flow. The origin
 // is the node after the last device.
