@@ -97,6 +97,8 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 		text += fmt.Sprintf("A round here is %d requests. ", e.Setup.Devices())
 	}
 	switch {
+	case len(e.Setup.Events) > 0 && e.Continues() && e.Setup.Events[0].Round < rounds:
+		return text + fmt.Sprintf("To rank the policies, give more --rounds and --warm-up %d, and move the events after that round.", rounds)
 	case 2*settling <= len(run.Requests):
 		return text + fmt.Sprintf("Give --warm-up %d to leave those rounds out of the figures.", rounds)
 	case e.Continues():

@@ -28,6 +28,8 @@ type Chart struct {
 	SVG []byte
 	// Omitted counts the values that a logarithmic axis cannot show.
 	Omitted int
+	// Coinciding names each group of lines that are the same throughout.
+	Coinciding [][]string
 }
 
 // layout is a chart before it is drawn. The legend has its own strip above the plot.
@@ -74,7 +76,9 @@ func (p *Palette) DrawWith(figure results.Figure, extras Extras) (Chart, error) 
 	default:
 		return Chart{}, fmt.Errorf("figure %q is of the unknown kind %q", figure.ID, figure.Kind)
 	}
-	return l.render(figure.Title), nil
+	drawn := l.render(figure.Title)
+	drawn.Coinciding = coinciding(figure)
+	return drawn, nil
 }
 
 func (l layout) render(title string) Chart {

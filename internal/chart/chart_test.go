@@ -178,6 +178,8 @@ func TestACoveredLineIsWider(t *testing.T) {
 	}
 	assert.Equal(t, []string{"1.8"}, widths(series("b", 3, 3, 1)))
 	assert.Equal(t, []string{"4.4", "1.8"}, widths(series("b", 1, 2, 1)))
+	same := results.Figure{Kind: results.Lines, Series: []results.Series{series("a", 1, 2), series("b", 1, 3), series("c", 1, 2), series("d", 1, 2)}}
+	assert.Equal(t, [][]string{{"a", "c", "d"}}, drawn(t, same).Coinciding)
 }
 
 func TestTheAxisTakesInABand(t *testing.T) {

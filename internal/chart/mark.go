@@ -25,28 +25,36 @@ func (l *layout) addMarks(marks []Mark) {
 		return
 	}
 	for _, m := range marks {
-		l.legend.add(m.Label, textWidth(m.Tag, smallSize)+6, func(c draw.Canvas, centre vg.Point) { drawTag(c, centre, m.Tag) })
+		l.legend.add(m.Label, tagWidth(m.Tag), func(c draw.Canvas, centre vg.Point) { drawTag(c, centre, m.Tag) })
 	}
 	l.headroom = tagHeight
 	marks = slices.SortedStableFunc(slices.Values(marks), func(a, b Mark) int { return cmp.Compare(a.X, b.X) })
 	l.plot.Add(painter(func(c draw.Canvas, p *plot.Plot) {
 		x, _ := p.Transforms(&c)
 		line := draw.LineStyle{Color: ink, Width: 0.8, Dashes: []vg.Length{3, 2}}
-		var free vg.Length // where the next tag may start
 		for _, m := range marks {
-			at, half := x(clamp(m.X, &p.X)), textWidth(m.Tag, smallSize)/2+3
+			at := x(clamp(m.X, &p.X))
 			c.StrokeLine2(line, at, c.Min.Y, at, c.Max.Y+2)
-			// A tag moves a little to clear the one before, and is left out if that is not enough.
-			if centre := max(min(at, width-half), free+half); centre-at < 40 && centre+half <= width {
-				drawTag(c, vg.Point{X: centre, Y: c.Max.Y + tagHeight/2 + 1}, m.Tag)
-				free = centre + half + 1
+		}
+		// Marks too close for a tag each share one, such as "2–5".
+		for first, last := 0, 0; first < len(marks); first = last + 1 {
+			left, tag := x(clamp(marks[first].X, &p.X))-tagWidth(marks[first].Tag)/2, marks[first].Tag
+			for last = first; last+1 < len(marks); last++ {
+				next := marks[last+1]
+				if x(clamp(next.X, &p.X))-tagWidth(next.Tag)/2 > left+tagWidth(tag) {
+					break
+				}
+				tag = marks[first].Tag + "–" + next.Tag
 			}
+			drawTag(c, vg.Point{X: min(left, width-tagWidth(tag)) + tagWidth(tag)/2, Y: c.Max.Y + tagHeight/2 + 1}, tag)
 		}
 	}))
 }
 
+func tagWidth(tag string) vg.Length { return textWidth(tag, smallSize) + 6 }
+
 func drawTag(c draw.Canvas, centre vg.Point, tag string) {
-	half := vg.Point{X: textWidth(tag, smallSize)/2 + 3, Y: 7}
+	half := vg.Point{X: tagWidth(tag) / 2, Y: 7}
 	fillBox(c, axisGrey, centre.Sub(half), centre.Add(half))
 	write(c, centre, draw.XCenter, white, tag)
 }

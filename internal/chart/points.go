@@ -144,6 +144,27 @@ type spot struct {
 	label     string
 }
 
+// coinciding groups the names of a figure's lines that have the same points.
+func coinciding(figure results.Figure) (groups [][]string) {
+	if figure.Kind != results.Lines {
+		return nil
+	}
+	samePoint := func(a, b results.Point) bool { return a.X == b.X && (a.Y == b.Y || !a.Y.Defined() && !b.Y.Defined()) }
+	grouped := make([]bool, len(figure.Series))
+	for i, series := range figure.Series {
+		group := []string{series.Name}
+		for j := i + 1; j < len(figure.Series) && !grouped[i] && len(series.Points) > 1; j++ {
+			if slices.EqualFunc(series.Points, figure.Series[j].Points, samePoint) {
+				group, grouped[j] = append(group, figure.Series[j].Name), true
+			}
+		}
+		if len(group) > 1 {
+			groups = append(groups, group)
+		}
+	}
+	return groups
+}
+
 // covering counts the later series that will be drawn over a series' points from first to last.
 // It stops at a few, so that what is widened for them stays a line.
 func covering(spots []spot, later [][]spot, first, last int) (count vg.Length) {

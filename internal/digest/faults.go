@@ -55,7 +55,7 @@ func (s Side) FaultVerdict() string {
 	if slices.Max(stalls) == 0 {
 		return text + ", but playback never stalled."
 	}
-	text += fmt.Sprintf(", and playback stalled %s, for %s in all.", countRange(stalls, "time"), timeRange(stalled))
+	text += fmt.Sprintf(" and caused %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
 	worst := slices.MaxFunc(s.Entries, func(a, b Entry) int { return cmp.Compare(a.longestStall().Length, b.longestStall().Length) })
 	if stall := worst.longestStall(); stall.Length > 0 && slices.Max(stalls) > 1 {
 		text += fmt.Sprintf(" The longest stall was %s, at device %s under %s.", Seconds(stall.Length), stall.Viewer, worst.Name)

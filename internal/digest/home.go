@@ -91,14 +91,18 @@ func (d Digest) oneChannel() string {
 }
 
 func (d Digest) hiddenSenders() string {
-	const mostNamed = 4
+	const mostNamed, mostReceivers = 8, 4
 	hidden := d.Home.HiddenSenders
 	if len(hidden) == 0 {
 		return ""
 	}
 	var pairs []string
 	for _, pair := range hidden[:min(len(hidden), mostNamed)] {
-		pairs = append(pairs, fmt.Sprintf("%s and %s (heard by %s)", pair.Senders[0], pair.Senders[1], someOf(pair.Receivers)))
+		text := pair.Senders[0] + " and " + pair.Senders[1]
+		if len(pair.Receivers) <= mostReceivers {
+			text += " (heard by " + List(pair.Receivers) + ")"
+		}
+		pairs = append(pairs, text)
 	}
 	if more := d.Home.HiddenPairs - len(pairs); more > 0 {
 		pairs = append(pairs, "and "+Counted(more, "more pair"))

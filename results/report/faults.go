@@ -15,13 +15,13 @@ import (
 const (
 	// listedEvents is how many events a table lists, and explainedEvents how many a chart's legend does.
 	listedEvents    = 30
-	explainedEvents = 8
+	explainedEvents = 10
 	// drawnIncidents is how many timelines each engine gets.
 	drawnIncidents = 3
 )
 
 func (r *runReport) faults() section {
-	s := section{Fold: fold{Label: "The same in figures"}, Text: []string{
+	s := section{Fold: fold{Label: "The same in tables"}, Text: []string{
 		"An event cuts the streams that depend on what it changes. Each is admitted again and resumes where it stopped; " +
 			"the viewer sees a stall only if the rest cannot arrive in time. Stalls count in the wait, but not in the startup latency.",
 	}}
@@ -182,11 +182,16 @@ func (r *runReport) drawEvents(side digest.Side) figure {
 		f.Caption += fmt.Sprintf(" Only the first %d events are drawn.", listedEvents)
 	}
 	marks := eventMarks(events, func(event results.Event) (float64, bool) { return r.runPlace(event.Round, event.Time), true })
-	extras := chart.Extras{Marks: marks, ReachY: []float64{0}}
-	for _, period := range side.Entries[0].WaitOverRun {
-		extras.ReachX = append(extras.ReachX, r.runPlace(period.FirstRound+period.Rounds, period.Time))
+	longest := 0.0
+	for _, series := range f.Series {
+		for _, point := range series.Points {
+			if y := float64(point.Y); y > longest {
+				longest = y
+			}
+		}
 	}
-	return r.drawWith(f, extras)
+	const headroom = 1.05 // keeps the highest mark clear of the events' tags
+	return r.drawWith(f, chart.Extras{Marks: marks, ReachX: []float64{0}, ReachY: []float64{0, headroom * longest}})
 }
 
 func (r *runReport) when(round int, time units.Seconds) string {

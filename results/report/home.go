@@ -13,9 +13,9 @@ import (
 const (
 	// A drawing of a home has at most mostDrawn devices. Past mostWithIdle, it leaves out the links that carried nothing.
 	mostDrawn    = 40
-	mostWithIdle = 16
+	mostWithIdle = 10
 	// It has at most drawnLinks links with a load, and writes the load on labelledLinks of them.
-	drawnLinks    = 120
+	drawnLinks    = 36
 	labelledLinks = 5
 )
 
@@ -47,14 +47,14 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 			home.Links, used[[2]int{from, to}] = append(home.Links, link), true
 		}
 	}
-	caption := "A wider arrow is a busier link. The figures are the share of a link's rate that was in use while the home was streaming."
+	caption := "A wider arrow is a busier wireless link. The figures are the share of a link's rate that was in use while the home was streaming."
 	if bottleneck {
-		caption += fmt.Sprintf(" The bottleneck, %s, caused %s of the waiting.", r.causeName(uses[0]), digest.WholePercent(uses[0].WaitShare))
+		caption += " " + r.bottleneckSentence(e, uses[0])
 	}
 	if len(order) <= mostWithIdle && len(e.LinkUse) <= drawnLinks {
 		home.Links = append(home.Links, r.idleLinks(order, used)...)
 	} else {
-		caption += fmt.Sprintf(" Only the %s busiest links are drawn", digest.Count(len(home.Links)))
+		caption += fmt.Sprintf(" Only the busiest wireless links are drawn (%d)", len(home.Links))
 		if len(order) < len(r.Home.Devices) {
 			caption += fmt.Sprintf(", among %d of the %d devices", len(order), len(r.Home.Devices))
 		}
@@ -64,11 +64,16 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 	return r.keep("home-"+e.Name, home.Title, caption, home.Draw())
 }
 
-// drawnUses returns the links to draw, the busiest first. If any caused waiting, the one that caused most goes before them.
+// drawnUses returns the links to draw, the busiest first. The bottleneck, if anyone waited, goes before
+// them: the broadband line if that caused half of the waiting, or else the wireless link that caused most.
 func (r *runReport) drawnUses(e digest.Entry) (uses []results.LinkUse, bottleneck bool) {
 	uses = slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
 	if bottleneck = causedWaiting(e); bottleneck {
-		worst := slices.MaxFunc(uses, func(a, b results.LinkUse) int { return cmp.Compare(a.WaitShare, b.WaitShare) })
+		causes := uses
+		if r.wirelessShare(e) > 0.5 {
+			causes = slices.DeleteFunc(slices.Clone(uses), r.IsBroadband)
+		}
+		worst := slices.MaxFunc(causes, func(a, b results.LinkUse) int { return cmp.Compare(a.WaitShare, b.WaitShare) })
 		uses = slices.DeleteFunc(uses, func(use results.LinkUse) bool { return use.From == worst.From && use.To == worst.To })
 		uses = slices.Insert(uses, 0, worst)
 	}
@@ -119,9 +124,23 @@ func (r *runReport) ringOrder(uses []results.LinkUse) []int {
 	return order
 }
 
-func (r *runReport) causeName(use results.LinkUse) string {
-	if r.IsBroadband(use) {
-		return "the broadband line"
+// wirelessShare returns the share of the waiting that the wireless links caused together.
+func (r *runReport) wirelessShare(e digest.Entry) (share results.Number) {
+	for _, use := range e.LinkUse {
+		if !r.IsBroadband(use) && use.WaitShare > 0 {
+			share += use.WaitShare
+		}
 	}
-	return linkName(use)
+	return share
+}
+
+func (r *runReport) bottleneckSentence(e digest.Entry, link results.LinkUse) string {
+	share, wireless := digest.WholePercent(link.WaitShare), digest.WholePercent(r.wirelessShare(e))
+	switch {
+	case r.IsBroadband(link):
+		return fmt.Sprintf("The bottleneck is the broadband line, which caused %s of the waiting.", share)
+	case r.Medium().OneChannel():
+		return fmt.Sprintf("The bottleneck is the channel's airtime, which caused %s of the waiting, most of all on %s (%s).", wireless, linkName(link), share)
+	}
+	return fmt.Sprintf("The bottleneck is %s, which caused %s of the waiting.", linkName(link), share)
 }

@@ -23,15 +23,18 @@ const (
 
 func (r *runReport) links() section {
 	s := section{Title: "Links", Text: []string{r.mediumSentence()}}
-	var busiest results.Number
+	var busiest, busiestWireless results.Number
 	for _, e := range r.main.Entries {
 		for _, use := range e.LinkUse {
 			if use.Busy > busiest {
 				busiest = use.Busy
 			}
+			if use.Busy > busiestWireless && !r.IsBroadband(use) {
+				busiestWireless = use.Busy
+			}
 		}
 	}
-	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawHome(e, busiest)} })
+	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawHome(e, cmp.Or(busiestWireless, busiest))} })
 	rates := r.drawWith(r.linkRates(), chart.Extras{Meanings: []chart.Meaning{chart.Wireless}})
 	s.Figures = append(s.Figures, rates, inGrid(r.ranking()))
 	if busiest > 0 {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"homenet/internal/chart"
+	"homenet/internal/digest"
 	"homenet/internal/outdir"
 	"homenet/results"
 )
@@ -96,6 +97,9 @@ func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
 	drawn, err := b.palette.DrawWith(f, extras)
 	if b.err == nil {
 		b.err = err
+	}
+	for _, names := range drawn.Coinciding {
+		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, digest.List(names)))
 	}
 	if drawn.Omitted > 0 {
 		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, are left out (%d).", f.Caption, drawn.Omitted))
