@@ -60,7 +60,7 @@ func (h Home) Draw() Chart {
 		if link.From == FromOrigin {
 			curves[i] = curve{origin, midpoint(origin, places[link.To]), places[link.To]}
 		} else {
-			curves[i] = bend(places[link.From], places[link.To], centre)
+			curves[i] = bend(places[link.From], places[link.To], centre, vg.Length(max(14, 84/len(places))))
 		}
 		colour, thickness := h.look(link)
 		curves[i].drawArrow(c, colour, thickness)
@@ -141,12 +141,12 @@ func ringPlaces(n int, centre, radius vg.Point) []vg.Point {
 type curve struct{ from, control, to vg.Point }
 
 // bend returns a curve that leans towards the ring's centre, clear of the devices
-// between its ends, and a little to its right, clear of the link the other way.
-func bend(from, to, centre vg.Point) curve {
+// between its ends, and aside to its right, clear of the link the other way.
+func bend(from, to, centre vg.Point, aside vg.Length) curve {
 	middle, along := midpoint(from, to), direction(from, to)
 	right := vg.Point{X: along.Y, Y: -along.X}
 	inwards := direction(middle, centre).Scale(min(distance(middle, centre), distance(from, to)) / 4)
-	return curve{from, middle.Add(inwards).Add(right.Scale(14)), to}
+	return curve{from, middle.Add(inwards).Add(right.Scale(aside)), to}
 }
 
 func (k curve) at(share float64) vg.Point {
