@@ -36,7 +36,9 @@ func record(t *testing.T, warmUp int, workload media.Workload, outcomes ...resul
 }
 
 func TestTheWaitIncludesStallsAndSetsSeeksApart(t *testing.T) {
-	workload := media.Workload{Requests: []media.Request{{}, {Device: 1}, {Round: 1, Seek: 60}, {Round: 1, Device: 1, Seek: 90}, {Round: 2}}}
+	workload := media.Workload{
+		Requests: []media.Request{{}, {Device: 1}, {Round: 1, Seek: 60}, {Round: 1, Device: 1, Seek: 90}, {Round: 2}},
+	}
 	m := record(t, 0, workload,
 		results.Outcome{Startup: 2, Stalls: 1, Stalled: 18},
 		results.Outcome{Startup: 10},
@@ -66,8 +68,10 @@ func TestAWarmUpIsLeftOutOfFiguresAndComparisons(t *testing.T) {
 		"rounds from 1": {Requests: []media.Request{{Round: 1}, {Round: 1, Device: 1}, {Round: 2}, {Round: 2, Device: 1}}},
 		"timed":         {Requests: []media.Request{{}, {Time: 1}, {Time: 2}, {Time: 3}}, Timed: true},
 	} {
-		a := record(t, 1, workload, results.Outcome{Startup: 900}, results.Outcome{Failed: true}, results.Outcome{Startup: 1}, results.Outcome{Startup: 3})
-		b := record(t, 1, workload, results.Outcome{}, results.Outcome{}, results.Outcome{Stalled: 8, Stalls: 1}, results.Outcome{Failed: true})
+		a := record(t, 1, workload, results.Outcome{Startup: 900}, results.Outcome{Failed: true}, results.Outcome{Startup: 1},
+			results.Outcome{Startup: 3})
+		b := record(t, 1, workload, results.Outcome{}, results.Outcome{}, results.Outcome{Stalled: 8, Stalls: 1},
+			results.Outcome{Failed: true})
 		assert.Equal(t, []int{2, 2, 0}, []int{a.Metrics.WarmUpRequests, a.Metrics.Requests, a.Metrics.Failed}, name)
 		assert.EqualValues(t, 2, a.Metrics.Wait.Mean, name)
 		assert.EqualValues(t, 900, a.Metrics.WaitOverRun[0].MeanWait, name)

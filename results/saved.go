@@ -93,7 +93,8 @@ func readSummaryFile(folder string) (Kind, []byte, error) {
 	err = decode(path, data, &header)
 	switch {
 	case header.Format > Format:
-		err = input.Errorf(path, 0, "is in format %d, but this homenet reads only up to format %d; use a newer homenet", header.Format, Format)
+		err = input.Errorf(path, 0, "is in format %d, but this homenet reads only up to format %d; use a newer homenet", header.Format,
+			Format)
 	case err == nil && header.Format < 1:
 		err = input.Errorf(path, 0, `is not one of homenet's summaries: it has no "format"`)
 	}

@@ -98,13 +98,15 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	}
 	switch {
 	case len(e.Setup.Events) > 0 && e.Continues() && e.Setup.Events[0].Round < rounds:
-		return text + fmt.Sprintf("To rank the policies, give more --rounds and --warm-up %d, and move the events after that round.", rounds)
+		return text + fmt.Sprintf("To rank the policies, give more --rounds and --warm-up %d, and move the events after that round.",
+			rounds)
 	case 2*settling <= len(run.Requests):
 		return text + fmt.Sprintf("Give --warm-up %d to leave those rounds out of the figures.", rounds)
 	case e.Continues():
 		return text + fmt.Sprintf("Give --rounds %d, and --warm-up %d to leave those rounds out of the figures.", 10*rounds, rounds)
 	}
-	return text + fmt.Sprintf("There are only %.0f. Use more requests or a smaller --cache-size; --warm-up N leaves the first N rounds out of the figures.",
+	return text + fmt.Sprintf("There are only %.0f. Use more requests or a smaller --cache-size; "+
+		"--warm-up N leaves the first N rounds out of the figures.",
 		float64(len(run.Requests))/perRound)
 }
 

@@ -22,7 +22,8 @@ func warningsOf(t *testing.T, settings string) string {
 func TestARunThatIsMostlyWarmUpSaysSo(t *testing.T) {
 	assert.Regexp(t, `mostly warm-up.* about 20 rounds.*--rounds 200, and --warm-up 20`, warningsOf(t, "rounds=25"))
 	assert.Contains(t, warningsOf(t, "rounds=25 warm-up=5"), "mostly warm-up")
-	for _, sound := range []string{"rounds=200", "rounds=25 warm-up=20", "rounds=5 policy=oracle", "rounds=5 cache-ratio=0", "rounds=5 cache-ratio=6"} {
+	for _, sound := range []string{"rounds=200", "rounds=25 warm-up=20", "rounds=5 policy=oracle", "rounds=5 cache-ratio=0",
+		"rounds=5 cache-ratio=6"} {
 		assert.Empty(t, warningsOf(t, sound), sound)
 	}
 }

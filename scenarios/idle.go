@@ -57,7 +57,8 @@ func (s *Scenario) idleRules() []idleRule {
 		{keys("availability"), !slices.Contains(s.Policies, "marginal"), "policy", "it needs --policy marginal"},
 		{keys("alpha"), s.onlyPolicies("greedy", "oracle", "lce", "lcd"), "policy", "no policy of this run divides its cache"},
 		{keys("elite"), s.onlyPolicies("dcoord", "dcoord-block", "oracle", "lce", "lcd"), "policy", "no policy of this run reads it"},
-		{keys("elite"), s.Alpha == 0 && !slices.Contains(s.Policies, "greedy"), "alpha", "there is no elite space unless --alpha is above 0"},
+		{keys("elite"), s.Alpha == 0 && !slices.Contains(s.Policies, "greedy"), "alpha",
+			"there is no elite space unless --alpha is above 0"},
 		{keys("popularity"), s.onlyPolicies("lce", "lcd"), "policy", "no policy of this run reads a clip's popularity"},
 
 		{keys("live-rounds"), fromFile || catchUp, "requests", "real peers replay the simulator's requests here; use --live-requests"},

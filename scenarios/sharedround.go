@@ -24,7 +24,8 @@ func (e *Experiment) sharedRounds(runs []*results.Run) []*results.Round {
 		key = from
 	}
 	for i, run := range runs {
-		if rounds[i] = run.HardRounds[key]; rounds[i] == nil {
+		rounds[i] = run.HardRounds[key]
+		if rounds[i] == nil {
 			rounds[i] = e.roundWithoutRoutes(run, from, to)
 		}
 	}

@@ -25,7 +25,8 @@ func (e *Experiment) Summary(result *Result) *results.Summary {
 	shared := e.sharedRounds(result.Sim)
 	for i, strategy := range e.Strategies {
 		summary.Policies = append(summary.Policies, results.Policy{
-			Name: strategy.Name, Summary: strategy.Summary, Sim: metrics(result.Sim, i), Live: metrics(result.Live, i), SharedRound: shared[i],
+			Name: strategy.Name, Summary: strategy.Summary, Sim: metrics(result.Sim, i), Live: metrics(result.Live, i),
+			SharedRound: shared[i],
 		})
 	}
 	summary.Comparisons = slices.Concat(e.compare(results.SimEngine, result.Sim), e.compare(results.LiveEngine, result.Live))

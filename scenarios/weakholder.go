@@ -22,7 +22,9 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 	if e.Setup.Sources == admission.Quickest {
 		return ""
 	}
-	rates := sourceRates{network: e.Network, fromDevice: map[int][]units.Rate{}, gatewayPaths: e.Network.Links.LeastAirtime(e.Network.Gateway)}
+	rates := sourceRates{
+		network: e.Network, fromDevice: map[int][]units.Rate{}, gatewayPaths: e.Network.Links.LeastAirtime(e.Network.Gateway),
+	}
 	for i, run := range runs {
 		if run == nil {
 			continue

@@ -23,10 +23,11 @@ func newRunCommand() *cobra.Command {
 
 func newSimCommand() *cobra.Command {
 	return newPlayCommand(false, &cobra.Command{
-		Use:     "sim [SCENARIO]",
-		Short:   "Simulate only",
-		Long:    "Simulate a home under each policy, and report how long its viewers wait.\n\n" + scenarioHelp(),
-		Example: "  homenet sim uk0.25x --policy all\n  homenet sim --devices 12 --cache-ratio 0.3\n  homenet sim --links iperf/ --requests viewing.csv",
+		Use:   "sim [SCENARIO]",
+		Short: "Simulate only",
+		Long:  "Simulate a home under each policy, and report how long its viewers wait.\n\n" + scenarioHelp(),
+		Example: "  homenet sim uk0.25x --policy all\n  homenet sim --devices 12 --cache-ratio 0.3\n" +
+			"  homenet sim --links iperf/ --requests viewing.csv",
 	})
 }
 

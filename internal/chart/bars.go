@@ -157,7 +157,8 @@ func (bp *barPlot) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	for _, b := range bp.bars {
 		if bp.stacked && b.from > 0 && b.from != b.to { // parts stay apart in grey print
-			c.StrokeLines(draw.LineStyle{Color: white, Width: 1}, []vg.Point{at(b.place-b.thickness/2, b.from), at(b.place+b.thickness/2, b.from)})
+			c.StrokeLines(draw.LineStyle{Color: white, Width: 1},
+				[]vg.Point{at(b.place-b.thickness/2, b.from), at(b.place+b.thickness/2, b.from)})
 		}
 		if b.half > 0 {
 			bp.drawWhisker(c, b, at, b.to-b.half < values.Min)

@@ -67,7 +67,8 @@ func (s colourScale) addKey(l *legend, name string) {
 		left := centre.X - (before+length+after+6)/2 + before
 		for i := range steps {
 			from := left + vg.Length(i)*length/steps
-			fillBox(c, s.colour(s.low+(s.high-s.low)*(float64(i)+0.5)/steps), vg.Point{X: from, Y: centre.Y - 5}, vg.Point{X: from + length/steps + 0.5, Y: centre.Y + 5})
+			fillBox(c, s.colour(s.low+(s.high-s.low)*(float64(i)+0.5)/steps), vg.Point{X: from, Y: centre.Y - 5},
+				vg.Point{X: from + length/steps + 0.5, Y: centre.Y + 5})
 		}
 		write(c, vg.Point{X: left - 4, Y: centre.Y}, draw.XRight, ink, low)
 		write(c, vg.Point{X: left + length + 4, Y: centre.Y}, draw.XLeft, ink, high)

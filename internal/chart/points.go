@@ -237,7 +237,8 @@ func writeLabels(c draw.Canvas, spots []spot) {
 		label := shorten(m.label, 150)
 		w := textWidth(label, smallSize)
 		dx, dy := w/2+6, vg.Length(11)
-		for _, side := range []vg.Point{{X: dx}, {X: -dx}, {Y: dy}, {Y: -dy}, {X: dx - 3, Y: dy}, {X: 3 - dx, Y: dy}, {X: dx - 3, Y: -dy}, {X: 3 - dx, Y: -dy}} {
+		for _, side := range []vg.Point{{X: dx}, {X: -dx}, {Y: dy}, {Y: -dy}, {X: dx - 3, Y: dy}, {X: 3 - dx, Y: dy},
+			{X: dx - 3, Y: -dy}, {X: 3 - dx, Y: -dy}} {
 			b := boxAround(m.at.Add(side), w, smallSize)
 			if c.Contains(b.Min) && c.Contains(b.Max) && !overlapsAny(b, taken) {
 				taken = append(taken, b)

@@ -45,7 +45,8 @@ func (s sansText) Draw(c vg.Canvas, txt string, sty text.Style, at vg.Point) {
 	bottom := sty.Height(txt)*vg.Length(sty.YAlign) - face.Extents().Ascent
 	for i, line := range lines {
 		if line != "" {
-			c.FillString(face, vg.Point{X: vg.Length(sty.XAlign) * sty.Width(line), Y: bottom + vg.Length(len(lines)-i)*sty.Font.Size}, line)
+			c.FillString(face, vg.Point{X: vg.Length(sty.XAlign) * sty.Width(line), Y: bottom + vg.Length(len(lines)-i)*sty.Font.Size},
+				line)
 		}
 	}
 }

@@ -114,7 +114,8 @@ func countRange(counts []int, noun string) string {
 func (d Digest) Warnings() []string {
 	var warnings []string
 	if !d.Complete {
-		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, and policies are compared on those that both played.")
+		warnings = append(warnings, "Incomplete: the run stopped early. The figures cover only the requests that had finished, "+
+			"and policies are compared on those that both played.")
 	}
 	warnings = append(warnings, d.Summary.Warnings...)
 	if unreachable := d.unreachable(); unreachable != "" {
@@ -134,7 +135,8 @@ func (d Digest) Warnings() []string {
 	}
 	if slices.ContainsFunc(slices.Concat(d.Sim.Entries, d.Live.Entries), Entry.stallsUnpaired) {
 		warnings = append(warnings, "These results were saved with only the total of their stalls. The mean waits include it, "+
-			"the intervals are widened by the most that it could add, and the wait's percentiles are unknown. Run the scenario again to get them.")
+			"the intervals are widened by the most that it could add, and the wait's percentiles are unknown. "+
+			"Run the scenario again to get them.")
 	}
 	for _, e := range d.Live.Entries {
 		for _, warning := range e.Warnings {
@@ -164,7 +166,8 @@ func (s Side) failures() string {
 	if len(counts) > 1 && len(counts) == len(s.Entries) && len(slices.Compact(counts)) == 1 {
 		named = []string{counts[0] + " under each policy"}
 	}
-	return fmt.Sprintf("Of the %s requests, %s failed: nobody could serve the viewer. The waits leave them out.", s.Adjective(), List(named))
+	return fmt.Sprintf("Of the %s requests, %s failed: nobody could serve the viewer. The waits leave them out.", s.Adjective(),
+		List(named))
 }
 
 // unequalFailures says where two policies failed different requests, or is "".

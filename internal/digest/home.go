@@ -72,7 +72,8 @@ func (d Digest) oneChannel() string {
 		}
 		airtimes = append(airtimes, airtime)
 	}
-	const lead = "Each link here has a channel to itself; on one channel, as in most homes (--medium radio), links within earshot take turns, "
+	const lead = "Each link here has a channel to itself; on one channel, as in most homes (--medium radio), " +
+		"links within earshot take turns, "
 	if len(airtimes) == 0 || slices.Max(airtimes) == 0 {
 		return lead + "though no video crossed a wireless link in this run."
 	}

@@ -91,8 +91,9 @@ func (d Digest) LiveVerdict() []string {
 		byPlayer, played = byPlayer+e.ByPlayer, played+e.Requests-e.Failed
 	}
 	if byPlayer > 0 {
-		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, its own buffering included; "+
-			"the column measured_by in %s says which.", Count(byPlayer), Counted(played, "played request"), results.RequestsFile))
+		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, "+
+			"its own buffering included; the column measured_by in %s says which.", Count(byPlayer), Counted(played, "played request"),
+			results.RequestsFile))
 	}
 	if played > byPlayer {
 		sentences = append(sentences, live.agreement())
@@ -120,7 +121,8 @@ func (s Side) agreement() string {
 	if Figure(slices.Min(medians)) != Figure(slices.Max(medians)) {
 		median += ", depending on the policy"
 	}
-	sentence := fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by a median of %s, and by %s at most.",
+	sentence := fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by a median of %s, "+
+		"and by %s at most.",
 		Counted(checked, "streamed request"), median, Seconds(largest))
 	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
 		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))

@@ -74,7 +74,8 @@ func (s Side) Answer() string {
 	case len(ranked) == 0:
 		return s.answerWithoutContenders()
 	case len(ranked) == 1:
-		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name, Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
+		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name,
+			Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
 	case !s.Ranks():
 		return "This live run is too short to rank the policies."
 	case !anyWaited(ranked):
@@ -121,11 +122,16 @@ func (s Side) answerWithoutContenders() string {
 // second, or b's mean covers other requests than the difference does.
 func (s Side) margin(a, b Entry) string {
 	lead := s.Lead(a, b)
-	text := Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95) + " s"
+	text := gapSize(lead) + " s"
 	if max(a.Wait.Mean, b.Wait.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
 		return text + " (" + WholePercent(lead.Difference/b.Wait.Mean) + ")"
 	}
 	return text
+}
+
+// gapSize prints a difference with its interval, but without its sign.
+func gapSize(c results.Comparison) string {
+	return Interval(results.Number(math.Abs(float64(c.Difference))), c.CI95)
 }
 
 // Margins set the quickest contender against each other policy. They leave
@@ -169,9 +175,10 @@ func (s Side) versus(a, b Entry) string {
 	case math.Abs(float64(lead.Difference)) <= negligible && !(lead.CI95 > negligible):
 		return fmt.Sprintf("%s and %s have the same mean.", a.Name, b.Name)
 	case !lead.CI95.Defined():
-		return fmt.Sprintf("%s and %s differ by %s, on too few requests for an interval.", a.Name, b.Name, Seconds(math.Abs(float64(lead.Difference))))
+		return fmt.Sprintf("%s and %s differ by %s, on too few requests for an interval.", a.Name, b.Name,
+			Seconds(math.Abs(float64(lead.Difference))))
 	default:
-		return fmt.Sprintf("%s and %s differ by %s s, which may be chance.", a.Name, b.Name, Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95))
+		return fmt.Sprintf("%s and %s differ by %s s, which may be chance.", a.Name, b.Name, gapSize(lead))
 	}
 }
 
@@ -183,9 +190,10 @@ func (s Side) yardstick(best, oracle Entry) string {
 		if lead.Difference < 0 {
 			way = "less"
 		}
-		gap = fmt.Sprintf("is %s s %s than under %s", Interval(results.Number(math.Abs(float64(lead.Difference))), lead.CI95), way, best.Name)
+		gap = fmt.Sprintf("is %s s %s than under %s", gapSize(lead), way, best.Name)
 	}
-	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean), gap)
+	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean),
+		gap)
 }
 
 func anyWaited(entries []Entry) bool {

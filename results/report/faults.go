@@ -94,7 +94,9 @@ func (r *runReport) incidents(side digest.Side) []incident {
 }
 
 func (r *runReport) drawIncident(side digest.Side, in incident, number int) figure {
-	t := chart.Timeline{Title: fmt.Sprintf("Round %d, %s", in.round, side.Adjective()), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
+	t := chart.Timeline{
+		Title: fmt.Sprintf("Round %d, %s", in.round, side.Adjective()), XLabel: "Time since the round began (s)", YLabel: "Viewer",
+	}
 	if r.Home.Timed {
 		t.Title, t.XLabel = digest.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
 	}
@@ -131,7 +133,8 @@ func stallsOf(cut policyCut, start units.Seconds) (stalls []chart.Stall) {
 	}
 	resumed := cut.Arrival + cut.Startup
 	for _, stall := range cut.policy.LongestStalls {
-		if stall.Round == cut.Round && stall.Viewer == cut.Viewer && stall.Clip == cut.Clip && stall.Time >= cut.Arrival && stall.Time <= cut.end() {
+		sameClip := stall.Round == cut.Round && stall.Viewer == cut.Viewer && stall.Clip == cut.Clip
+		if sameClip && stall.Time >= cut.Arrival && stall.Time <= cut.end() {
 			from := max(stall.Time, resumed)
 			resumed = from + stall.Length
 			stalls = append(stalls, chart.Stall{From: float64(from - start), To: float64(resumed - start)})

@@ -47,7 +47,8 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 			home.Links, used[[2]int{from, to}] = append(home.Links, link), true
 		}
 	}
-	caption := "A wider arrow is a busier wireless link. The figures are the share of a link's rate that was in use while the home was streaming."
+	caption := "A wider arrow is a busier wireless link. The figures are the share of a link's rate that was in use while the home was " +
+		"streaming."
 	if bottleneck {
 		caption += " " + r.bottleneckSentence(e, uses[0])
 	}
@@ -68,7 +69,8 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 // them: the broadband line if that caused half of the waiting, or else the wireless link that caused most.
 func (r *runReport) drawnUses(e digest.Entry) (uses []results.LinkUse, bottleneck bool) {
 	uses = slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
-	if bottleneck = causedWaiting(e); bottleneck {
+	bottleneck = causedWaiting(e)
+	if bottleneck {
 		causes := uses
 		if r.wirelessShare(e) > 0.5 {
 			causes = slices.DeleteFunc(slices.Clone(uses), r.IsBroadband)
@@ -118,7 +120,8 @@ func (r *runReport) ringOrder(uses []results.LinkUse) []int {
 	order, rates := []int{gateway}, r.Home.LinksMbps
 	for len(left) > 0 {
 		last := order[len(order)-1]
-		next := slices.MaxFunc(left, func(a, b int) int { return cmp.Compare(rates[last][a]+rates[a][last], rates[last][b]+rates[b][last]) })
+		bothWays := func(device int) float64 { return rates[last][device] + rates[device][last] }
+		next := slices.MaxFunc(left, func(a, b int) int { return cmp.Compare(bothWays(a), bothWays(b)) })
 		order, left = append(order, next), slices.DeleteFunc(left, func(device int) bool { return device == next })
 	}
 	return order
@@ -140,7 +143,8 @@ func (r *runReport) bottleneckSentence(e digest.Entry, link results.LinkUse) str
 	case r.IsBroadband(link):
 		return fmt.Sprintf("The bottleneck is the broadband line, which caused %s of the waiting.", share)
 	case r.Medium().OneChannel():
-		return fmt.Sprintf("The bottleneck is the channel's airtime, which caused %s of the waiting, most of all on %s (%s).", wireless, linkName(link), share)
+		return fmt.Sprintf("The bottleneck is the channel's airtime, which caused %s of the waiting, most of all on %s (%s).", wireless,
+			linkName(link), share)
 	}
 	return fmt.Sprintf("The bottleneck is %s, which caused %s of the waiting.", linkName(link), share)
 }

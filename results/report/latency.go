@@ -67,7 +67,7 @@ func (r *runReport) differences() results.Figure {
 	for i, e := range ranked[1:] {
 		lead := r.main.Lead(ranked[0], e)
 		f.XNames = append(f.XNames, e.Label())
-		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: lead.Difference, CI95: lead.CI95, Label: digest.Seconds(lead.Difference)}))
+		f.Series = append(f.Series, policySeries(e, timeBar(i, lead.Difference, lead.CI95)))
 	}
 	return f
 }
@@ -79,9 +79,13 @@ func meanWait(side digest.Side) results.Figure {
 	}
 	for i, e := range side.Entries {
 		f.XNames = append(f.XNames, e.Label())
-		f.Series = append(f.Series, policySeries(e, results.Point{X: float64(i), Y: e.Wait.Mean, CI95: e.Wait.CI95, Label: digest.Seconds(e.Wait.Mean)}))
+		f.Series = append(f.Series, policySeries(e, timeBar(i, e.Wait.Mean, e.Wait.CI95)))
 	}
 	return f
+}
+
+func timeBar(place int, seconds, half results.Number) results.Point {
+	return results.Point{X: float64(place), Y: seconds, CI95: half, Label: digest.Seconds(seconds)}
 }
 
 // distribution draws the tail, since most requests often start at once.
@@ -139,7 +143,8 @@ func (r *runReport) costs() section {
 			Caption: "Lower and further right is better. The whiskers are 95% intervals.",
 		}
 		for _, e := range r.main.Entries {
-			f.Series = append(f.Series, policySeries(e, results.Point{X: float64(100 * e.Availability), Y: e.Wait.Mean, CI95: e.Wait.CI95, Label: e.Name}))
+			f.Series = append(f.Series, policySeries(e, results.Point{X: float64(100 * e.Availability), Y: e.Wait.Mean,
+				CI95: e.Wait.CI95, Label: e.Name}))
 		}
 		s.Figures, s.Tables = []figure{r.draw(f), inGrid(table)}, nil
 	}

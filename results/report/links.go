@@ -54,7 +54,8 @@ func (r *runReport) mediumSentence() string {
 	case linkmodel.Shared:
 		medium = "The devices share one channel: all the links take turns, so only one sends at a time."
 	case linkmodel.Radio:
-		medium = "The devices share one radio channel: links within earshot of each other take turns, and links further apart can send at once."
+		medium = "The devices share one radio channel: links within earshot of each other take turns, " +
+			"and links further apart can send at once."
 	}
 	return fmt.Sprintf("The origin reaches device %s, the gateway, over %s. %s", r.Home.Gateway, line, medium)
 }
@@ -82,13 +83,16 @@ func (r *runReport) linkRates() results.Figure {
 func (r *runReport) ranking() results.Table {
 	table := results.Table{
 		Title: "Ranking", Header: []string{"place", "device", "contention", "role"},
-		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first.",
+		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once. " +
+			"Domical ranks by it, lowest first.",
 	}
 	if r.Medium() == linkmodel.Radio {
 		table.Caption = "Contention is the airtime that the busiest group of links within earshot needs " +
 			"when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first."
 	}
-	devices := slices.SortedStableFunc(slices.Values(r.Home.Devices), func(a, b results.HomeDevice) int { return cmp.Compare(a.Place, b.Place) })
+	devices := slices.SortedStableFunc(slices.Values(r.Home.Devices), func(a, b results.HomeDevice) int {
+		return cmp.Compare(a.Place, b.Place)
+	})
 	for i, device := range devices {
 		var roles []string
 		if i == 0 {

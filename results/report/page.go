@@ -102,7 +102,8 @@ func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
 		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, digest.List(names)))
 	}
 	if drawn.Omitted > 0 {
-		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, are left out (%d).", f.Caption, drawn.Omitted))
+		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, "+
+			"are left out (%d).", f.Caption, drawn.Omitted))
 	}
 	return b.keep(f.ID, f.Title, f.Caption, drawn)
 }

@@ -48,7 +48,8 @@ func holdsElite(e digest.Entry) bool {
 
 func holdings(e digest.Entry) results.Figure {
 	f := results.Figure{
-		ID: "storage-" + e.Name, Kind: results.Bars, Stacked: true, Title: "Storage: " + e.Label(), XLabel: "Device", YLabel: "Storage (GB)",
+		ID: "storage-" + e.Name, Kind: results.Bars, Stacked: true, Title: "Storage: " + e.Label(), XLabel: "Device",
+		YLabel: "Storage (GB)",
 		Series: []results.Series{{Name: "elite"}, {Name: "collaborative"}, {Name: "unused"}, {Name: "private", Muted: true}},
 	}
 	unit := units.GB
@@ -61,7 +62,8 @@ func holdings(e digest.Entry) results.Figure {
 		h := device.Holdings
 		f.XNames = append(f.XNames, device.Name)
 		for part, size := range []units.Bytes{h.Elite, h.Collaborative, h.Free, h.Private} {
-			f.Series[part].Points = append(f.Series[part].Points, results.Point{X: float64(i), Y: results.Number(size) / results.Number(unit), Label: size.String()})
+			f.Series[part].Points = append(f.Series[part].Points,
+				results.Point{X: float64(i), Y: results.Number(size) / results.Number(unit), Label: size.String()})
 		}
 	}
 	return f

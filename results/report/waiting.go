@@ -74,7 +74,8 @@ func (r *runReport) waiting() section {
 		Caption: "Each wait is charged to the links that held its stream back: the minimum cut between server and viewer.",
 	}
 	if r.Medium().OneChannel() {
-		f.Caption = "Each wait is charged to the links that held its stream back: the broadband line, or the links of its path for lack of airtime."
+		f.Caption = "Each wait is charged to the links that held its stream back: the broadband line, " +
+			"or the links of its path for lack of airtime."
 	}
 	// A link too slight to be seen would only lengthen the legend.
 	visible := slices.IndexFunc(named, func(c *cause) bool { return slices.Max(c.shares) < 0.01 })
@@ -125,7 +126,8 @@ func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
 	case broadband.total == 0:
 		return fmt.Sprintf("All the waiting was for wireless links, most of all %s (%s).", named[0].name, span(named[0]))
 	}
-	return fmt.Sprintf("The broadband line caused %s of the waiting. Of the wireless links, %s caused the most (%s).", span(broadband), named[0].name, span(named[0]))
+	return fmt.Sprintf("The broadband line caused %s of the waiting. Of the wireless links, %s caused the most (%s).", span(broadband),
+		named[0].name, span(named[0]))
 }
 
 func causedWaiting(e digest.Entry) bool {

@@ -167,7 +167,9 @@ func routes(stream results.Stream) string {
 			}
 		}
 	}
-	order := slices.SortedFunc(maps.Keys(carried), func(a, b string) int { return cmp.Or(cmp.Compare(carried[b], carried[a]), cmp.Compare(a, b)) })
+	order := slices.SortedFunc(maps.Keys(carried), func(a, b string) int {
+		return cmp.Or(cmp.Compare(carried[b], carried[a]), cmp.Compare(a, b))
+	})
 	var lines []string
 	for _, route := range order[:min(len(order), mostRoutes)] {
 		lines = append(lines, fmt.Sprintf("%s (%v)", route, units.Bytes(carried[route]+0.5)))
