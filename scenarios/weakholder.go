@@ -22,9 +22,7 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 	if e.Setup.Sources == admission.Quickest {
 		return ""
 	}
-	rates := sourceRates{
-		network: e.Network, fromDevice: map[int][]units.Rate{}, gatewayPaths: e.Network.Links.LeastAirtime(e.Network.Gateway),
-	}
+	rates := sourceRates{network: e.Network, names: e.Network.Links.Names(), routes: map[int][][]int{}}
 	for i, run := range runs {
 		if run == nil {
 			continue
@@ -55,37 +53,28 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 
 // sourceRates says how fast a viewer could be served in an idle home.
 type sourceRates struct {
-	network      linkmodel.Network
-	fromDevice   map[int][]units.Rate // by holder and then viewer, as they are needed
-	gatewayPaths [][]int
+	network linkmodel.Network
+	names   []string
+	routes  map[int][][]int // by sender and then receiver, as they are needed
 }
 
 // savedByLine returns how much of a stream's wait the line would have spared in
-// an idle home, or 0 if that is not even half of it. Holders get the most that
-// they could send and the line only one path, so as not to flatter the line.
+// an idle home, or 0 if that is not even half of it. Only the part of the wait
+// that the holders' slow routes explain can be spared.
 func (r sourceRates) savedByLine(stream results.Stream) units.Seconds {
-	names := r.network.Links.Names()
-	viewer := slices.Index(names, stream.Viewer)
-	line := r.fromOrigin(viewer)
+	viewer, wait := slices.Index(r.names, stream.Viewer), stream.Startup+stream.Stalled
+	line := min(r.network.Broadband, r.between(r.network.Gateway, viewer))
+	if wait == 0 || line == 0 {
+		return 0
+	}
 	var fromHolders units.Seconds
 	var size units.Bytes
 	for _, transfer := range stream.Transfers {
 		size += transfer.Bytes
-		holder := slices.Index(names, transfer.Server)
-		if holder < 0 {
-			continue
-		}
-		if r.fromDevice[holder] == nil {
-			r.fromDevice[holder] = r.network.MostFrom(holder)
-		}
-		if rate := r.fromDevice[holder][viewer]; rate > 0 {
-			fromHolders += transfer.Bytes.At(rate)
+		if holder := slices.Index(r.names, transfer.Server); holder >= 0 && r.between(holder, viewer) > 0 {
+			fromHolders += transfer.Bytes.At(r.between(holder, viewer))
 		}
 	}
-	if !(line > 0) {
-		return 0
-	}
-	wait := stream.Startup + stream.Stalled
 	saved := min(wait, fromHolders-stream.Length) - max(size.At(line)-stream.Length, 0)
 	if 2*saved < wait {
 		return 0
@@ -93,18 +82,21 @@ func (r sourceRates) savedByLine(stream results.Stream) units.Seconds {
 	return saved
 }
 
-// fromOrigin returns the rate of the line and one path from the gateway, whose hops take turns.
-func (r sourceRates) fromOrigin(viewer int) units.Rate {
-	if viewer == r.network.Gateway {
-		return r.network.Broadband
+// between returns the rate of the best single route if its hops take turns.
+func (r sourceRates) between(from, to int) units.Rate {
+	if from == to {
+		return units.Unlimited()
 	}
-	path := r.gatewayPaths[viewer]
-	if len(path) < 2 {
+	if r.routes[from] == nil {
+		r.routes[from] = r.network.Links.LeastAirtime(from)
+	}
+	route := r.routes[from][to]
+	if route == nil {
 		return 0
 	}
 	var airtime units.Rate
-	for hop, to := range path[1:] {
-		airtime += 1 / r.network.Links.Rate(path[hop], to)
+	for hop, next := range route[1:] {
+		airtime += 1 / r.network.Links.Rate(route[hop], next)
 	}
-	return min(r.network.Broadband, 1/airtime)
+	return 1 / airtime
 }

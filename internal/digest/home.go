@@ -53,7 +53,18 @@ func (d Digest) IsBroadband(use results.LinkUse) bool {
 
 // Caveats say where the model of this home is furthest from a real one.
 func (d Digest) Caveats() []string {
-	return slices.DeleteFunc([]string{d.oneChannel(), d.hiddenSenders(), d.Reconstruction()}, func(s string) bool { return s == "" })
+	caveats := []string{d.weakHolder(), d.oneChannel(), d.hiddenSenders(), d.Reconstruction()}
+	return slices.DeleteFunc(caveats, func(s string) bool { return s == "" })
+}
+
+// weakHolder returns the summary's note that the origin would have been quicker than some holders, or "".
+func (d Digest) weakHolder() string {
+	for _, note := range d.Notes {
+		if strings.Contains(note, "--sources quickest") {
+			return note
+		}
+	}
+	return ""
 }
 
 // oneChannel says what one channel would change in a home of independent links. The
@@ -175,8 +186,8 @@ func (d Digest) Reconstruction() string {
 
 // OtherNotes are the summary's notes, without those that a caveat or a warning repeats.
 func (d Digest) OtherNotes() []string {
-	caveat := d.Reconstruction()
+	caveats := d.Caveats()
 	return slices.DeleteFunc(slices.Clone(d.Notes), func(note string) bool {
-		return note == caveat || strings.HasPrefix(note, "No path leads from the gateway") && d.unreachable() != ""
+		return slices.Contains(caveats, note) || strings.HasPrefix(note, "No path leads from the gateway") && d.unreachable() != ""
 	})
 }
