@@ -50,6 +50,7 @@ func (s *Scenario) idleRules() []idleRule {
 		{keys("clips", "bit-rates", "zipf"), catchUp, "workload", "--workload catch-up releases programmes of its own"},
 		{keys("cold"), catchUp, "workload", "--workload catch-up always starts with empty caches"},
 		{keys("columns", "date-order"), !fromFile, "workload", "it needs --requests"},
+		{keys("link-unit", "symmetric"), len(s.LinkFiles) == 0, "links", "it needs a file from --links"},
 		{keys("decimal", "encoding"), !readsFiles, "workload", "it needs a file from --links, --catalog or --requests"},
 
 		{keys("private"), !ownStorage && len(s.Events) == 0, "cache-size",

@@ -31,7 +31,7 @@ var flagTopics = []struct{ title, flags string }{
 	{"Clips", "catalog clips bit-rates block-length block-growth"},
 	{"Requests", "requests workload zipf drift-shift drift-every watch rounds warm-up"},
 	{"Chance", "seed home-seed"},
-	{"Reading your files", "columns date-order decimal encoding"},
+	{"Reading your files", "columns date-order decimal encoding link-unit symmetric"},
 	{liveTopic, ""},
 	{otherTopic, ""},
 	{"Output", "out force json help"},

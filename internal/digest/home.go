@@ -157,7 +157,7 @@ func (d Digest) unreachable() string {
 		return ""
 	}
 	return fmt.Sprintf("%s cannot be reached from the gateway, %s: %s. A request there fails unless a cache within reach has the clip. "+
-		"Links are directed, so check that --links gives both directions, or choose another --gateway.",
+		"Links are directed, so give both directions in --links, or --symmetric, or another --gateway.",
 		Counted(len(cut), "device"), d.Home.Gateway, someOf(cut))
 }
 
