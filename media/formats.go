@@ -35,7 +35,7 @@ func (f *requestFile) knownFormat() (preset, bool) {
 	case f.rows.IsLog() && (bracket == 3 || bracket == 4): // 4 if the virtual host comes first
 		layout := append(make([]*table.Column, bracket-3), f.viewer, nil, nil, f.time, nil, f.clip, f.status, size)
 		return preset{format{name: "a web server's access log", clipName: requestedPath}, layout}, true
-	case f.rows.IsLog():
+	case f.rows.IsLog() && len(first) > 0 && table.Numeric(first[0]):
 		return preset{format{name: "Squid's access log"}, []*table.Column{f.time, nil, f.viewer, f.status, size, f.method, f.clip}}, true
 	case len(first) == 6 && table.Numeric(first[0]) && isDotted(first[1]) && isDotted(first[2]):
 		umass := format{name: "a UMass YouTube trace, in which every type of request counts", clipName: youTubeID}

@@ -108,9 +108,7 @@ func (f *requestFile) durationIsLength() bool {
 	f.measures[lengthOf], f.played, f.plays = f.played, &table.Column{}, nil
 	length := f.measures[lengthOf]
 	length.Role = "length"
-	if f.options.Clips == nil {
-		f.rows.Notef("%s is read as the clip's length; if it is the time played, give --columns played=%d", length.Label(), length.Place())
-	}
+	f.rows.Notef("%s is read as the clip's length; if it is the time played, give --columns played=%d", length.Label(), length.Place())
 	return true
 }
 

@@ -175,7 +175,8 @@ func (f *requestFile) noteColumns() error {
 	}
 	for _, c := range []*table.Column{f.played, f.measures[lengthOf]} {
 		if c.Bare() && f.format.name != jellyfin {
-			f.rows.Notef("the numbers under %s are read as seconds; for another unit give, say, --columns %s=%d:min", c.Label(), c.Role, c.Place())
+			f.rows.Notef("the numbers under %s are read as seconds; for another unit give, say, --columns %s=%d:min",
+				c.Label(), c.Role, c.Place())
 		}
 	}
 	return nil

@@ -16,7 +16,8 @@ func (f *requestFile) readWatched() (float64, error) {
 	cell := f.rows.Cell(f.watched)
 	bare := !f.watched.HasUnit() && table.Counts().Holds(cell)
 	if x > 100 || (x > 1 && !bare) {
-		return 0, f.rows.Errorf("%s is more than the whole clip; if the column is not a share or a percentage, give --columns watched=none", table.Quote(cell))
+		return 0, f.rows.Errorf("%s is more than the whole clip; if the column is not a share or a percentage, give --columns watched=none",
+			table.Quote(cell))
 	}
 	if x = cmp.Or(x, leastWatched); bare {
 		x = -x
@@ -36,7 +37,8 @@ func (f *requestFile) settleWatched() error {
 	scale := -1.0
 	if percentages > 0 {
 		if shares > percentages || most < 2 {
-			return input.Errorf(f.path, 0, "the watched values look like shares of 1, but go up to %g; correct them, or give --columns watched=HEADING:percent", most)
+			return input.Errorf(f.path, 0,
+				"the watched values look like shares of 1, but go up to %g; correct them, or give --columns watched=HEADING:percent", most)
 		}
 		scale = -100
 		f.rows.Notef("the watched values go up to %g and are read as percentages; --columns watched=none ignores them", most)

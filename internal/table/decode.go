@@ -33,7 +33,8 @@ func Decode(name string, r io.Reader, encoding string) (*bufio.Reader, error) {
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
 	case starts("PK\x03\x04"), starts("\xd0\xcf\x11\xe0"):
-		return nil, input.Errorf(name, 0, "this is a zip archive, or a workbook other than a sound .xlsx file; save the table as CSV, or unpack it")
+		return nil, input.Errorf(name, 0,
+			"this is a zip archive, or a workbook other than a sound .xlsx file; save the table as CSV, or unpack it")
 	case starts("SQLite format 3\x00"):
 		return nil, input.Errorf(name, 0, "this is an SQLite database; export the table as CSV, as with sqlite3 -header -csv")
 	case starts("\xfd7zXZ"), starts("7z\xbc\xaf"), starts("BZh91AY"), starts("\x1f\x8b\x08"):

@@ -151,8 +151,9 @@ func (r *Reader) Assume(columns ...*Column) error {
 // Preset is Assume for a known format whose rows may have more cells. It has no
 // titles, and --columns may move any of all the columns, by number.
 func (r *Reader) Preset(all []*Column, layout ...*Column) error {
-	if !locate(all, make([]string, max(len(layout), len(r.First())))) {
-		return input.Errorf("--columns", 0, "%s has no header, so give its columns by number, from 1 to %d", r.name, max(len(layout), len(r.First())))
+	width := max(len(layout), len(r.First()))
+	if !locate(all, make([]string, width)) {
+		return input.Errorf("--columns", 0, "%s has no header, so give its columns by number, from 1 to %d", r.name, width)
 	}
 	for i, c := range layout {
 		if c != nil && !c.Chosen {

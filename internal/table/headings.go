@@ -60,7 +60,8 @@ func (r *Reader) fitToRows(columns []*Column, headings []string) ([]string, erro
 	locate(columns, headings)
 	for place := 1; place <= width; place++ {
 		if !slices.ContainsFunc(columns, func(c *Column) bool { return c.place == place }) {
-			return nil, r.Errorf("the header has %d cells and no row has more than %d; put quotes round a heading that holds a space", words, width)
+			return nil, r.Errorf("the header has %d cells and no row has more than %d; put quotes round a heading that holds a space",
+				words, width)
 		}
 	}
 	return headings, nil // the last columns are just empty

@@ -23,8 +23,8 @@ func isRule(text string) bool {
 		}
 	}
 	// A row of single dashes is a device with no links.
-	return slices.ContainsFunc([]string{"--", "==", "──", "══", ":-", "-:"}, func(dash string) bool { return strings.Contains(text, dash) }) ||
-		strings.HasPrefix(text, "|-")
+	strokes := []string{"--", "==", "──", "══", ":-", "-:"}
+	return strings.HasPrefix(text, "|-") || slices.ContainsFunc(strokes, func(stroke string) bool { return strings.Contains(text, stroke) })
 }
 
 // isFramed reports whether the table is ruled, and has a bar at both ends of its rows.

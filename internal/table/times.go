@@ -196,7 +196,8 @@ func (t *Times) Finish() ([]units.Seconds, error) {
 	rebase(times, scale)
 	if span := slices.Max(times); span > 200*365*units.Day {
 		return nil, input.Errorf(t.r.name, 0,
-			"the times span %.0f years, and the limit is 200; if they are not seconds, give their unit as in --columns time=HEADING:ms", span/365/units.Day)
+			"the times span %.0f years, and the limit is 200; if they are not seconds, give their unit as in --columns time=HEADING:ms",
+			span/365/units.Day)
 	}
 	switch {
 	case t.dayOnly.number > 0 && t.clocked:
@@ -245,7 +246,8 @@ func (t *Times) chooseOrder() ([]units.Seconds, error) {
 		chosen = yearFirst
 	case t.possible[dayFirst] && t.possible[monthFirst] && !slices.Equal(t.byOrder[dayFirst], t.byOrder[monthFirst]):
 		return nil, input.Errorf(t.r.name, t.either.number,
-			"%s may have the day or the month first, and no other date shows which; give --date-order dmy or --date-order mdy", Quote(t.either.text))
+			"%s may have the day or the month first, and no other date shows which; give --date-order dmy or --date-order mdy",
+			Quote(t.either.text))
 	}
 	other := yearFirst
 	if chosen == yearFirst {
