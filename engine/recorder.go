@@ -53,6 +53,13 @@ func NewRecorder(setup *Setup, workload media.Workload) *Recorder {
 	}
 }
 
+// Expect replaces the workload, for a home whose requests are known only when it
+// stops. Call it before the first Finished.
+func (r *Recorder) Expect(workload media.Workload) {
+	r.workload, r.worst.timed = workload, workload.Timed
+	r.outcomes, r.state = make([]results.Outcome, len(workload.Requests)), make([]requestState, len(workload.Requests))
+}
+
 // Finished records a request that has played or failed. The requests of a
 // round may come in any order, but before those of the next round.
 func (r *Recorder) Finished(v *Viewing) {

@@ -5,6 +5,7 @@ package media
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"homenet/units"
@@ -63,6 +64,8 @@ type Catalog struct {
 	blocks []int32
 	edges  []units.Seconds // edges[j] is the display time at which block j starts
 	size   units.Bytes
+
+	ownEdges map[ClipID][]units.Seconds // of the clips that are cut in a way of their own
 }
 
 // NewCatalog cuts clips into blocks. The first lasts blockLength and each later
@@ -96,6 +99,40 @@ func NewCatalog(clips []Clip, blockLength units.Seconds, growth float64) (*Catal
 	return c, nil
 }
 
+// Recut returns a catalogue in which some clips have blocks of their own, such
+// as the segments of a playlist. Each list has the bytes at which a clip's blocks end.
+func (c *Catalog) Recut(ends map[ClipID][]units.Bytes) (*Catalog, error) {
+	recut := *c
+	recut.blocks, recut.ownEdges = slices.Clone(c.blocks), map[ClipID][]units.Seconds{}
+	maps.Copy(recut.ownEdges, c.ownEdges)
+	for id, list := range ends {
+		if id < 0 || int(id) >= c.Len() {
+			return nil, fmt.Errorf("there is no clip %d to cut", id)
+		}
+		clip := c.clips[id]
+		edges, last := []units.Seconds{0}, units.Bytes(0)
+		for _, end := range list {
+			if end <= last {
+				break
+			}
+			edges, last = append(edges, end.At(clip.Rate)), end
+		}
+		if len(edges) != len(list)+1 || last != clip.Size() || len(list) > MaxBlocks {
+			return nil, fmt.Errorf("clip %q needs 1 to %d blocks that follow each other up to its end", clip.Name, MaxBlocks)
+		}
+		recut.blocks[id], recut.ownEdges[id] = int32(len(list)), edges
+	}
+	return &recut, nil
+}
+
+// edgesOf returns the display times at which a clip's blocks start. The list may go on past its end.
+func (c *Catalog) edgesOf(id ClipID) []units.Seconds {
+	if c.ownEdges != nil && c.ownEdges[id] != nil {
+		return c.ownEdges[id]
+	}
+	return c.edges
+}
+
 // Len returns the number of clips.
 func (c *Catalog) Len() int { return len(c.clips) }
 
@@ -114,7 +151,7 @@ func (c *Catalog) Start(id ClipID, block int) units.Seconds {
 	if block >= int(c.blocks[id]) {
 		return c.clips[id].Length
 	}
-	return c.edges[block]
+	return c.edgesOf(id)[block]
 }
 
 // Offset returns the position in the clip of a block's first byte.
@@ -144,6 +181,6 @@ func (c *Catalog) Watched(r Request) int {
 		return all
 	}
 	stop := r.Seek + c.clips[r.Clip].Length*units.Seconds(r.Watch*(1-1e-9))
-	count, _ := slices.BinarySearch(c.edges[:all], stop)
+	count, _ := slices.BinarySearch(c.edgesOf(r.Clip)[:all], stop)
 	return max(count, 1)
 }

@@ -30,7 +30,7 @@ func inBothEngines(t *testing.T, name string, settings map[string]string, check 
 }
 
 func TestWholeWaitsUnderFaults(t *testing.T) {
-	for name, want := range map[string]float64{"dip": 1809, "blink": 1801, "cut": 5400, "weak-holder": 358_200} {
+	for name, want := range map[string]float64{"dip": 1809, "blink": 1801, "cut": 5405, "weak-holder": 358_200} {
 		t.Run(name, func(t *testing.T) {
 			inBothEngines(t, name, nil, func(m *results.Metrics, slack float64) {
 				assert.Zero(t, m.Failed)

@@ -55,6 +55,15 @@ func Wall(speed float64, patience time.Duration) *Clock {
 // home is quiet after the one before.
 func Virtual(patience time.Duration) *Clock { return Wall(0, patience) }
 
+// Real returns a clock that keeps the host's time, and fires its timers by itself until ctx ends.
+func Real(ctx context.Context) *Clock {
+	const century = 36500 * units.Day
+	c := Wall(1, time.Hour)
+	c.started = time.Now()
+	go c.runOnWall(ctx, century) //nolint:errcheck // It ends only with the context.
+	return c
+}
+
 // Now returns the model time.
 func (c *Clock) Now() units.Seconds {
 	c.mu.Lock()

@@ -139,7 +139,9 @@ type Status struct {
 	Booked  bool                // it has had a ticket, if only an empty one
 	Waiting bool                // nobody can serve it at the moment
 	Cuts    int                 // how many tickets faults have taken from it
-	Sources map[int]units.Bytes // what has arrived, by server
+	Sources map[int]units.Bytes // how much has arrived, by server
+	Arrived ranges.Set
+	Routes  [][]int // those on which video is still to come
 }
 
 // Status reports on a viewing, if the peer still knows it.
@@ -152,8 +154,14 @@ func (c *Core) Status(id admission.TicketID) (Status, bool) {
 		Viewing: c.asItStands(v), Ended: v.ended, Booked: v.everBooked, Cuts: v.cuts, Sources: maps.Clone(v.sources),
 		Waiting: v.Stranded() && !v.ended && v.awaiting == nobody,
 	}
+	status.Arrived = ranges.OfTransfers(v.Transfers()).Without(v.missing)
+	for _, t := range v.unfinished() {
+		for _, path := range t.Paths {
+			status.Routes = append(status.Routes, path.Nodes)
+		}
+	}
 	traffic := v.traffic
-	traffic.Streamed = min(ranges.OfTransfers(v.Transfers()).Size(), traffic.Wanted)
+	traffic.Streamed = min(status.Arrived.Size(), traffic.Wanted)
 	status.Counted = &traffic
 	return status, true
 }

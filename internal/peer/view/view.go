@@ -3,9 +3,11 @@
 package view
 
 import (
+	"math"
 	"slices"
 
 	"homenet/device"
+	"homenet/internal/hash"
 	"homenet/linkmodel"
 )
 
@@ -128,4 +130,41 @@ func (v *View) Branches(id int) (branches []int) {
 		}
 	}
 	return branches
+}
+
+// Fingerprint sums up what a node can see of a home: the devices that are
+// present, their lives, and the links among them.
+type Fingerprint uint64
+
+// Around returns the devices to which a node is joined by links, itself included, by device.
+func Around(network linkmodel.Network, node int) []bool {
+	joined := make([]bool, network.Links.Len())
+	if node != linkmodel.Origin {
+		joined[node] = true
+	}
+	for queue := []int{node}; len(queue) > 0; queue = queue[1:] {
+		for other := range joined {
+			if !joined[other] && Linked(network, queue[0], other) {
+				joined[other] = true
+				queue = append(queue, other)
+			}
+		}
+	}
+	return joined
+}
+
+// NewFingerprint returns the fingerprint of the part of a home that is around a node.
+func NewFingerprint(network linkmodel.Network, lives []Life, node int) Fingerprint {
+	var sum uint64
+	present := Around(network, node)
+	for to := range present {
+		if !present[to] {
+			continue
+		}
+		sum = hash.Mix(sum ^ uint64(to)<<16 ^ uint64(lives[to]))
+		for from := linkmodel.Origin; from < len(present); from++ {
+			sum = hash.Mix(sum ^ math.Float64bits(float64(network.Rate(from, to))))
+		}
+	}
+	return Fingerprint(hash.Mix(sum))
 }

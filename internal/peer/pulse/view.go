@@ -1,0 +1,84 @@
+package pulse
+
+import (
+	"slices"
+
+	"homenet/device"
+	"homenet/internal/peer/view"
+	"homenet/linkmodel"
+	"homenet/units"
+)
+
+// Fingerprint sums up the last view, or is 0 before the first.
+func (d *Detector) Fingerprint() view.Fingerprint { return d.fingerprint }
+
+// newView returns the part of the home that is around this node, if that has changed.
+func (d *Detector) newView(now units.Seconds) *view.View {
+	// A node that began by thinking itself alone would take over admission.
+	meeting := d.fingerprint == 0 && now < d.started+Silence && !d.allHaveMet()
+	if !d.stale || meeting {
+		return nil
+	}
+	d.stale = false
+	network, lives := d.network()
+	fingerprint := view.NewFingerprint(network, lives, d.config.Node)
+	if fingerprint == d.fingerprint {
+		return nil
+	}
+	d.fingerprint = fingerprint
+
+	present := view.Around(network, d.config.Node)
+	network.Links = network.Links.Among(func(from, to int) bool { return present[from] && present[to] })
+	if !present[network.Gateway] {
+		network.Broadband = 0
+	}
+	layout := device.Layout{Network: network}
+	for _, standing := range network.Rank() {
+		if present[standing.Device] {
+			layout.Ranking = append(layout.Ranking, standing.Device)
+		} else {
+			lives[standing.Device] = 0
+		}
+	}
+	return view.New(layout, lives)
+}
+
+// allHaveMet reports whether every node that is known of hears all its neighbours, and is heard by them.
+func (d *Detector) allHaveMet() bool {
+	for node, report := range d.reports {
+		for _, other := range report.Neighbours {
+			if !d.hears(node, int(other)) || !d.hears(int(other), node) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (d *Detector) hears(node, other int) bool {
+	report := d.reports[node]
+	place := slices.Index(report.GetNeighbours(), int32(other))
+	return place >= 0 && report.Heard[place]
+}
+
+// network returns the links whose ends hear each other, and each device's life.
+func (d *Detector) network() (linkmodel.Network, []view.Life) {
+	network := linkmodel.Network{Links: linkmodel.New(d.config.Names), Gateway: d.config.Gateway, Medium: d.config.Medium}
+	lives := make([]view.Life, len(d.config.Names))
+	for from, report := range d.reports {
+		if from != linkmodel.Origin {
+			lives[from] = view.Life(report.Life)
+		}
+		for i, other := range report.Neighbours {
+			to, rate := int(other), units.Rate(report.Rates[i])
+			switch {
+			case to == linkmodel.Origin || !report.Heard[i] || !d.hears(to, from):
+			case from != linkmodel.Origin:
+				network.Links.Set(from, to, rate)
+			case to == network.Gateway:
+				network.Broadband = rate
+			}
+		}
+	}
+	return network, lives
+}
