@@ -33,7 +33,8 @@ type Setup struct {
 	Buffer     units.Seconds // the video that must have arrived before playback starts
 	Sources    admission.Sources
 	Popularity device.Popularity
-	WarmUp     int // the first rounds, which are left out of the figures
+	Merge      units.Seconds // the longest delay over which the gateway merges fetches of one clip; 0 is off
+	WarmUp     int           // the first rounds, which are left out of the figures
 }
 
 // Devices returns the number of devices.

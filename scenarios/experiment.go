@@ -37,7 +37,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 	}
 	e := &Experiment{Household: household, Scenario: s, Setup: &engine.Setup{
 		Network: household.Network, Alpha: s.Alpha, Cold: s.Cold,
-		Buffer: s.Buffer, Sources: s.Sources, Popularity: s.Popularity, WarmUp: s.WarmUp,
+		Buffer: s.Buffer, Sources: s.Sources, Popularity: s.Popularity, Merge: s.Merge, WarmUp: s.WarmUp,
 	}}
 	if e.Setup.Admission, err = e.role("admission", s.Admission, e.Network.Gateway); err != nil {
 		return nil, err

@@ -130,6 +130,7 @@ func (s *Scenario) settings() []setting {
 	add("admission", name(&s.Admission), "the `DEVICE` that admits streams (default: the gateway)")
 	add("sources", optional(&s.Sources, choice(&s.Sources, admission.Holders, admission.Quickest)), "the `RULE` for servers: holders (the origin only if no device has it), or quickest (default: holders; quickest in up)")
 	add("buffer", optional(&s.Buffer, duration(&s.Buffer, 0)), "the `DURATION` of video that must have arrived before playback starts")
+	add("merge", optional(&s.Merge, duration(&s.Merge, 0)), "the gateway merges fetches of one clip that begin within this `DURATION` (default: off)")
 
 	add("cache-ratio", number(&s.CacheRatio, 0, 1000), "all caches together are `X` times the repository")
 	add("cache-size", size(&s.CacheSize), "each device's cache has this `SIZE`, such as 10GB")

@@ -66,6 +66,7 @@ type Scenario struct {
 	Sources      admission.Sources // empty leaves it to the command
 	Popularity   device.Popularity // empty means by count
 	Availability float64           // the weight that marginal gives to keeping whole clips in the home
+	Merge        units.Seconds     // the longest delay over which the gateway merges fetches of one clip; 0 is off
 	WarmUp       int               // the first rounds, which are left out of the figures
 
 	// These settle what a user's file leaves open.

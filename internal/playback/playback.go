@@ -24,11 +24,12 @@ type Rules struct {
 	Buffer  units.Seconds
 	Sources admission.Sources
 	Copies  device.Copies
+	Merge   units.Seconds
 }
 
 // NewRules returns the rules of a home under one policy.
 func NewRules(setup *engine.Setup, strategy device.Strategy) *Rules {
-	return &Rules{Catalog: setup.Catalog, Buffer: setup.Buffer, Sources: setup.Sources, Copies: strategy.Copies}
+	return &Rules{Catalog: setup.Catalog, Buffer: setup.Buffer, Sources: setup.Sources, Copies: strategy.Copies, Merge: setup.Merge}
 }
 
 // Viewing is one request under some Rules. A copy can change on its own.

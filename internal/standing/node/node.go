@@ -130,7 +130,7 @@ func (n *node) configure() (config peer.Config, key mesh.Key, err error) {
 	if err != nil {
 		return config, nil, err
 	}
-	rules := &playback.Rules{Catalog: n.pieces.Catalog, Buffer: spec.Buffer, Sources: spec.Sources, Copies: strategy.Copies}
+	rules := &playback.Rules{Catalog: n.pieces.Catalog, Buffer: spec.Buffer, Sources: spec.Sources, Copies: strategy.Copies, Merge: spec.Merge}
 	config = peer.Config{
 		Config: core.Config{
 			Node: spec.Node, Life: spec.Life, Admission: spec.Admission, Rules: rules, Strategy: strategy,

@@ -52,6 +52,7 @@ type Spec struct {
 	Storage      []device.Storage
 	Buffer       units.Seconds
 	Sources      admission.Sources
+	Merge        units.Seconds
 
 	Index       *library.Index
 	BlockLength units.Seconds
