@@ -20,6 +20,8 @@ type appraiser struct {
 	device *device.Device
 	prices *prices
 	flows  *traffic
+	// excerpts says that viewers mostly seek or stop early.
+	excerpts bool
 	// waits remembers the waiting by a hash of all that it depends on, so like clips share an entry.
 	waits map[uint64]float64
 
@@ -44,22 +46,31 @@ func (a *appraiser) usePrices(latest *prices) {
 	a.prices, a.waits = latest, map[uint64]float64{}
 }
 
-// appraise returns the loss for each stretch among some blocks that might go:
-// each part between two borders, and each tail. A tail may cost less than its
-// parts, as only a whole clip escapes a long queue. The result is valid until the next call.
+// appraise returns the loss for each stretch among some blocks that might go. The result is valid until the next call.
 func (a *appraiser) appraise(clip media.ClipID, among media.BlockSet) []loss {
 	// The Home has yet to hear of the device's latest changes, so its own entry is replaced.
-	held := a.device.Held(clip)
-	a.holders = append(a.holders[:0], media.Holding{Device: a.device.ID(), Blocks: held})
+	a.holders = append(a.holders[:0], media.Holding{Device: a.device.ID(), Blocks: a.device.Held(clip)})
 	for _, holder := range a.device.Home().Holders(clip) {
 		if holder.Device != a.device.ID() {
 			a.holders = append(a.holders, holder)
 		}
 	}
+	a.losses = a.losses[:0]
+	if a.excerpts {
+		a.appraiseForExcerpts(clip, among)
+	} else {
+		a.appraiseForWholeViewings(clip, among)
+	}
+	return a.losses
+}
+
+// appraiseForWholeViewings works out the clip's waiting without each part
+// between two borders, and without each tail. A tail may cost less than its
+// parts, as only a whole clip escapes a long queue.
+func (a *appraiser) appraiseForWholeViewings(clip media.ClipID, among media.BlockSet) {
+	held := a.device.Held(clip)
 	waitNow, wholeNow := a.evaluate(clip)
 	a.findBorders(clip)
-
-	a.losses = a.losses[:0]
 	try := func(from, to int) {
 		stretch := media.Span{From: from, To: to}
 		a.kept = append(a.kept[:0], held...).Remove(stretch)
@@ -78,7 +89,33 @@ func (a *appraiser) appraise(clip media.ClipID, among media.BlockSet) []loss {
 		}
 		try(from, span.To)
 	}
-	return a.losses
+}
+
+// appraiseForExcerpts values each run alone, since a viewer who plays a little
+// of a clip loses nothing by its being in many runs. A run gets a share of what
+// a copy of the whole clip would save beside its other holders: its length over
+// the time at which it ends, which favours the start.
+func (a *appraiser) appraiseForExcerpts(clip media.ClipID, among media.BlockSet) {
+	catalog := a.device.Catalog()
+	info := catalog.Clip(clip)
+	waitingIfHeldBy := func(holders deviceSet) float64 {
+		return a.waiting(info, []run{{holders: holders, end: float64(info.Length)}})
+	}
+	a.runs = appendRuns(a.runs[:0], catalog, clip, a.holders)
+	whole, from := isWhole(a.runs), 0
+	for _, r := range a.runs {
+		others := r.holders
+		others.remove(a.device.ID())
+		for _, span := range among {
+			stretch := media.Span{From: max(from, span.From), To: min(r.to, span.To)}
+			if stretch.From < stretch.To {
+				share := float64(1 - catalog.Start(clip, stretch.From)/catalog.Start(clip, stretch.To))
+				saved := waitingIfHeldBy(others) - waitingIfHeldBy(r.holders)
+				a.losses = append(a.losses, loss{stretch, share * saved, whole && others == deviceSet{}})
+			}
+		}
+		from = r.to
+	}
 }
 
 // findBorders lists the blocks at which a clip's pieces begin, and its present runs end.
@@ -101,19 +138,30 @@ func (a *appraiser) findBorders(clip media.ClipID) {
 func (a *appraiser) evaluate(clip media.ClipID) (waiting float64, whole bool) {
 	catalog := a.device.Catalog()
 	a.runs = appendRuns(a.runs[:0], catalog, clip, a.holders)
-	whole = true
-	key := hash.Mix(math.Float64bits(float64(catalog.Clip(clip).Rate)))
-	for i := range a.runs {
-		whole = whole && a.runs[i].holders != deviceSet{}
-		key = hash.Mix(key ^ math.Float64bits(a.runs[i].end))
-		for _, word := range a.runs[i].holders {
+	return a.waiting(catalog.Clip(clip), a.runs), isWhole(a.runs)
+}
+
+func isWhole(runs []run) bool {
+	for i := range runs {
+		if runs[i].holders == (deviceSet{}) {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *appraiser) waiting(clip media.Clip, runs []run) float64 {
+	key := hash.Mix(math.Float64bits(float64(clip.Rate)))
+	for i := range runs {
+		key = hash.Mix(key ^ math.Float64bits(runs[i].end))
+		for _, word := range runs[i].holders {
 			key = hash.Mix(key ^ word)
 		}
 	}
 	waiting, known := a.waits[key]
 	if !known {
-		waiting = a.prices.waiting(a.flows, catalog.Clip(clip), a.runs, a.tuning)
+		waiting = a.prices.waiting(a.flows, clip, runs, a.tuning)
 		a.waits[key] = waiting
 	}
-	return waiting, whole
+	return waiting
 }

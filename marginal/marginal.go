@@ -31,7 +31,7 @@ type tuning struct {
 	availability float64
 }
 
-func standard() tuning { return tuning{pieces: 2, ownWait: 1.5, wireless: 1} }
+func standard() tuning { return tuning{pieces: 2, ownWait: 1, wireless: 1} }
 
 // leastWaitWeight lets waiting break ties even if only availability is asked for.
 const leastWaitWeight = 1e-3
@@ -61,6 +61,9 @@ type policy struct {
 	*evict.Queue
 	*listener
 	appraiser appraiser
+
+	viewings int // by the device's own viewer
+	excerpts int // those that left it without the clip's first half
 }
 
 func newPolicy(d *device.Device, shared *commons) *policy {
@@ -72,13 +75,26 @@ func newPolicy(d *device.Device, shared *commons) *policy {
 }
 
 func (p *policy) MakeRoom(requested media.ClipID) {
+	if requested != media.NoClip {
+		p.noteViewing(requested)
+	}
 	if latest := p.estimator.prices; latest != p.appraiser.prices {
+		p.appraiser.excerpts = 2*p.excerpts > p.viewings
 		p.appraiser.usePrices(latest)
 		for _, clip := range p.device.Clips() {
 			p.device.MarkStale(clip)
 		}
 	}
 	p.Queue.MakeRoom(requested)
+}
+
+// noteViewing learns from the blocks at hand whether the viewer seeks or stops early, which a policy is not told.
+func (p *policy) noteViewing(clip media.ClipID) {
+	p.viewings++
+	firstHalf := media.Span{To: (p.device.Catalog().Blocks(clip) + 1) / 2}
+	if !p.device.Held(clip).Covers(firstHalf) {
+		p.excerpts++
+	}
 }
 
 // victim returns the stretch among some blocks that is worth least a byte, and that worth.

@@ -13,6 +13,7 @@ import (
 	"homenet/engine/sim"
 	"homenet/linkmodel"
 	"homenet/media"
+	"homenet/results"
 	"homenet/units"
 )
 
@@ -202,4 +203,56 @@ func TestSharingAHistoryChangesNothing(t *testing.T) {
 	}
 	assert.Equal(t, caches[0], caches[1])
 	assert.Equal(t, waits[0], waits[1])
+}
+
+func play(t *testing.T, s *engine.Setup, strategy device.Strategy, rounds int) results.Metrics {
+	picker := media.NewZipf(s.Catalog.Len(), 0.73, rand.New(rand.NewPCG(9, 9)))
+	run, err := sim.Run(t.Context(), s, strategy, media.Rounds(rounds, s.Devices(), picker), sim.Options{})
+	require.NoError(t, err)
+	return run.Metrics
+}
+
+func TestBeatsDomicalOnEveryMedium(t *testing.T) {
+	for _, medium := range []linkmodel.Medium{linkmodel.Independent, linkmodel.Shared, linkmodel.Radio} {
+		s := setup(t, linkmodel.Generate(8, 8), 120, 12*units.GB)
+		s.Network.Medium = medium
+		if medium == linkmodel.Independent {
+			// Slow links send streams on detours through the gateway.
+			s.Network.Links, s.Network.Broadband = s.Network.Links.Scaled(0.1), units.Unlimited()
+		}
+		assert.Less(t, play(t, s, New(), 1000).Wait.Mean, play(t, s, domical.Clip(), 1000).Wait.Mean, medium)
+	}
+}
+
+func TestAvailabilityIsBoughtWithWaiting(t *testing.T) {
+	s := setup(t, twoRooms(), 120, 20*units.GB)
+	var availability, waits []float64
+	for _, weight := range []float64{0, 0.5, 1} {
+		m := play(t, s, WithAvailability(weight), 1500)
+		availability, waits = append(availability, float64(m.Availability)), append(waits, float64(m.Wait.Mean))
+	}
+	assert.IsIncreasing(t, availability)
+	assert.IsIncreasing(t, waits)
+}
+
+func TestFillsItsCachesInOddHomes(t *testing.T) {
+	for name, change := range map[string]func(*engine.Setup){
+		"no links":      func(s *engine.Setup) { s.Network.Links = s.Network.Links.Scaled(0) },
+		"no line limit": func(s *engine.Setup) { s.Network.Broadband = units.Unlimited() },
+		"the line fails": func(s *engine.Setup) {
+			s.Events = []engine.Event{{Round: 50, Kind: engine.LinkRate, Device: linkmodel.Origin}}
+		},
+		"gateway leaves": func(s *engine.Setup) { s.Events = []engine.Event{{Round: 50, Kind: engine.Leave}} },
+	} {
+		for _, medium := range []linkmodel.Medium{linkmodel.Independent, linkmodel.Shared, linkmodel.Radio} {
+			s := setup(t, twoRooms(), 60, 5*units.GB)
+			s.Network.Medium = medium
+			change(s)
+			var gateway *device.Device
+			workload := media.Rounds(100, 4, media.NewZipf(60, 0.73, rand.New(rand.NewPCG(9, 9))))
+			_, err := sim.Run(t.Context(), s, WithAvailability(0.5), workload, sim.Options{Handover: func(d []*device.Device) { gateway = d[0] }})
+			require.NoError(t, err)
+			assert.InDelta(t, 4e9, float64(gateway.Used()), 1e9, "%s, %s", name, medium)
+		}
+	}
 }

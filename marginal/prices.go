@@ -19,17 +19,25 @@ type request struct {
 type prices struct {
 	*topology
 	queues []*queue // by bottleneck
+	// lineWeight is under 1 if the channel is more overloaded than the line.
+	// Streams then wait for the channel anyway, and reach the line a few at a time.
+	lineWeight float64
 }
 
 // newPrices estimates the queues that a sample of requests would make. The last estimate may be nil.
 func newPrices(t *topology, sample []request, last *prices) *prices {
-	p := &prices{topology: t}
+	p := &prices{topology: t, lineWeight: 1}
 	for bottleneck, d := range demands(t, sample) {
 		q := newQueue(&d)
 		if last != nil && last.topology.describes(t.layout, t.catalog) {
 			q.blend(last.queues[bottleneck], memory)
 		}
 		p.queues = append(p.queues, q)
+	}
+	if t.layout.Network.Medium.OneChannel() {
+		for _, zone := range p.queues[line+1:] {
+			p.lineWeight = min(p.lineWeight, max(p.queues[line].meanLoad, 1)/zone.meanLoad)
+		}
 	}
 	return p
 }
@@ -69,27 +77,40 @@ func demands(t *topology, sample []request) []demand {
 	return all
 }
 
-// waiting returns the seconds that the home loses if each viewer requests a
-// clip once. The waits at a stream's several bottlenecks partly overlap, so they
-// are joined as the root of their squares, which lies between the most and the sum.
+// waiting returns the seconds that the home loses if each viewer requests a clip once.
 func (p *prices) waiting(flows *traffic, clip media.Clip, runs []run, t tuning) (total float64) {
+	oneChannel := p.layout.Network.Medium.OneChannel()
 	flows.visitUses(clip, runs, func(v viewer, uses []use) {
-		var harmSquares, ownSquares float64
+		var harm, own overlap
 		for i := range uses {
 			u := &uses[i]
 			q, weight := p.queues[u.bottleneck], t.wireless
 			if u.bottleneck == line {
-				weight = 1
+				weight = p.lineWeight
 			}
-			harm := weight * q.harm(u, p.behind[u.bottleneck].has(v.device))
-			own := weight * q.ownWait(u)
-			harmSquares += harm * harm
-			ownSquares += own * own
+			isZone := oneChannel && u.bottleneck != line
+			harm.add(weight*q.harm(u, p.behind[u.bottleneck].has(v.device)), isZone)
+			own.add(weight*q.ownWait(u), isZone)
 		}
-		total += v.weight * (math.Sqrt(harmSquares) + t.ownWait*math.Sqrt(ownSquares))
+		total += v.weight * (harm.total() + t.ownWait*own.total())
 	})
 	return total
 }
+
+// overlap joins the waits at a stream's several bottlenecks. They pass partly at
+// the same time, so it takes the root of their squares, which lies between the
+// longest and the sum. Zones share most of their links, so only the worst counts.
+type overlap struct{ squares, worstZone float64 }
+
+func (o *overlap) add(wait float64, isZone bool) {
+	if isZone {
+		o.worstZone = max(o.worstZone, wait)
+	} else {
+		o.squares += wait * wait
+	}
+}
+
+func (o *overlap) total() float64 { return math.Sqrt(o.squares + o.worstZone*o.worstZone) }
 
 // waitingIfAbsent returns the mean of waiting over some requests, had the home held none of their clips.
 func (p *prices) waitingIfAbsent(sample []request, t tuning) (mean float64) {

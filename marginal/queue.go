@@ -34,6 +34,7 @@ type demand struct {
 // once. Its curves go by the share of the bottleneck that a stream asks for.
 type queue struct {
 	viewers  float64
+	meanLoad float64 // of all its viewers together, as a share
 	duration float64 // of a typical stream, in seconds
 
 	// What the stream costs each other viewer:
@@ -86,7 +87,7 @@ func (d *demand) loadsAhead() (own load, another curve) {
 // what the viewers after it may need.
 func newQueue(d *demand) *queue {
 	needy := 1 - d.needed.chance[0]
-	q := &queue{viewers: float64(d.viewers), overrun: needy / 2}
+	q := &queue{viewers: float64(d.viewers), meanLoad: d.booked.mean * float64(d.viewers), overrun: needy / 2}
 	if d.peak > 0 {
 		q.duration = d.work / d.peak
 	}
@@ -119,6 +120,7 @@ func newQueue(d *demand) *queue {
 // blend moves the queue some share of the way to another.
 func (q *queue) blend(other *queue, share float64) {
 	q.duration += share * (other.duration - q.duration)
+	q.meanLoad += share * (other.meanLoad - q.meanLoad)
 	q.overrun += share * (other.overrun - q.overrun)
 	q.crowding.blend(&other.crowding, share)
 	q.delay.blend(&other.delay, share)

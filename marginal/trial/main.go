@@ -1,6 +1,6 @@
-// Command trial measures the marginal policy against the better Domical mode
-// on households and seeds that were not used to design it. It prints one CSV
-// row a household, and sums up each family on standard error.
+// Command trial measures the marginal policy against the best of its rivals. It
+// prints one CSV row a household, and sums up each family on standard error.
+// With -charts it draws the manual's two charts instead.
 package main
 
 import (
@@ -8,139 +8,99 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
-	"homenet/linkmodel"
+	"homenet/internal/chart"
+	"homenet/internal/trial"
+	"homenet/policies"
 	"homenet/results"
 	"homenet/scenarios"
-	"homenet/units"
 )
 
-// firstSeed is past every seed that the design saw.
-const firstSeed = 5001
-
-// family makes households of one sort, by changing the default scenario.
-type family struct {
-	name  string
-	homes int
-	make  func(s *scenarios.Scenario, rng *rand.Rand)
-}
-
-func families() []family {
-	return []family{
-		{"uk1x", 5, func(*scenarios.Scenario, *rand.Rand) {}},
-		{"uk0.5x", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.LinkScale = 0.5 }},
-		{"uk0.25x", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.LinkScale = 0.25 }},
-		{"sparse", 20, func(s *scenarios.Scenario, rng *rand.Rand) { s.Matrix = sparse(7, rng) }},
-		{"weak-gateway", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.LinkScale, s.Gateway = 0.5, "4" }},
-		{"flat-0.1", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.Zipf, s.CacheRatio = 0.25, 0.1 }},
-		{"flat-0.25", 5, func(s *scenarios.Scenario, _ *rand.Rand) { s.Zipf, s.CacheRatio = 0.25, 0.25 }},
-		{"generated", 200, generated},
-		// Generated links are fast, so only slower ones make a home wait on Wi-Fi.
-		{"generated-slow", 50, func(s *scenarios.Scenario, rng *rand.Rand) {
-			generated(s, rng)
-			s.Broadband, s.LinkScale = units.Unlimited(), 0.1
-		}},
-	}
-}
-
-func generated(s *scenarios.Scenario, rng *rand.Rand) {
-	s.Generated, s.CacheRatio, s.Zipf = 4+rng.IntN(9), 0.1+0.9*rng.Float64(), []float64{0.73, 0.25}[rng.IntN(2)]
-	if rng.IntN(2) == 1 {
-		s.Broadband, s.Gateway = units.Unlimited(), fmt.Sprint(rng.IntN(s.Generated))
-	}
-}
-
-// sparse returns a random tree with up to two more links, of 1 to 16 Mbit/s each way.
-func sparse(devices int, rng *rand.Rand) *linkmodel.Matrix {
-	var names []string
-	for id := range devices {
-		names = append(names, fmt.Sprint(id))
-	}
-	m := linkmodel.New(names)
-	join := func(a, b int) {
-		m.Set(a, b, units.Rate(1+rng.IntN(16))*units.Mbps)
-		m.Set(b, a, units.Rate(1+rng.IntN(16))*units.Mbps)
-	}
-	for id := 1; id < devices; id++ {
-		join(id, rng.IntN(id))
-	}
-	for range 2 {
-		join(rng.IntN(devices), rng.IntN(devices))
-	}
-	return m
-}
-
 func main() {
-	only := flag.String("family", "", "measure only this family of households")
+	only := flag.String("family", "", "measure only the families whose names contain this, such as slow or /radio")
+	charts := flag.String("charts", "", "draw policies.svg and availability.svg in this folder, and measure nothing else")
 	flag.Parse()
-	fmt.Println("family,seed,devices,cache_ratio,zipf,broadband_mbps,domical_s,marginal_s,difference_ci95_s")
-	for _, f := range families() {
-		if *only != "" && *only != f.name {
-			continue
-		}
-		if err := f.measure(); err != nil {
-			log.Fatal(err)
-		}
+	log.SetFlags(0)
+	var err error
+	if *charts != "" {
+		err = drawCharts(context.Background(), *charts)
+	} else {
+		err = measure(context.Background(), *only)
+	}
+	if err != nil {
+		log.Fatal(err)
 	}
 }
 
-// measure draws households until it has enough in which Domical waits over a second.
-func (f family) measure() error {
-	var ratios []float64
-	worse, drawn := 0, 0
-	for ; len(ratios) < f.homes; drawn++ {
-		s := scenarios.Default()
-		s.Seed = uint64(firstSeed + drawn)
-		f.make(s, rand.New(rand.NewPCG(s.Seed, 0)))
-		domical, devices, err := best(s, "domical-clip", "domical-block")
-		if err != nil {
-			return err
-		}
-		if domical.Metrics.Startup.Mean <= 1 {
-			continue
-		}
-		marginal, _, err := best(s, "marginal")
-		if err != nil {
-			return err
-		}
-		paired := results.Compare(results.SimEngine, "marginal", "domical", marginal, domical)
-		if paired.Difference > paired.CI95 {
-			worse++
-		}
-		ratios = append(ratios, float64(marginal.Metrics.Startup.Mean/domical.Metrics.Startup.Mean))
-		fmt.Printf("%s,%d,%d,%.3f,%g,%g,%.2f,%.2f,%.2f\n", f.name, s.Seed, devices, s.CacheRatio, s.Zipf, s.Broadband.Mbps(),
-			domical.Metrics.Startup.Mean, marginal.Metrics.Startup.Mean, paired.CI95)
+func measure(ctx context.Context, only string) error {
+	families := slices.DeleteFunc(trial.Families(), func(f trial.Family) bool { return !strings.Contains(f.String(), only) })
+	if len(families) == 0 {
+		return fmt.Errorf("no family's name contains %q", only)
 	}
-	slices.Sort(ratios)
-	fmt.Fprintf(os.Stderr, "%s: median ratio %.2f, from %.2f to %.2f; significantly worse in %d of %d homes (%d drawn)\n",
-		f.name, stat.Quantile(0.5, stat.Empirical, ratios, nil), ratios[0], ratios[len(ratios)-1], worse, len(ratios), drawn)
+	fmt.Println("family,seed,cache_ratio,zipf,rival,rival_s,marginal_s,difference_ci95_s,ratio")
+	for _, f := range families {
+		var matches []trial.Match
+		for i := range uint64(f.Size) {
+			s, err := f.Scenario(trial.FirstSeed + i)
+			if err != nil {
+				return err
+			}
+			m, err := trial.Play(ctx, s, scenarios.Options{})
+			if err != nil {
+				return err
+			}
+			matches = append(matches, m)
+			fmt.Printf("%s,%d,%.3f,%g,%s,%.2f,%.2f,%.2f,%.3f\n",
+				f, s.Seed, s.CacheRatio, s.Zipf, m.Rival, m.RivalWait, m.Wait, m.CI95, m.Ratio())
+		}
+		sum := trial.Summarise(matches)
+		log.Printf("%s: median ratio %.3f, from %.3f to %.3f in %d homes; significantly worse in %d",
+			f, sum.Median, sum.Least, sum.Most, sum.Compared, sum.Worse)
+		if sum.Quiet > 0 {
+			log.Printf("  in %d more the rival waits under a second, and marginal at most %.2f s longer", sum.Quiet, sum.QuietExcess)
+		}
+	}
 	return nil
 }
 
-// best returns the run with the least mean latency, and the number of devices.
-// It stops at one that waits under a second.
-func best(s *scenarios.Scenario, policies ...string) (best *results.Run, devices int, err error) {
-	for _, policy := range policies {
-		s.Policies = []string{policy}
-		experiment, err := s.Build(context.Background())
-		if err != nil {
-			return nil, 0, err
-		}
-		result, err := experiment.Simulate(context.Background(), scenarios.Options{})
-		if err != nil {
-			return nil, 0, err
-		}
-		if run := result.Sim[0]; best == nil || run.Metrics.Startup.Mean < best.Metrics.Startup.Mean {
-			best, devices = run, experiment.Setup.Devices()
-		}
-		if best.Metrics.Startup.Mean <= 1 {
-			break
+func drawCharts(ctx context.Context, folder string) error {
+	halved, err := scenarios.Load("uk0.5x")
+	if err != nil {
+		return err
+	}
+	all, err := trial.PoliciesFigure(ctx, halved, policies.Names())
+	if err != nil {
+		return err
+	}
+	unseen, err := trial.Family{Homes: "uk1x", Condition: trial.AsIs}.Scenario(trial.FirstSeed)
+	if err != nil {
+		return err
+	}
+	weights := []float64{0, 0.2, 0.4, 0.5, 0.6, 0.8, 1}
+	curve, err := trial.AvailabilityFigure(ctx, unseen, weights, []string{"domical-clip", "domical-block", "hybrid"})
+	if err != nil {
+		return err
+	}
+	if err := draw(all, folder); err != nil {
+		return err
+	}
+	return draw(curve, folder)
+}
+
+// draw saves a figure, and prints its points.
+func draw(figure results.Figure, folder string) error {
+	for _, series := range figure.Series {
+		for _, p := range series.Points {
+			fmt.Printf("%s: %s: %.1f%% available, waits %.1f ± %.1f s\n", figure.ID, p.Label, p.X, p.Y, p.CI95)
 		}
 	}
-	return best, devices, nil
+	drawn, err := new(chart.Palette).Draw(figure)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(folder, figure.ID+".svg"), drawn.SVG, 0o644)
 }

@@ -1,17 +1,14 @@
 package marginal
 
 import (
-	"cmp"
-	"slices"
-
 	"homenet/linkmodel"
 	"homenet/maxflow"
 	"homenet/units"
 )
 
-// mostForRelays is the size of the largest home in which detours are followed.
-// That takes a maximum flow for each pair of devices.
-const mostForRelays = 32
+// mostToFollow is the size of the largest home in which each pair of devices'
+// detours, or collisions, are worked out.
+const mostToFollow = 32
 
 // maxBottlenecks bounds the work in a large home, where only the tightest matter.
 func maxBottlenecks(devices int) int { return min(40, 1280/max(devices, 1)) }
@@ -40,7 +37,7 @@ func (t *topology) routeOverCuts(cuts []cut, rate units.Rate) {
 			}
 		}
 	}
-	if len(cuts) > 0 && len(t.layout.Ranking) <= mostForRelays {
+	if len(cuts) > 0 && len(t.layout.Ranking) <= mostToFollow {
 		t.followDetours(cuts, rate)
 	}
 }
@@ -89,57 +86,4 @@ func flowGraph(links *linkmodel.Matrix) (*maxflow.Solver, maxflow.Fixed) {
 		}
 	}
 	return maxflow.New(links.Len(), edges), capacities
-}
-
-// routeOverChannel fills in the routes of a home on one channel, where each
-// stream takes the path of least airtime.
-func (t *topology) routeOverChannel(rate units.Rate) {
-	links, air := t.layout.Network.Links, t.layout.Network.Airspace()
-	var paths [][][]int // by server, then viewer
-	for server := range links.Len() {
-		paths = append(paths, links.LeastAirtime(server))
-	}
-	zones := busiestZones(links, air, paths, maxBottlenecks(len(t.layout.Ranking)))
-	for range zones {
-		t.behind = append(t.behind, t.behind[line])
-	}
-	airtime := make([]float64, air.Zones())
-	for server := range paths {
-		for viewer, path := range paths[server] {
-			if path == nil {
-				continue
-			}
-			clear(airtime)
-			addAirtime(airtime, links, air, path)
-			needs := make([]float64, len(t.behind))
-			for i, zone := range zones {
-				needs[line+1+i] = airtime[zone]
-			}
-			most := units.Rate(1 / slices.Max(needs))
-			t.routes[viewer][server] = route{needs: needs, books: needs, rank: rank(rate, most, float64(len(path)-1))}
-		}
-	}
-}
-
-// busiestZones returns those that would fill first if every device sent to every other.
-func busiestZones(links *linkmodel.Matrix, air *linkmodel.Airspace, paths [][][]int, most int) []int {
-	airtime := make([]float64, air.Zones())
-	for _, path := range slices.Concat(paths...) {
-		addAirtime(airtime, links, air, path)
-	}
-	zones := make([]int, air.Zones())
-	for zone := range zones {
-		zones[zone] = zone
-	}
-	slices.SortStableFunc(zones, func(a, b int) int { return cmp.Compare(airtime[b], airtime[a]) })
-	return zones[:min(most, len(zones))]
-}
-
-// addAirtime adds the seconds that a bit on a path takes from each zone.
-func addAirtime(airtime []float64, links *linkmodel.Matrix, air *linkmodel.Airspace, path []int) {
-	for i := 1; i < len(path); i++ {
-		for _, charge := range air.Charges(path[i-1], path[i]) {
-			airtime[charge.Zone] += charge.Factor / float64(links.Rate(path[i-1], path[i]))
-		}
-	}
 }
