@@ -19,10 +19,8 @@ const (
 	sampleSize = 1024
 	// clearLead is the lead, in log-likelihood, at which fading counts replace plain ones.
 	clearLead = 20
-	// homeCounts stands for the Home's own f in place of one of the history's counts.
+	// homeCounts stands for the Home's plain counts in place of one of the history's counts.
 	homeCounts = -1
-	// leastScore is the f of a clip with no score, where the user has chosen scores.
-	leastScore = 1e-3
 	// wholeClipShare is what a whole clip is worth at an availability weight of a
 	// half, as a share of the waiting that the mean clip's absence causes.
 	wholeClipShare = 0.25
@@ -40,6 +38,9 @@ type estimator struct {
 	chosen     int     // which of the history's counts, or homeCounts
 	floor      float64 // is added to the chosen counts, so that no clip is worthless
 	rescalings int     // of the chosen counts, when they were chosen
+
+	// If the user has chosen scores for f, these are all clips' scores, and all their counts, each in rising order.
+	scores, counts []float64
 
 	prices    *prices // nil before the first estimate
 	wholeClip float64 // the worth of having one, in the units of popularity × waiting
@@ -81,6 +82,7 @@ func (e *estimator) estimate(home *device.Home) {
 	heard, devices := e.history.requests, len(home.Layout().Ranking)
 	e.due = heard + min(shortestInterval*devices+heard/8, longestInterval*devices)
 	e.chooseCounts(home)
+	e.calibrate(home)
 
 	sample := append(e.draw(home, sampleSize-len(e.recent)), e.recent...)
 	e.prices = newPrices(e.commons.topology(home), sample, e.prices)
@@ -107,16 +109,12 @@ func (e *estimator) draw(home *device.Home, size int) (sample []request) {
 	return sample
 }
 
-// chooseCounts picks the source of popularity. Plain counts are best while
+// chooseCounts picks the counts to use. Plain counts are best while
 // tastes stay the same, but would fill the caches with last month's programmes
 // for good. So it takes counts that fade if they have clearly been better at
-// predicting the next request. Scores that the user has chosen are left alone.
+// predicting the next request.
 func (e *estimator) chooseCounts(home *device.Home) {
 	e.chosen, e.floor = homeCounts, 1
-	if home.PopularitySource() != device.ByCount {
-		e.floor = leastScore
-		return
-	}
 	lead := float64(clearLead)
 	for i, f := range e.history.fading {
 		if f.lead > lead {
@@ -127,10 +125,37 @@ func (e *estimator) chooseCounts(home *device.Home) {
 	}
 }
 
-// popularity is in proportion to a clip's chance of being requested, which is never 0.
+// calibrate prepares to turn scores into counts. Scores put clips in order, but
+// are far from proportional to their chances, and a second copy of one clip must
+// be weighed against a first copy of another.
+func (e *estimator) calibrate(home *device.Home) {
+	e.scores, e.counts = nil, nil
+	if home.PopularitySource() == device.ByCount {
+		return
+	}
+	for clip := range media.ClipID(home.Catalog().Len()) {
+		e.scores = append(e.scores, home.Popularity(clip))
+		e.counts = append(e.counts, e.count(home, clip))
+	}
+	slices.Sort(e.scores)
+	slices.Sort(e.counts)
+}
+
+// popularity is in proportion to a clip's chance of being requested, which is
+// never 0. Under scores, the clip with the kth best gets the kth highest count.
 func (e *estimator) popularity(home *device.Home, clip media.ClipID) float64 {
+	if e.scores == nil {
+		return e.count(home, clip)
+	}
+	score := home.Popularity(clip)
+	place, _ := slices.BinarySearch(e.scores, score)
+	const tieBreak = 1e-6 // keeps the scores' order within one count
+	return e.counts[min(place, len(e.counts)-1)] * (1 + tieBreak*score/(1+score))
+}
+
+func (e *estimator) count(home *device.Home, clip media.ClipID) float64 {
 	if e.chosen == homeCounts {
-		return home.Popularity(clip) + e.floor
+		return float64(home.Requests(clip)) + e.floor
 	}
 	return float64(e.history.fading[e.chosen].counts[clip]) + e.floor
 }
