@@ -41,7 +41,8 @@ type Device struct {
 	index []int32          // by clip: its position in clips
 	used  units.Bytes
 
-	pins       []pin
+	pins       map[media.ClipID]*clipPins
+	pinned     []media.ClipID // the keys of pins, in the order in which they came
 	ignorePins bool
 
 	stale       clipList // for the policy
@@ -57,7 +58,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 	clips := home.catalog.Len()
 	d := &Device{
 		config: config, home: home, readsPopularity: !strategy.IgnoresCounts,
-		held: make([]media.BlockSet, clips), index: make([]int32, clips),
+		held: make([]media.BlockSet, clips), index: make([]int32, clips), pins: map[media.ClipID]*clipPins{},
 		stale: newClipList(clips), unpublished: newClipList(clips),
 	}
 	switch {

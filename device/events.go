@@ -86,53 +86,6 @@ func (d *Device) publish() []media.ClipID {
 	return changed
 }
 
-// pin keeps blocks in the cache while they are being sent.
-type pin struct {
-	clip media.ClipID
-	span media.Span
-}
-
-// Pin keeps blocks from eviction until a matching Unpin. Pins may overlap.
-func (d *Device) Pin(clip media.ClipID, span media.Span) {
-	d.pins = append(d.pins, pin{clip, span})
-	d.stale.add(clip)
-}
-
-// Unpin undoes one Pin.
-func (d *Device) Unpin(clip media.ClipID, span media.Span) {
-	if i := slices.Index(d.pins, pin{clip, span}); i >= 0 {
-		d.pins = slices.Delete(d.pins, i, i+1)
-		d.stale.add(clip)
-	}
-}
-
-// Pinned returns the blocks of a clip that Evict will not drop.
-func (d *Device) Pinned(clip media.ClipID) (pinned media.BlockSet) {
-	for _, p := range d.pins {
-		if p.clip == clip && !d.ignorePins {
-			pinned = pinned.Add(p.span)
-		}
-	}
-	return pinned
-}
-
-// PinnedClips returns the clips that have pinned blocks.
-func (d *Device) PinnedClips() (clips []media.ClipID) {
-	for _, p := range d.pins {
-		if !d.ignorePins && !slices.Contains(clips, p.clip) {
-			clips = append(clips, p.clip)
-		}
-	}
-	return clips
-}
-
-func (d *Device) setIgnorePins(ignore bool) {
-	d.ignorePins = ignore
-	for _, p := range d.pins {
-		d.stale.add(p.clip)
-	}
-}
-
 // Lose drops blocks that turned out to be damaged or gone, pinned or not.
 func (d *Device) Lose(clip media.ClipID, span media.Span) []media.ClipID {
 	d.drop(clip, span)

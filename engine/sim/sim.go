@@ -20,8 +20,12 @@ import (
 // progressStep is how many requests pass between looks at the context.
 const progressStep = 64
 
-// MaxBacklog is the most streams that may be booked at once. Admission tries
-// every gap in its calendar, so an endless queue would take quadratic time.
+// MaxQueued is the most streams that may be booked at once. A home with more cannot keep up with its viewers.
+const MaxQueued = 100_000
+
+// MaxBacklog limits nothing.
+//
+// Deprecated: the limit is MaxQueued.
 const MaxBacklog = 10_000
 
 // Options are the optional parts of a run.
@@ -96,9 +100,9 @@ func (s *simulator) report(done int) {
 // checkIn reports progress, and says why the run must stop if it must.
 func (s *simulator) checkIn(done int) error {
 	s.report(done)
-	if s.desk.Backlog() > MaxBacklog {
+	if s.desk.Backlog() > MaxQueued {
 		return input.Errorf("", 0, "the home cannot keep up: by request %d, more than the limit of %d streams are queued; "+
-			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", done, MaxBacklog)
+			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", done, MaxQueued)
 	}
 	return s.ctx.Err()
 }

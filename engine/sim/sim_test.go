@@ -143,6 +143,6 @@ func TestAnInterruptedRunKeepsWhatFinished(t *testing.T) {
 func TestAnEndlessQueueIsRefused(t *testing.T) {
 	// Streams that all fit side by side reach the limit without the cost that it guards against.
 	setup := home(t, 1e6, fast, halfHour(2))
-	_, err := sim.Run(t.Context(), setup, domical.Clip(), rounds(make([]media.Request, sim.MaxBacklog+200)...), sim.Options{})
+	_, err := sim.Run(t.Context(), setup, domical.Clip(), rounds(make([]media.Request, sim.MaxQueued+200)...), sim.Options{})
 	assert.ErrorContains(t, err, "cannot keep up")
 }
