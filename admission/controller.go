@@ -48,7 +48,14 @@ func (c *Controller) Admit(request Request) (Ticket, bool) {
 		c.calendar.forget(request.Now)
 		c.backlog.expire(request.Now)
 	}
-	ticket, ok := c.planner.plan(&request)
+	if len(request.Feeds) > 0 {
+		return c.admitMerged(request)
+	}
+	return c.admit(&request)
+}
+
+func (c *Controller) admit(request *Request) (Ticket, bool) {
+	ticket, ok := c.planner.plan(request)
 	if len(ticket.Transfers) > 0 {
 		c.backlog.add(ticket)
 	}

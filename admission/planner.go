@@ -53,6 +53,9 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 	if !p.cutRuns(request) {
 		return Ticket{}, false
 	}
+	if len(request.Feeds) > 0 {
+		p.cutAtFeeds(request)
+	}
 	p.transfers, p.blame = p.transfers[:0], p.blame[:0]
 	if splitter, ok := p.router.(pathSplitter); ok {
 		splitter.keepToOnePath(request.OnePath)
@@ -69,6 +72,10 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 		if best.wait > wait {
 			p.assignBlame(request, r, best, wait)
 			wait, current = best.wait, false
+		}
+		if best.feed != nil && best.server == request.Viewer {
+			p.bookAtGateway(r, best)
+			continue
 		}
 		if !current {
 			p.router.find(best.server, request.Viewer, best.rate, best.window)
@@ -89,7 +96,11 @@ func (p *planner) assignBlame(request *Request, r *run, best choice, wait units.
 	if r.buffered {
 		inTime.to, need = best.window.to, r.bytes.Size().Per(shortestBurst)
 	}
-	if p.router.find(best.server, request.Viewer, need, inTime) >= need*(1-1e-11) {
+	if best.feed != nil && best.wait <= r.waitForFeed(request)+instant {
+		p.blame = append(p.blame, Blame{From: linkmodel.Origin, To: best.server, Wait: best.wait - wait})
+		return
+	}
+	if best.server == request.Viewer || p.router.find(best.server, request.Viewer, need, inTime) >= need*(1-1e-11) {
 		return // a resumed run that is late only because the fault came late
 	}
 	first := len(p.blame)
@@ -109,6 +120,6 @@ func (p *planner) book(r *run, c choice) {
 	p.calendar.addEnd(c.window.to)
 	p.transfers = append(p.transfers, Transfer{
 		Server: c.server, Bytes: r.bytes, Start: c.window.from, End: c.window.to,
-		Rate: c.rate, Paths: p.pathSlab.clone(p.paths),
+		Rate: c.rate, Paths: p.pathSlab.clone(p.paths), Feed: c.feed,
 	})
 }

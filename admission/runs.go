@@ -12,6 +12,7 @@ type run struct {
 	offset, length units.Seconds // in display time, from where playback begins
 	buffered       bool          // it must all arrive before playback begins; offset and length are 0
 	servers        []int         // the holders that reach the viewer, or else the origin
+	feed           *Feed         // if set, it stands in for the origin
 }
 
 // leastWait returns the wait if the run starts some time after the request's

@@ -17,6 +17,7 @@ type choice struct {
 	rate   units.Rate
 	wait   units.Seconds
 	hops   float64
+	feed   *Feed // if the server is the gateway's delay buffer
 }
 
 // search is the question of how best to send one run.
@@ -26,6 +27,8 @@ type search struct {
 	servers []int
 	wait    units.Seconds // what the viewer waits for the earlier runs
 	toBeat  units.Seconds // a choice must wait less than this
+	from    units.Seconds // the earliest start
+	atLeast units.Seconds // no choice may wait less than this
 }
 
 // due returns when the run's last byte is needed by a viewer that does not wait.
@@ -34,9 +37,12 @@ func (s *search) due() units.Seconds { return s.request.Arrival + s.run.offset +
 // chooseSource returns the best way to send a run, and whether the router still
 // holds its flow. The origin displaces a holder only if it makes the wait shorter.
 func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) (best choice, current bool) {
-	s := search{request: request, run: r, servers: r.servers, wait: wait, toBeat: never()}
+	s := search{request: request, run: r, servers: r.servers, wait: wait, toBeat: never(), from: request.Now}
 	if r.buffered {
 		s.wait = 0 // as soon as can be, however long the viewer waits already
+	}
+	if r.feed != nil && r.servers[0] == linkmodel.Origin {
+		return p.chooseFed(s)
 	}
 	best, current = p.choose(&s)
 	originCompetes := request.Sources == Quickest && r.servers[0] != linkmodel.Origin && p.reaches(linkmodel.Origin, request.Viewer)
@@ -44,7 +50,13 @@ func (p *planner) chooseSource(request *Request, r *run, wait units.Seconds) (be
 		return best, current
 	}
 	s.servers, s.toBeat = p.origin, best.wait
-	if fetched, current := p.choose(&s); fetched.rate > 0 {
+	var fetched choice
+	if r.feed != nil {
+		fetched, current = p.chooseFed(s)
+	} else {
+		fetched, current = p.choose(&s)
+	}
+	if fetched.rate > 0 {
 		return fetched, current
 	}
 	return best, false
@@ -58,12 +70,13 @@ func (p *planner) choose(s *search) (best choice, current bool) {
 	best.wait = s.toBeat
 	p.openings = p.openings[:0]
 	var ends []step
-	for start := s.request.Now; ; {
+	for start := s.from; ; {
 		least := s.run.leastWait(start-s.request.Arrival, s.wait)
+		least = max(least, s.atLeast)
 		if least >= best.wait-instant {
 			return best, current
 		}
-		if start > s.request.Now && p.backlog.len() > longQueue {
+		if start > s.from && p.backlog.len() > longQueue {
 			current = false
 			if opening := p.nextOpening(s, start, best.wait); opening > start {
 				start, ends = opening, nil

@@ -1,6 +1,7 @@
 package admission
 
 import (
+	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
 )
@@ -42,6 +43,9 @@ type Request struct {
 	Buffer  units.Seconds
 	Sources Sources
 	OnePath bool // no transfer may be spread over several paths
+	// Feeds are other streams' fetches of the clip. The gateway passes on what they
+	// bring in place of the origin, unless that makes the viewer wait longer.
+	Feeds []Feed
 
 	// The rest is for resuming a stream that broke.
 	Missing []Range       // the bytes still to come, in order; nil means all
@@ -75,7 +79,13 @@ type Transfer struct {
 	Start, End units.Seconds
 	Rate       units.Rate // the sum over Paths
 	Paths      []Path
+	// Feed is nil unless the transfer is merged. Server is then the gateway, which
+	// sends from its delay buffer; if it is the viewer too, the path has one node.
+	Feed *Feed
 }
+
+// FromCache reports whether the transfer is sent from a device's cache.
+func (t Transfer) FromCache() bool { return t.Server != linkmodel.Origin && t.Feed == nil }
 
 // SentBy returns how many bytes have arrived at a given time.
 func (t Transfer) SentBy(now units.Seconds) units.Bytes {

@@ -40,6 +40,7 @@ type Device struct {
 	clips []media.ClipID   // those of which any block is held, in no order
 	index []int32          // by clip: its position in clips
 	used  units.Bytes
+	lent  units.Bytes // to the delay buffer
 
 	pins       map[media.ClipID]*clipPins
 	pinned     []media.ClipID // the keys of pins, in the order in which they came
@@ -103,8 +104,8 @@ func (d *Device) Home() *Home { return d.home }
 // Catalog returns the clips that can be requested.
 func (d *Device) Catalog() *media.Catalog { return d.home.catalog }
 
-// Capacity returns the size of the cache.
-func (d *Device) Capacity() units.Bytes { return d.config.Storage.Cache() }
+// Capacity returns the size of the cache, less what it has lent.
+func (d *Device) Capacity() units.Bytes { return max(d.config.Storage.Cache()-d.lent, 0) }
 
 // Used returns the size of what is cached.
 func (d *Device) Used() units.Bytes { return d.used }

@@ -70,6 +70,27 @@ func (d *Device) SetPrivate(private units.Bytes) []media.ClipID {
 	return d.publish()
 }
 
+// Lend sets how much of the cache the gateway's delay buffer has. Clips with
+// pinned blocks come first: if the buffer does not fit beside them, Lend changes
+// nothing and reports false.
+func (d *Device) Lend(size units.Bytes) (changed []media.ClipID, ok bool) {
+	if size > d.lent {
+		room := d.config.Storage.Cache()
+		for _, clip := range d.pinned {
+			room -= d.Catalog().SetSize(clip, d.held[clip])
+		}
+		if size > room {
+			return nil, false
+		}
+	}
+	d.lent = size
+	if d.Excess() > 0 {
+		d.policy.MakeRoom(media.NoClip)
+		d.dropLatest()
+	}
+	return d.publish(), true
+}
+
 func (d *Device) dropLatest() {
 	for clips := d.Clips(); d.Excess() > 0; clips = clips[:len(clips)-1] {
 		d.EvictClip(clips[len(clips)-1])

@@ -159,6 +159,10 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 	if warmUp > 0 && warmUp < len(run.Requests) {
 		m.WarmUp = &results.WarmUp{Rounds: r.setup.WarmUp, End: run.Requests[warmUp].Time}
 	}
+	if r.setup.Merge > 0 {
+		merging := r.merging
+		m.Merging = &merging
+	}
 	var sum traffic
 	var unused results.Number
 	for id, t := range r.viewers {

@@ -24,6 +24,7 @@ type Recorder struct {
 	worst    worstRound
 	events   []results.Event
 	stalls   []results.Stall
+	merging  results.Merging
 }
 
 type requestState uint8
@@ -78,6 +79,7 @@ func (r *Recorder) Finished(v *Viewing) {
 	t.streamed += got.Arrived
 	t.wireless += got.Wireless
 	t.origins += got.Origin
+	r.merging.SavedBytes += got.Merged
 	r.links.streaming(v, r.workload.Timed)
 	r.worst.add(v)
 	if v.Failed {
@@ -110,6 +112,9 @@ func (r *Recorder) bookedTraffic(v *Viewing) Traffic {
 		if transfers[i].Server == linkmodel.Origin {
 			sum.Origin += size
 		}
+		if transfers[i].Feed != nil {
+			sum.Merged += size
+		}
 	}
 	sum.Arrived = sum.Streamed
 	return sum
@@ -119,6 +124,11 @@ func (r *Recorder) bookedTraffic(v *Viewing) Traffic {
 // that it took to send them. It goes with viewings that have Counted set.
 func (r *Recorder) Carried(from, to int, bytes units.Bytes, busy units.Seconds) {
 	r.links.count(from, to, bytes, busy)
+}
+
+// Buffered notes a size that the gateway's delay buffer has had since the warm-up.
+func (r *Recorder) Buffered(size units.Bytes) {
+	r.merging.BufferPeakBytes = max(r.merging.BufferPeakBytes, size)
 }
 
 // LeavesOut reports whether a request, by its place in the workload, belongs to the warm-up.

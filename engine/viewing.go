@@ -6,7 +6,6 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/ranges"
-	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"
@@ -47,6 +46,7 @@ type Traffic struct {
 	Arrived  units.Bytes // all that came, which after a fault may include some bytes twice
 	Wireless units.Bytes // what arrived, counted at each wireless hop
 	Origin   units.Bytes // what arrived over the broadband line
+	Merged   units.Bytes // what arrived from the gateway's delay buffer
 	LastByte units.Seconds
 }
 
@@ -192,10 +192,10 @@ func (v *Viewing) Transfers() []admission.Transfer {
 	return slices.Concat(v.earlier, v.Ticket.Transfers)
 }
 
-// Servers appends to a list each device that has sent some of the clip, once.
+// Servers appends to a list each device that has sent some of the clip from its cache, once.
 func (v *Viewing) Servers(list []int) []int {
 	for _, t := range v.Transfers() {
-		if t.Server != linkmodel.Origin && !slices.Contains(list, t.Server) {
+		if t.FromCache() && !slices.Contains(list, t.Server) {
 			list = append(list, t.Server)
 		}
 	}

@@ -175,6 +175,7 @@ func nameStream(setup *Setup, v *Viewing, start units.Seconds) results.Stream {
 
 func nameTransfer(setup *Setup, t admission.Transfer, start units.Seconds) results.Transfer {
 	named := results.Transfer{Server: setup.Name(t.Server), Start: t.Start - start, End: t.End - start, Bytes: t.Bytes.Size()}
+	named.Merged = t.Feed != nil
 	for _, path := range t.Paths {
 		nodes := make([]string, len(path.Nodes))
 		for i, node := range path.Nodes {

@@ -16,7 +16,8 @@ type Metrics struct {
 	WarmUpRequests int     `json:"warm_up_requests,omitempty"`
 	WarmUp         *WarmUp `json:"warm_up,omitempty"` // nil if there was none
 	// ByPlayer counts the requests whose startup latency a real player measured.
-	ByPlayer int `json:"measured_by_player,omitempty"`
+	ByPlayer int      `json:"measured_by_player,omitempty"`
+	Merging  *Merging `json:"merge,omitempty"` // nil if the gateway did not merge fetches
 
 	WaitOverRun  []Period        `json:"wait_over_run,omitempty"`
 	Devices      []DeviceMetrics `json:"devices"`
@@ -66,6 +67,14 @@ const PromptStart units.Seconds = 2
 type WarmUp struct {
 	Rounds int           `json:"rounds"`
 	End    units.Seconds `json:"end_s"` // in a timed trace, the time of the first request that counts
+}
+
+// Merging is what merging fetches at the gateway saved, and what it cost.
+type Merging struct {
+	// SavedBytes reached viewers from the delay buffer, and so did not cross the broadband line again.
+	SavedBytes units.Bytes `json:"saved_bytes"`
+	// BufferPeakBytes is the most of the gateway's cache that the buffer had at one time.
+	BufferPeakBytes units.Bytes `json:"buffer_peak_bytes"`
 }
 
 // Period is some consecutive rounds of a run, which count from 0. In a timed
@@ -158,6 +167,8 @@ type Transfer struct {
 	End    units.Seconds `json:"end_s"`
 	Bytes  units.Bytes   `json:"bytes"`
 	Paths  []Path        `json:"paths"`
+	// Merged says that the server is the gateway, sending from its delay buffer.
+	Merged bool `json:"merged,omitempty"`
 }
 
 // Path is one route of a Transfer: the server, any relays and the viewer.

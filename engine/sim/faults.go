@@ -7,7 +7,6 @@ import (
 	"homenet/engine"
 	"homenet/internal/desk"
 	"homenet/internal/ranges"
-	"homenet/linkmodel"
 	"homenet/units"
 )
 
@@ -22,10 +21,16 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 	case engine.Return:
 		s.devices[event.Device].Join(s.home)
 	case engine.Private:
+		if event.Device == s.setup.Network.Gateway {
+			s.merger.GiveWay(event.Size)
+		}
 		s.devices[event.Device].SetPrivate(event.Size)
 	}
 	s.desk.Clear(layout.Network, now)
 	record.Interrupted = s.review(event, now, desk.Better(before.Network, layout.Network))
+	if s.setup.Merge > 0 {
+		s.mergeAfterReview(now)
+	}
 	s.recorder.Event(record, layout.Network)
 	if s.workload.Timed {
 		s.regroup()
@@ -33,11 +38,15 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 	return nil
 }
 
+func (s *simulator) streams() []*stream {
+	return slices.Concat(s.round, s.open.Items(), s.playing.Items())
+}
+
 // review puts every stream that still needs bytes before admission, and returns how many lost their tickets.
 func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (interrupted int) {
 	var claims []desk.Claim
 	var claimants []*stream
-	for _, v := range slices.Concat(s.round, s.open.Items(), s.playing.Items()) {
+	for _, v := range s.streams() {
 		var lost ranges.Set
 		if event.Kind == engine.Private && event.Device == int(v.Device) {
 			lost = v.Squeezed(s.devices[v.Device].Held(v.Clip), now)
@@ -47,7 +56,7 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 		}
 		v.open = true
 		away := !s.home.Present(int(v.Device))
-		if away || len(lost) > 0 || v.Stranded() || s.serverLacksBlocks(v, event, now) {
+		if away || len(lost) > 0 || v.Stranded() || v.lostBuffer() || s.serverLacksBlocks(v, event, now) {
 			if !v.Stranded() {
 				interrupted++
 			}
@@ -77,7 +86,7 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 func (s *simulator) claim(v *stream, now units.Seconds, better bool) desk.Claim {
 	broken := v.Viewing
 	broken.Break(now, sentBy(now))
-	claim := desk.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better}
+	claim := desk.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better, Alone: v.alone}
 	if !v.Stranded() {
 		claim.Ticket = &v.Ticket
 	}
@@ -86,6 +95,8 @@ func (s *simulator) claim(v *stream, now units.Seconds, better bool) desk.Claim 
 
 func (s *simulator) giveUpTicket(v *stream, now units.Seconds) {
 	s.unpin(v)
+	s.merger.Release(v.holds...)
+	v.holds = nil
 	v.Break(now, sentBy(now))
 }
 
@@ -97,7 +108,7 @@ func sentBy(now units.Seconds) func(admission.Transfer) units.Bytes {
 func (s *simulator) serverLacksBlocks(v *stream, event engine.Event, now units.Seconds) bool {
 	return event.Kind == engine.Private && slices.ContainsFunc(v.Ticket.Transfers, func(t admission.Transfer) bool {
 		rest := admission.Range{From: t.Bytes.From + t.SentBy(now), To: t.Bytes.To}
-		if t.Server == linkmodel.Origin || t.Server != event.Device || rest.Size() == 0 {
+		if !t.FromCache() || t.Server != event.Device || rest.Size() == 0 {
 			return false
 		}
 		return !s.devices[t.Server].Held(v.Clip).Covers(engine.BlocksOf(s.setup.Catalog, v.Clip, rest))

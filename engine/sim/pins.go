@@ -2,7 +2,6 @@ package sim
 
 import (
 	"homenet/engine"
-	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
 )
@@ -17,7 +16,7 @@ type pin struct {
 // pin keeps what a stream is booked to be sent, and what its viewer already holds.
 func (s *simulator) pin(v *stream) {
 	for _, t := range v.Ticket.Transfers {
-		if t.Server != linkmodel.Origin {
+		if t.FromCache() {
 			s.addPin(v, t.Server, engine.BlocksOf(s.setup.Catalog, v.Clip, t.Bytes))
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"homenet/engine/sim"
 	"homenet/linkmodel"
 	"homenet/media"
+	"homenet/results"
 	"homenet/units"
 )
 
@@ -25,6 +26,7 @@ type audit struct {
 	setup    *engine.Setup
 	viewings []engine.Viewing
 	devices  []*device.Device
+	metrics  results.Metrics
 
 	timed  bool
 	round  int32
@@ -52,6 +54,7 @@ func runAudited(t *testing.T, setup *engine.Setup, strategy device.Strategy, wor
 		a.checkPlayback(&a.viewings[i])
 		a.checkLinks(&a.viewings[i])
 	}
+	a.metrics = run.Metrics
 	for _, link := range run.Metrics.LinkUse {
 		require.False(t, link.Busy > 1+1e-6, "link %s → %s is busy %v of the time", link.From, link.To, link.Busy)
 	}
@@ -77,7 +80,7 @@ func (a *audit) checkCaches() {
 			used += a.setup.Catalog.SetSize(clip, d.Held(clip))
 		}
 		storage := d.Config().Storage
-		if used != d.Used() || used > storage.Total-storage.Private {
+		if used != d.Used() || used > min(storage.Total-storage.Private, d.Capacity()) {
 			require.Failf(a.t, "a cache is wrong", "device %d holds %d bytes and counts %d, in %+v", d.ID(), used, d.Used(), storage)
 		}
 	}

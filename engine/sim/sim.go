@@ -51,6 +51,7 @@ type simulator struct {
 	devices    []*device.Device
 	desk       *desk.Desk
 	recorder   *engine.Recorder
+	merger     merger
 
 	now     units.Seconds       // in a timed trace
 	round   []*stream           // the streams of this round; those past its length are spare
@@ -69,7 +70,7 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	s := &simulator{
 		ctx: ctx, setup: setup, workload: workload, options: options, rules: playback.NewRules(setup, strategy),
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
-		desk: desk.New(setup.Network, setup.Catalog), open: heap.New(endsFirst), playing: heap.New(endsFirst),
+		desk: desk.New(setup.Network, setup.Catalog, setup.Merge), open: heap.New(endsFirst), playing: heap.New(endsFirst),
 	}
 	firstLayout := s.conditions.Layout()
 	s.home = device.NewHome(setup.Catalog, firstLayout)
@@ -77,7 +78,9 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	for id := range setup.Devices() {
 		s.devices = append(s.devices, device.New(setup.Config(id), s.home, strategy))
 	}
+	s.merger = newMerger(s.devices[setup.Network.Gateway])
 	err := sequencer.Play(s, workload, setup.Events)
+	s.merger.drain(sequencer.Never)
 	s.finishPlaying(sequencer.Never)
 	run := s.recorder.Run(s.devices)
 	if err != nil {

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"homenet/engine"
+	"homenet/internal/delay"
 	"homenet/internal/desk"
 	"homenet/internal/playback"
 	"homenet/units"
@@ -17,6 +18,8 @@ type stream struct {
 	pins   []pin
 	end    units.Seconds // when it has its last byte or fails; after that, when its pins go
 	open   bool
+	holds  []*delay.Hold // on the gateway's delay buffer
+	alone  bool          // the gateway has just refused to merge it
 }
 
 func (v *stream) Playback() *playback.Viewing { return &v.Viewing }
@@ -48,10 +51,13 @@ func (s *simulator) Request(index int) (*stream, error) {
 	v.Viewing.Viewing, v.Rules = engine.NewViewing(s.setup.Catalog, s.workload, index), s.rules
 	ruling := desk.Ruling{Outcome: desk.Refused}
 	if s.home.Present(int(v.Device)) {
-		ruling = s.desk.Book(v.Request(s.home.Holders(v.Clip), v.Time), 0)
+		ruling = s.desk.Book(&desk.Claim{Request: v.Request(s.home.Holders(v.Clip), v.Time)})
 	}
 	v.Failed = ruling.Outcome == desk.Refused
 	s.follow(v, ruling)
+	if s.setup.Merge > 0 {
+		s.mergeOrBookAlone(v)
+	}
 	if s.workload.Timed {
 		s.open.Push(v)
 	}
@@ -94,6 +100,7 @@ func (s *simulator) follow(v *stream, ruling desk.Ruling) {
 }
 
 func (s *simulator) Await(until units.Seconds) (bool, error) {
+	s.merger.drain(until)
 	ended := true
 	for _, v := range s.round {
 		v.expire(until)
@@ -105,12 +112,14 @@ func (s *simulator) Await(until units.Seconds) (bool, error) {
 func (s *simulator) Next(until units.Seconds) (*stream, bool, error) {
 	if s.open.Len() == 0 || s.open.Top().end > until+instant {
 		s.finishPlaying(until)
+		s.merger.drain(until)
 		return nil, false, nil
 	}
 	v := s.open.Pop()
 	v.open, s.now = false, v.end
 	v.expire(s.now)
 	s.finishPlaying(s.now)
+	s.merger.drain(s.now)
 	return v, true, nil
 }
 

@@ -146,7 +146,10 @@ func (v *Viewing) Keepers() (relays []int, viewer bool) {
 	viewer = true
 	for i, t := range v.Transfers() {
 		route := t.Paths[0].Nodes
-		carriers := route[1 : len(route)-1]
+		carriers := route[:len(route)-1]
+		if t.Feed == nil {
+			carriers = carriers[1:] // the gateway of a merged transfer only passes it on
+		}
 		if v.Rules.Copies == device.OneDown && len(carriers) > 0 {
 			carriers, viewer = carriers[:1], false
 		}

@@ -37,7 +37,7 @@ type ruling struct {
 }
 
 func (c *Core) openDesk() {
-	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
+	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog, 0), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
 }
 
 func (c *Core) onClaim(viewer int, m *wire.Claim) {
