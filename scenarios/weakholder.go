@@ -71,7 +71,7 @@ func (r sourceRates) savedByLine(stream results.Stream) units.Seconds {
 	var size units.Bytes
 	for _, transfer := range stream.Transfers {
 		size += transfer.Bytes
-		if holder := slices.Index(r.names, transfer.Server); holder >= 0 && r.between(holder, viewer) > 0 {
+		if holder := slices.Index(r.names, transfer.Server); holder >= 0 && !transfer.Merged && r.between(holder, viewer) > 0 {
 			fromHolders += transfer.Bytes.At(r.between(holder, viewer))
 		}
 	}

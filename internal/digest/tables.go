@@ -122,3 +122,22 @@ func (s Side) SeekTable() results.Table {
 		Column{"jumps", func(e Entry) string { return Count(e.Seeks) }},
 	)
 }
+
+// Merges reports whether the gateway merged fetches.
+func (s Side) Merges() bool {
+	return len(s.Entries) > 0 && !slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.Merging == nil })
+}
+
+// MergeTable shows what merging kept off the broadband line, and what it took from the gateway's cache.
+func (s Side) MergeTable() results.Table {
+	share := func(e Entry) string {
+		saved := results.Number(e.Merging.SavedBytes)
+		return Percent(saved / (saved + results.Number(e.OriginBytes)))
+	}
+	return s.Table("Merging at the gateway, "+s.Adjective(),
+		s.sizeColumn("crossed the line", func(e Entry) units.Bytes { return e.OriginBytes }),
+		s.sizeColumn("saved", func(e Entry) units.Bytes { return e.Merging.SavedBytes }),
+		Column{"share saved", share},
+		s.sizeColumn("buffer's peak", func(e Entry) units.Bytes { return e.Merging.BufferPeakBytes }),
+	)
+}

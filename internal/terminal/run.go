@@ -47,6 +47,9 @@ func tables(w io.Writer, d digest.Digest, side digest.Side) {
 	if side.Ranks() && side.Engine == d.Main().Engine {
 		spaced(w, side.CostTable())
 	}
+	if side.Merges() {
+		spaced(w, side.MergeTable())
+	}
 	if side.Faulty() {
 		spaced(w, side.StallTable())
 	}

@@ -35,10 +35,14 @@ func (r *runReport) latency() section {
 }
 
 func waitTables(side digest.Side) []results.Table {
+	tables := []results.Table{side.LatencyTable()}
 	if side.Seeks() {
-		return []results.Table{side.LatencyTable(), side.SeekTable()}
+		tables = append(tables, side.SeekTable())
 	}
-	return []results.Table{side.LatencyTable()}
+	if side.Merges() {
+		tables = append(tables, side.MergeTable())
+	}
+	return tables
 }
 
 // latencyDetails returns the figures that follow the mean, in an order that fills the grid.

@@ -130,13 +130,20 @@ func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
 		row.Note = digest.Seconds(stream.Startup)
 	}
 	for _, transfer := range stream.Transfers {
+		source := transfer.Server
+		if transfer.Merged {
+			source = mergedSource
+		}
 		row.Streams = append(row.Streams, chart.Stream{
 			From: float64(transfer.Start + shift), To: float64(transfer.End + shift),
-			Origin: transfer.Server == results.OriginName, Label: transfer.Server,
+			Origin: transfer.Server == results.OriginName, Label: source,
 		})
 	}
 	return row
 }
+
+// mergedSource names the gateway's delay buffer where a server's name is expected.
+const mergedSource = "delay buffer"
 
 func routeTable(e digest.Entry, round *results.Round) results.Table {
 	table := results.Table{Title: "Routes: " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
@@ -162,8 +169,12 @@ func routes(stream results.Stream) string {
 			total += path.Mbps
 		}
 		for _, path := range transfer.Paths {
+			route := strings.Join(path.Nodes, " → ")
+			if transfer.Merged {
+				route = mergedSource + " → " + route
+			}
 			if total > 0 {
-				carried[strings.Join(path.Nodes, " → ")] += float64(transfer.Bytes) * path.Mbps / total
+				carried[route] += float64(transfer.Bytes) * path.Mbps / total
 			}
 		}
 	}
