@@ -58,6 +58,8 @@ func quantities() map[string]quantity {
 		"warm-up":      amount("warm-up", "rounds"),
 		"columns":      names("request file's columns"),
 		"date-order":   names("order of dates"),
+		"link-unit":    names("unit of the link rates"),
+		"symmetric":    names("symmetric links"),
 		"decimal":      names("decimal mark"),
 		"encoding":     names("character encoding"),
 	}
