@@ -94,9 +94,6 @@ func (e *Experiment) liveNotes(workload media.Workload) (notes []string) {
 	if played, all := len(workload.Requests), len(e.Workload.Requests); played < all {
 		notes = append(notes, fmt.Sprintf("Real peers play the first %d of the %d requests, from the same caches as the simulator; --live-requests changes that.", played, all))
 	}
-	if e.Scenario.LiveRounds > 0 {
-		notes = append(notes, "Real peers replay the simulator's requests here, so --live-rounds has no effect; use --live-requests.")
-	}
 	return notes
 }
 

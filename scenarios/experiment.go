@@ -29,13 +29,15 @@ type Experiment struct {
 }
 
 // Build reads the scenario's files and draws its requests.
-func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
-	s = s.Clone()
+func (s *Scenario) Build(ctx context.Context) (*Experiment, error) { return s.Clone().build(ctx, nil) }
+
+// build takes the scenario over. Clips, if given, stand in for the generated ones.
+func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, error) {
 	household, err := s.Household()
 	if err != nil {
 		return nil, err
 	}
-	e := &Experiment{Household: household, Scenario: s, Setup: &engine.Setup{
+	e := &Experiment{Household: household, Scenario: s, clips: clips, Setup: &engine.Setup{
 		Network: household.Network, Alpha: s.Alpha, Cold: s.Cold,
 		Buffer: s.Buffer, Sources: s.Sources, Popularity: s.Popularity, Merge: s.Merge, WarmUp: s.WarmUp,
 	}}
@@ -56,7 +58,7 @@ func (s *Scenario) Build(ctx context.Context) (*Experiment, error) {
 	if err := e.Setup.Check(e.Workload); err != nil {
 		return nil, &input.Error{Cause: err}
 	}
-	if err := e.scheduleEvents(); err != nil {
+	if err := cmp.Or(e.CheckWarmUp(false), e.scheduleEvents()); err != nil {
 		return nil, err
 	}
 	for _, name := range s.Policies {
@@ -127,20 +129,7 @@ func (e *Experiment) shareStorage() {
 func (e *Experiment) scheduleEvents() error {
 	late, last := 0, e.Workload.Requests[len(e.Workload.Requests)-1]
 	for _, named := range e.Scenario.Events {
-		event := engine.Event{Round: named.Round, Time: named.Time, Kind: named.Kind, Rate: named.Rate, Size: named.Size}
-		var err error
-		switch named.Kind {
-		case engine.AdmissionFails:
-		case engine.LinkRate:
-			var link Link
-			link, err = e.link(named.From, named.To)
-			event.Device, event.To = link.From, link.To
-		default:
-			event.Device, err = e.find(named.Device)
-		}
-		if err == nil {
-			err = event.Check(e.Setup, e.Workload.Timed)
-		}
+		event, err := e.resolve(named)
 		if err != nil {
 			return named.at.errorf("event: %w", err)
 		}
@@ -156,4 +145,22 @@ func (e *Experiment) scheduleEvents() error {
 		e.notef("%d of the events come after the last round, %d, and do not take place.", late, last.Round)
 	}
 	return nil
+}
+
+// resolve finds the devices that an event names, and checks it.
+func (e *Experiment) resolve(named Event) (event engine.Event, err error) {
+	event = engine.Event{Round: named.Round, Time: named.Time, Kind: named.Kind, Rate: named.Rate, Size: named.Size}
+	switch named.Kind {
+	case engine.AdmissionFails:
+	case engine.LinkRate:
+		var link Link
+		link, err = e.link(named.From, named.To)
+		event.Device, event.To = link.From, link.To
+	default:
+		event.Device, err = e.find(named.Device)
+	}
+	if err != nil {
+		return event, err
+	}
+	return event, event.Check(e.Setup, e.Workload.Timed)
 }

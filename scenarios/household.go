@@ -75,9 +75,6 @@ func (h *Household) findLinks() (err error) {
 		}
 		h.given, h.Name, h.Reconstructed = uk.Matrix, cmp.Or(s.Name, uk.Name), true
 	}
-	if s := h.scenario; (s.Symmetric || s.LinkUnit != "") && (s.Generated > 0 || len(s.LinkFiles) == 0) {
-		h.notef("--symmetric and --link-unit apply only to files of links, so they change nothing here.")
-	}
 	return err
 }
 

@@ -165,7 +165,7 @@ func (s *Scenario) settings() []setting {
 	add("symmetric", optional(&s.Symmetric, onOff(&s.Symmetric)), "a link that the files give in one direction has that rate in both")
 
 	firstLive := len(all)
-	add("live-rounds", optional(&s.LiveRounds, whole(&s.LiveRounds, 1, media.MaxRequests)), "play `N` rounds on real peers (default: enough for 24 requests)")
+	add("live-rounds", optional(&s.LiveRounds, whole(&s.LiveRounds, 1, media.MaxRequests)), "play `N` rounds on real peers (default: enough for 24 requests, or 3,000 on the virtual clock)")
 	add("live-requests", whole(&s.LiveRequests, 1, media.MaxRequests), "play the first `N` requests of a request file on real peers")
 	add("speed", optional(&s.Speed, number(&s.Speed, 1, 1e6)), "make every live duration `K` times shorter (default: to suit the home)")
 	add("derate", number(&s.Derate, 0.001, 1000), "live links deliver `X` times what admission believes")

@@ -198,18 +198,7 @@ func (e *Event) commonFields() []field {
 }
 
 func (l loader) readEvent(n *node) error {
-	e := Event{at: n.at}
-	common := e.commonFields()
-	kind := common[len(common)-1]
-	i := slices.IndexFunc(n.labels, func(label *node) bool { return label.text == kind.key })
-	if i < 0 {
-		return n.at.errorf("an event needs a kind (%s), as in {round: 2, kind: leave, device: tv}", strings.Join(kind.choices, ", "))
-	}
-	if err := n.items[i].read(kind.key, kind.value); err != nil {
-		return err
-	}
-	what := "an event of kind " + string(e.Kind)
-	given, err := n.readFields(what, append(common, e.fields()...))
+	e, given, err := readEvent(n)
 	if err != nil {
 		return err
 	}
@@ -217,7 +206,27 @@ func (l loader) readEvent(n *node) error {
 		return n.at.errorf("an event needs a round or a time")
 	}
 	l.Events = append(l.Events, e)
-	return need(n, what, e.fields(), given)
+	return nil
+}
+
+// readEvent also returns the keys that were given.
+func readEvent(n *node) (e Event, given map[string]bool, err error) {
+	e.at = n.at
+	common := e.commonFields()
+	kind := common[len(common)-1]
+	i := slices.IndexFunc(n.labels, func(label *node) bool { return label.text == kind.key })
+	if i < 0 {
+		return e, nil, n.at.errorf("an event needs a kind (%s), as in {kind: leave, device: tv}", strings.Join(kind.choices, ", "))
+	}
+	if err := n.items[i].read(kind.key, kind.value); err != nil {
+		return e, nil, err
+	}
+	what := "an event of kind " + string(e.Kind)
+	given, err = n.readFields(what, append(common, e.fields()...))
+	if err != nil {
+		return e, nil, err
+	}
+	return e, given, need(n, what, e.fields(), given)
 }
 
 func (t *LinkTrace) fields() []field {

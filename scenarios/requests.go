@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"homenet/engine/emu"
 	"homenet/media"
 )
 
@@ -114,11 +115,19 @@ func (e *Experiment) drawWatched(requests []media.Request, earlier int) {
 	}
 }
 
-// leastLiveRequests is how many requests the default live rounds make.
-const leastLiveRequests = 24
+// How many requests the default live rounds make: enough to check the model on
+// the wall clock, and to rank policies on the virtual one.
+const (
+	wallLiveRequests    = 24
+	virtualLiveRequests = 3000
+)
 
 func (e *Experiment) defaultLiveRounds() int {
-	return (leastLiveRequests + e.Setup.Devices() - 1) / e.Setup.Devices()
+	requests := wallLiveRequests
+	if emu.Clock(e.Scenario.Clock) == emu.Virtual {
+		requests = virtualLiveRequests
+	}
+	return (requests + e.Setup.Devices() - 1) / e.Setup.Devices()
 }
 
 // checkLiveRounds needs no default, since that is always within the limit.

@@ -29,7 +29,7 @@ func newLinksCommand() *cobra.Command {
 	flags := bindScenario(cmd, func(key scenarios.Key) bool {
 		return slices.Contains([]string{
 			"links", "devices", "home-seed", "seed", "link-scale", "medium", "routing", "access-point",
-			"gateway", "broadband", "decimal", "encoding",
+			"gateway", "broadband", "decimal", "encoding", "link-unit", "symmetric",
 		}, key.Name)
 	})
 	var view linksView

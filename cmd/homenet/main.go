@@ -42,6 +42,8 @@ func newRootCommand() *cobra.Command {
 	root.AddCommand(
 		newRunCommand(),
 		newSimCommand(),
+		newUpCommand(),
+		newNodeCommand(),
 		newLinksCommand(),
 		newCheckCommand(),
 		newSweepCommand(),

@@ -179,7 +179,7 @@ func (s *schedule) checkEveryByteCameOnce(v *engine.Viewing) {
 
 // checkNobodyCouldReach looks for a moment at which the viewer was away, or a block had no way to it.
 func (s *schedule) checkNobodyCouldReach(v *engine.Viewing) {
-	first, last := s.stateAt(int(v.Round), v.Time), s.stateAt(int(v.Round), v.End())
+	first, last := s.stateAt(int(v.Round), v.Time), s.stateAt(int(v.Round), v.End()+1e-3)
 	viewer := int(v.Device)
 	for _, state := range s.states[first : last+1] {
 		network := state.Network

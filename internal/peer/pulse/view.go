@@ -43,12 +43,19 @@ func (d *Detector) newView(now units.Seconds) *view.View {
 	return view.New(layout, lives)
 }
 
-// allHaveMet reports whether every node that is known of hears all its neighbours, and is heard by them.
+// allHaveMet reports whether this node, its neighbours, theirs and so on all hear each other.
 func (d *Detector) allHaveMet() bool {
-	for node, report := range d.reports {
-		for _, other := range report.Neighbours {
-			if !d.hears(node, int(other)) || !d.hears(int(other), node) {
+	met := map[int]bool{d.config.Node: true}
+	for queue := []int{d.config.Node}; len(queue) > 0; queue = queue[1:] {
+		node := queue[0]
+		for _, neighbour := range d.reports[node].GetNeighbours() {
+			other := int(neighbour)
+			if !d.hears(node, other) || !d.hears(other, node) {
 				return false
+			}
+			if !met[other] {
+				met[other] = true
+				queue = append(queue, other)
 			}
 		}
 	}

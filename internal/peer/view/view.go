@@ -111,9 +111,12 @@ func (v *View) Next(from, to int) int { return v.toward[to+1][from+1] }
 func (v *View) Joined(a, b int) bool { return v.Next(a, b) != Nowhere }
 
 // Carries reports whether video can follow a route.
-func (v *View) Carries(route []int) bool {
+func (v *View) Carries(route []int) bool { return Carries(v.Network, route) }
+
+// Carries reports whether a network has every link of a route.
+func Carries(network linkmodel.Network, route []int) bool {
 	for hop, to := range route[1:] {
-		if v.Network.Rate(route[hop], to) == 0 {
+		if network.Rate(route[hop], to) == 0 {
 			return false
 		}
 	}

@@ -1,0 +1,26 @@
+package main
+
+import (
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"homenet/internal/standing/node"
+)
+
+// nodeCommand is what `homenet up` runs for each device and for the origin.
+const nodeCommand = "node"
+
+func newNodeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: nodeCommand, Hidden: true, Args: cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			// Ctrl-C reaches every process of the terminal, and the launcher ends this one in good order.
+			signal.Ignore(os.Interrupt)
+			signal.Reset(syscall.SIGTERM)
+			return node.Run(os.Stdin, os.Stdout)
+		},
+	}
+}

@@ -1,0 +1,56 @@
+// Package dashboard serves a standing home's page, and takes its events.
+package dashboard
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+
+	"homenet/internal/standing"
+	"homenet/scenarios"
+)
+
+// maxBody is the most that a POST may carry.
+const maxBody = 16 << 10
+
+type dashboard struct {
+	home       *standing.Home
+	experiment *scenarios.Standing
+}
+
+// New returns the dashboard's routes.
+func New(home *standing.Home, experiment *scenarios.Standing) http.Handler {
+	d := &dashboard{home, experiment}
+	mux := http.NewServeMux()
+	mux.HandleFunc("GET /state", d.state)
+	mux.HandleFunc("POST /events", d.event)
+	return mux
+}
+
+func (d *dashboard) state(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "application/json")
+	w.Header().Set("Cache-Control", "no-store")
+	_ = json.NewEncoder(w).Encode(d.home.Snapshot()) // it fails only if the client has gone
+}
+
+func (d *dashboard) event(w http.ResponseWriter, r *http.Request) {
+	text, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
+	if err != nil {
+		http.Error(w, "the event: "+err.Error(), http.StatusBadRequest)
+		return
+	}
+	event, err := d.experiment.ReadEvent(text)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusBadRequest)
+		return
+	}
+	switch err := d.home.Apply(r.Context(), event); {
+	case errors.Is(err, standing.ErrStopped):
+		http.Error(w, err.Error(), http.StatusServiceUnavailable)
+	case err != nil:
+		http.Error(w, err.Error(), http.StatusInternalServerError)
+	default:
+		w.WriteHeader(http.StatusNoContent)
+	}
+}
