@@ -250,7 +250,8 @@ func TestFillsItsCachesInOddHomes(t *testing.T) {
 			change(s)
 			var gateway *device.Device
 			workload := media.Rounds(100, 4, media.NewZipf(60, 0.73, rand.New(rand.NewPCG(9, 9))))
-			_, err := sim.Run(t.Context(), s, WithAvailability(0.5), workload, sim.Options{Handover: func(d []*device.Device) { gateway = d[0] }})
+			keep := func(last []*device.Device) { gateway = last[0] }
+			_, err := sim.Run(t.Context(), s, WithAvailability(0.5), workload, sim.Options{Handover: keep})
 			require.NoError(t, err)
 			assert.InDelta(t, 4e9, float64(gateway.Used()), 1e9, "%s, %s", name, medium)
 		}

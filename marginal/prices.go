@@ -29,7 +29,7 @@ func newPrices(t *topology, sample []request, last *prices) *prices {
 	p := &prices{topology: t, lineWeight: 1}
 	for bottleneck, d := range demands(t, sample) {
 		q := newQueue(&d)
-		if last != nil && last.topology.describes(t.layout, t.catalog) {
+		if last != nil && last.describes(t.layout, t.catalog) {
 			q.blend(last.queues[bottleneck], memory)
 		}
 		p.queues = append(p.queues, q)

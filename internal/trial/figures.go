@@ -41,7 +41,8 @@ func PoliciesFigure(ctx context.Context, s *scenarios.Scenario, policies []strin
 		return figure, err
 	}
 	for i, name := range policies {
-		figure.Series = append(figure.Series, results.Series{Name: name, Points: []results.Point{point(runs[i], name)}, Muted: name == "oracle"})
+		series := results.Series{Name: name, Points: []results.Point{point(runs[i], name)}, Muted: name == "oracle"}
+		figure.Series = append(figure.Series, series)
 	}
 	return figure, nil
 }

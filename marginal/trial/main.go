@@ -80,7 +80,7 @@ func drawCharts(ctx context.Context, folder string) error {
 	if err != nil {
 		return err
 	}
-	weights := []float64{0, 0.2, 0.4, 0.5, 0.6, 0.8, 1}
+	weights := []float64{0, 0.3, 0.5, 0.8, 1}
 	curve, err := trial.AvailabilityFigure(ctx, unseen, weights, []string{"domical-clip", "domical-block", "hybrid"})
 	if err != nil {
 		return err
