@@ -37,25 +37,27 @@ func FuzzACoreBearsWhateverPassesTheChecks(f *testing.F) {
 		}
 		f.Add(mode, ruling, encode(f, &wire.Chunk{Ticket: firstTicket, Attempt: 1, Route: []int32{2, 1}, To: 1000}))
 	}
-	f.Fuzz(func(t *testing.T, mode uint8, first, second []byte) {
-		p := newTarget(t, bounds.Catalog, mode)
-		for _, frame := range [][]byte{first, second} {
-			if envelope, err := bounds.ReadEnvelope(frame); err == nil {
-				p.Receive(p.now, 0, envelope)
-			}
-			if chunk, err := bounds.ReadChunk(frame); err == nil {
-				if fate, _ := p.Route(int(chunk.Route[len(chunk.Route)-2]), chunk); fate == core.Play {
-					p.Arrived(p.now, chunk)
-				}
-			}
-			p.runFor(0.1)
+	f.Fuzz(func(t *testing.T, mode uint8, first, second []byte) { feed(t, bounds, mode, first, second) })
+}
+
+func feed(t *testing.T, bounds wire.Bounds, mode uint8, frames ...[]byte) {
+	p := newTarget(t, bounds.Catalog, mode)
+	for _, frame := range frames {
+		if envelope, err := bounds.ReadEnvelope(frame); err == nil {
+			p.Receive(p.now, 0, envelope)
 		}
-		p.runFor(6)
-		p.Status(firstTicket)
-		p.Commit(p.now, firstTicket)
-		p.Close(p.now, firstTicket)
-		p.Effects()
-	})
+		if chunk, err := bounds.ReadChunk(frame); err == nil {
+			if fate, _ := p.Route(int(chunk.Route[len(chunk.Route)-2]), chunk); fate == core.Play {
+				p.Arrived(p.now, chunk)
+			}
+		}
+		p.runFor(0.1)
+	}
+	p.runFor(6)
+	p.Status(firstTicket)
+	p.Commit(p.now, firstTicket)
+	p.Close(p.now, firstTicket)
+	p.Effects()
 }
 
 // target is a core whose alarms ring, and whose messages go nowhere.
