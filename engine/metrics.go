@@ -159,10 +159,6 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 	if warmUp > 0 && warmUp < len(run.Requests) {
 		m.WarmUp = &results.WarmUp{Rounds: r.setup.WarmUp, End: run.Requests[warmUp].Time}
 	}
-	if r.setup.Merge > 0 {
-		merging := r.merging
-		m.Merging = &merging
-	}
 	var sum traffic
 	var unused results.Number
 	for id, t := range r.viewers {
@@ -176,6 +172,10 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		unused += r.caches.unusedBy(id)
 	}
 	m.Service = home.service(sum, unused)
+	if r.setup.Merge > 0 {
+		merging := r.merging
+		m.Merging = &merging
+	}
 	m.Distribution = distribution(home.startups)
 	return m
 }

@@ -16,9 +16,7 @@ type Metrics struct {
 	WarmUpRequests int     `json:"warm_up_requests,omitempty"`
 	WarmUp         *WarmUp `json:"warm_up,omitempty"` // nil if there was none
 	// ByPlayer counts the requests whose startup latency a real player measured.
-	ByPlayer int      `json:"measured_by_player,omitempty"`
-	Merging  *Merging `json:"merge,omitempty"` // nil if the gateway did not merge fetches
-
+	ByPlayer     int             `json:"measured_by_player,omitempty"`
 	WaitOverRun  []Period        `json:"wait_over_run,omitempty"`
 	Devices      []DeviceMetrics `json:"devices"`
 	Distribution []Quantile      `json:"startup_distribution"`
@@ -58,6 +56,8 @@ type Service struct {
 	UnusedCacheBytes Number        `json:"unused_cache_bytes"`
 	Stalls           int           `json:"stalls"`
 	Stalled          units.Seconds `json:"stalled_s"`
+	// Merging is set only for a whole home whose gateway merges fetches.
+	Merging *Merging `json:"merge,omitempty"`
 }
 
 // PromptStart is the longest startup latency that Service.StartedWithin2s counts.

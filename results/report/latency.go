@@ -34,13 +34,20 @@ func (r *runReport) latency() section {
 	return s
 }
 
+func mergeTable(side digest.Side) results.Table {
+	table := side.MergeTable()
+	table.Caption = "Saved bytes reached a viewer from the gateway's delay buffer, and did not cross the broadband line again. " +
+		"The peak is the most of the gateway's cache that the buffer had at one time."
+	return table
+}
+
 func waitTables(side digest.Side) []results.Table {
 	tables := []results.Table{side.LatencyTable()}
 	if side.Seeks() {
 		tables = append(tables, side.SeekTable())
 	}
 	if side.Merges() {
-		tables = append(tables, side.MergeTable())
+		tables = append(tables, mergeTable(side))
 	}
 	return tables
 }

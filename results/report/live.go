@@ -45,6 +45,9 @@ func (r *runReport) live() section {
 		"Its gap is between the measured startup latency and the promised one, either way; the last column is a mean. " +
 		"All are in model time: on the wall clock, the host's scheduling noise is multiplied by the speed."
 	s.Lead = append(s.Lead, promises)
+	if r.Live.Merges() && !r.LiveLeads() {
+		s.Lead = append(s.Lead, mergeTable(r.Live))
+	}
 	f := results.Figure{
 		ID: "promised-measured", Kind: results.Scatter, Diagonal: true, Title: "Promised against measured",
 		XLabel: "Startup latency that admission promised (s)", YLabel: "Startup latency that the viewer measured (s)",
