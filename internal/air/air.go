@@ -3,8 +3,8 @@
 // A link sends one parcel at a time, for as long as its size and the link's
 // rate say, and hands it on when its last bit has gone. It saves nothing while
 // idle, so it lets no burst through for free; yet a timer that fires late costs
-// a busy link no throughput. Of the parcels that wait, the one due first goes
-// next. On one channel, a parcel must have its turn in each of its link's zones.
+// a busy link no throughput. The parcel that is due first goes first, and
+// may interrupt another, as a parcel is many packets. On one channel, a parcel must have its turn in each of its link's zones.
 // The air knows the links, and never the calendar.
 package air
 

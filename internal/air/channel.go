@@ -11,8 +11,10 @@ import (
 type channel struct {
 	air     *Air
 	queue   *heap.Heap[turn]
-	sending *crossing
+	sending turn          // with no crossing while the channel is idle
+	began   units.Seconds // when that was put on its way
 	free    units.Seconds
+	starts  uint64           // counts the turns, so that the timer of an interrupted one is ignored
 	traced  map[Link]float64 // how much of each link's trace is spent, in its bytes
 }
 
@@ -20,6 +22,7 @@ type channel struct {
 type turn struct {
 	*crossing
 	factor float64 // how many times its own airtime it takes here
+	left   float64 // the share of it that is still to be sent
 }
 
 func newChannel(a *Air) *channel {
@@ -30,27 +33,46 @@ func newChannel(a *Air) *channel {
 func (ch *channel) add(c *crossing, factor float64) {
 	c.channels = append(c.channels, ch)
 	c.turns++
-	ch.queue.Push(turn{c, factor})
+	ch.queue.Push(turn{c, factor, 1})
+	if ch.sending.crossing != nil && c.Due < ch.sending.Due {
+		ch.interrupt(c.ready)
+	}
 	ch.start()
+}
+
+// interrupt puts the rest of the parcel that is on its way back in the queue.
+// One that follows a trace is left to finish, as it does not go at a steady rate.
+func (ch *channel) interrupt(now units.Seconds) {
+	now = max(now, ch.began)
+	if now >= ch.free || ch.air.config.Traces[ch.sending.Link] != nil {
+		return
+	}
+	ch.sending.left *= float64((ch.free - now) / (ch.free - ch.began))
+	ch.queue.Push(ch.sending)
+	ch.sending, ch.free = turn{}, now
 }
 
 // start puts the next parcel on its way if the channel is free.
 func (ch *channel) start() {
-	for ch.sending == nil && ch.queue.Len() > 0 {
+	for ch.sending.crossing == nil && ch.queue.Len() > 0 {
 		next := ch.queue.Pop()
 		if next.over {
 			continue
 		}
-		begin := max(ch.free, next.ready)
-		ch.sending, ch.free = next.crossing, ch.finish(next, begin)
-		next.busy = (ch.free - begin) / units.Seconds(next.factor)
-		ch.air.config.Clock.At(ch.free, func() { ch.sent(next.crossing) })
+		ch.sending, ch.began = next, max(ch.free, next.ready)
+		ch.free = ch.finish(next, ch.began)
+		if next.left == 1 {
+			next.busy = (ch.free - ch.began) / units.Seconds(next.factor)
+		}
+		ch.starts++
+		start := ch.starts
+		ch.air.config.Clock.At(ch.free, func() { ch.sent(start) })
 	}
 }
 
 // finish returns when a parcel that starts at the given time has crossed.
 func (ch *channel) finish(t turn, start units.Seconds) units.Seconds {
-	size, rate := float64(t.Size)*t.factor, ch.air.rate(t.Link)
+	size, rate := float64(t.Size)*t.factor*t.left, ch.air.rate(t.Link)
 	trace := ch.air.config.Traces[t.Link]
 	if trace == nil {
 		return start + units.Seconds(size*8/float64(rate))
@@ -67,19 +89,20 @@ func (ch *channel) finish(t turn, start units.Seconds) units.Seconds {
 }
 
 // sent ends a parcel's turn, and delivers it if that was its last.
-func (ch *channel) sent(c *crossing) {
+func (ch *channel) sent(start uint64) {
 	a := ch.air
 	a.mu.Lock()
-	if ch.sending != c {
+	c := ch.sending.crossing
+	if c == nil || start != ch.starts {
 		a.mu.Unlock()
-		return // it was dropped on its way
+		return // it was interrupted or dropped on its way
 	}
 	c.turns--
 	delivered := c.turns == 0
 	if delivered {
 		a.end(c)
 	}
-	ch.sending = nil
+	ch.sending = turn{}
 	ch.start()
 	a.mu.Unlock()
 	if delivered {
@@ -89,8 +112,8 @@ func (ch *channel) sent(c *crossing) {
 
 // abandon frees the channel at once if it is sending a parcel that has been dropped.
 func (ch *channel) abandon(c *crossing) {
-	if ch.sending == c {
-		ch.sending, ch.free = nil, min(ch.free, ch.air.config.Clock.Now())
+	if ch.sending.crossing == c {
+		ch.sending, ch.free = turn{}, min(ch.free, ch.air.config.Clock.Now())
 		delete(ch.traced, c.Link)
 		ch.start()
 	}
