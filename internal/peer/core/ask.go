@@ -125,6 +125,9 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 		}
 		return
 	}
+	if desk.Outcome(m.Outcome) == desk.Kept && !v.everBooked {
+		return // it has no ticket to keep
+	}
 	v.awaiting, v.number = nobody, desk.Number(m.Number)
 	switch desk.Outcome(m.Outcome) {
 	case desk.Kept:
@@ -191,5 +194,7 @@ func (c *Core) nextByteDue(v *viewing) units.Seconds {
 	t := v.unfinished()[0]
 	slowest := slices.MinFunc(t.Paths, func(a, b admission.Path) int { return cmp.Compare(a.Rate, b.Rate) })
 	chunk := c.config.Chunks.Align(v.Clip, v.missing[0].From+1) - v.missing[0].From
-	return max(v.progressAt, v.base+t.Start) + min(chunk.At(slowest.Rate), playback.Patience)
+	// A stream that is ahead of its booking gives way to others, so its silence means nothing until it is nearly due.
+	nearlyDue := t.Start + max((v.missing[0].From-t.Bytes.From).At(t.Rate)-c.config.Timing.Answer/2, 0)
+	return max(v.progressAt, v.base+nearlyDue) + min(chunk.At(slowest.Rate), playback.Patience)
 }

@@ -153,6 +153,8 @@ func (c *Core) checkUp() {
 		c.tellVersions()
 		if c.Leads() {
 			c.tellLead(wire.Everyone)
+		} else {
+			c.tellLead(c.leader) // which may not know that it was chosen
 		}
 	}
 }

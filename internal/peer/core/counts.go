@@ -28,9 +28,10 @@ func (c *Core) onRequested(from int, m *wire.Requested) {
 		return // a Tally has included it
 	}
 	if m.Version > heard.counts+1 {
-		c.send(from, &wire.Resend{})
+		c.send(from, &wire.Resend{}) // the gap stays open until a Tally comes
+	} else {
+		heard.counts = m.Version
 	}
-	heard.counts = m.Version
 	c.device.Home().See(device.Seen{
 		Clip: media.ClipID(m.Clip), Blocks: media.Span{From: int(m.FirstBlock), To: int(m.EndBlock)},
 		Round: int32(m.Round), Time: units.Seconds(m.Time),

@@ -64,7 +64,7 @@ func (c *Core) onLead(from int, m *wire.Lead) {
 	switch {
 	case theirs.beats(c.leadership) && c.reaches(theirs.leader):
 		c.follow(theirs)
-	case c.beats(theirs) && c.Leads():
+	case c.beats(theirs) && (c.Leads() || from == c.leader):
 		c.tellLead(from)
 	}
 }
