@@ -1,7 +1,6 @@
 package media
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 
+	"homenet/internal/heap"
 	"homenet/units"
 )
 
@@ -96,13 +96,13 @@ func CatchUp(ctx context.Context, c CatchUpConfig, rng *rand.Rand) (*CatchUpTV, 
 	if err := c.check(); err != nil {
 		return nil, err
 	}
-	g := catchUp{config: c, rng: rng}
+	g := catchUp{config: c, rng: rng, events: heap.New(func(a, b airing) bool { return a.time < b.time })}
 	g.planRelease(0)
 	for step := 0; c.Requests == 0 || len(g.requests) < c.Requests; step++ {
 		if step%4096 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		e := heap.Pop(&g.events).(airing)
+		e := g.events.Pop()
 		if c.Duration > 0 && e.time >= c.Duration {
 			break
 		}
@@ -126,29 +126,17 @@ type airing struct {
 	request bool
 }
 
-type airings []airing
-
-func (a airings) Len() int           { return len(a) }
-func (a airings) Less(i, j int) bool { return a[i].time < a[j].time }
-func (a airings) Swap(i, j int)      { a[i], a[j] = a[j], a[i] }
-func (a *airings) Push(x any)        { *a = append(*a, x.(airing)) }
-func (a *airings) Pop() any {
-	last := (*a)[len(*a)-1]
-	*a = (*a)[:len(*a)-1]
-	return last
-}
-
 type catchUp struct {
 	config   CatchUpConfig
 	rng      *rand.Rand
-	events   airings
+	events   *heap.Heap[airing]
 	demand   []Demand
 	requests []Request
 }
 
 func (g *catchUp) planRelease(after units.Seconds) {
 	gap := units.Day * units.Seconds(g.rng.ExpFloat64()/g.config.ReleasesPerDay)
-	heap.Push(&g.events, airing{time: after + gap, clip: NoClip})
+	g.events.Push(airing{time: after + gap, clip: NoClip})
 }
 
 func (g *catchUp) handle(e airing) {
@@ -170,9 +158,9 @@ func (g *catchUp) handle(e airing) {
 	demand := g.demand[e.clip]
 	s := demand.spell(e.week)
 	if at, ok := s.after(e.time, g.rng.ExpFloat64()); ok {
-		heap.Push(&g.events, airing{time: at, clip: e.clip, week: e.week, request: true})
+		g.events.Push(airing{time: at, clip: e.clip, week: e.week, request: true})
 	} else if demand.Popular {
-		heap.Push(&g.events, airing{time: s.end, clip: e.clip, week: e.week + 1})
+		g.events.Push(airing{time: s.end, clip: e.clip, week: e.week + 1})
 	}
 }
 

@@ -1,8 +1,9 @@
 package hong
 
 import (
-	"container/heap"
 	"math"
+
+	"homenet/internal/heap"
 )
 
 // scoreboard keeps CC's scores and their mean over the cached videos. All
@@ -14,8 +15,8 @@ type scoreboard struct {
 	seenSize float64 // of the videos in scores
 
 	cached  int64
-	falling fallingHeap // the cached videos above the floor
-	levels  int64       // the sum of their levels
+	falling *heap.Heap[*video] // the cached videos above the floor, the lowest score on top
+	levels  int64              // the sum of their levels
 }
 
 // appraise sets a video's merit from its score.
@@ -31,7 +32,7 @@ func (b *scoreboard) enter(v *video) {
 	b.cached++
 	if b.appraise(v); !math.IsInf(v.rank.merit, -1) {
 		b.levels += v.rank.score.level
-		heap.Push(&b.falling, v)
+		b.falling.Push(v)
 	}
 }
 
@@ -39,12 +40,12 @@ func (b *scoreboard) leave(v *video) {
 	b.cached--
 	if v.rank.fallingAt >= 0 {
 		b.levels -= v.rank.score.level
-		heap.Remove(&b.falling, v.rank.fallingAt)
+		b.falling.Remove(v.rank.fallingAt)
 	}
 }
 
 func (b *scoreboard) cachedMean() float64 {
-	above := int64(len(b.falling))
+	above := int64(b.falling.Len())
 	return float64(b.levels-above*b.requests-(b.cached-above)*b.limit) / float64(max(b.cached, 1))
 }
 
@@ -61,8 +62,8 @@ func (r *scored) score(v *video) {
 	b.Request(&score, b.cachedMean())
 	b.scores[v.Object] = score
 	r.rescore(v, score)
-	for len(b.falling) > 0 && b.Value(b.falling[0].rank.score) == -b.limit {
-		r.rescore(b.falling[0], b.falling[0].rank.score)
+	for b.falling.Len() > 0 && b.Value(b.falling.Top().rank.score) == -b.limit {
+		r.rescore(b.falling.Top(), b.falling.Top().rank.score)
 	}
 }
 
@@ -98,25 +99,8 @@ func (r *scored) resize(videos float64) {
 	}
 }
 
-// fallingHeap has the lowest score on top.
-type fallingHeap []*video
-
-func (f fallingHeap) Len() int           { return len(f) }
-func (f fallingHeap) Less(i, j int) bool { return f[i].rank.score.level < f[j].rank.score.level }
-func (f fallingHeap) Swap(i, j int) {
-	f[i], f[j] = f[j], f[i]
-	f[i].rank.fallingAt, f[j].rank.fallingAt = i, j
-}
-
-func (f *fallingHeap) Push(x any) {
-	v := x.(*video)
-	v.rank.fallingAt = len(*f)
-	*f = append(*f, v)
-}
-
-func (f *fallingHeap) Pop() any {
-	v := (*f)[len(*f)-1]
-	*f = (*f)[:len(*f)-1]
-	v.rank.fallingAt = -1
-	return v
+func newFalling() *heap.Heap[*video] {
+	return heap.NewTracked(
+		func(a, b *video) bool { return a.rank.score.level < b.rank.score.level },
+		func(v *video, index int) { v.rank.fallingAt = index })
 }

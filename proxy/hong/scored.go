@@ -36,7 +36,7 @@ type chunkOf struct {
 func newScored(c *Cache) *scored {
 	r := &scored{Cache: c, ratesAt: math.MinInt64}
 	if c.config.Policy == CC {
-		r.board = &scoreboard{Scorer: NewScorer(c.config.Scoring, c.config.Videos), scores: map[uint64]Score{}}
+		r.board = &scoreboard{Scorer: NewScorer(c.config.Scoring, c.config.Videos), scores: map[uint64]Score{}, falling: newFalling()}
 	}
 	return r
 }
