@@ -26,7 +26,11 @@ func inBothEngines(t *testing.T, name string, settings map[string]string, check 
 	if scenario.Derate == 1 {
 		check(&result.Sim[0].Metrics, 1e-3)
 	}
-	check(&result.Live[0].Metrics, 15)
+	slack := 0.5
+	if scenario.Derate != 1 {
+		slack = 20 // the event loses a stripe of 10 s, which took twice that
+	}
+	check(&result.Live[0].Metrics, slack)
 }
 
 func TestWholeWaitsUnderFaults(t *testing.T) {

@@ -40,8 +40,8 @@ const (
 	DefaultVirtualSpeed = 20_000
 )
 
-// FineSpeed is the speed below which a slower run measures more finely: a chunk
-// of video then takes 8 ms of the host's time instead of 5 model seconds.
+// FineSpeed is the speed below which a slower run measures more finely: the shortest
+// stripe of video then takes 1.6 ms of the host's time instead of 1 model second.
 const FineSpeed = 625
 
 const defaultPatience = 30 * time.Second
@@ -83,7 +83,7 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
-// grain returns the longest that a chunk of video takes to cross an idle route.
+// grain returns the unit of time by which video is cut into stripes.
 func (o Options) grain() units.Seconds {
 	grain := min(o.Speed, FineSpeed) * 0.008
 	if o.Clock == Wall {

@@ -122,7 +122,7 @@ func TestLinkFollowsItsTraceWhileAdmissionBelievesTheMean(t *testing.T) {
 	run := virtually(t, smallHome(t, links{{0, 2}, {2, 0}}), domical.Clip(), inRounds(media.Request{Device: 1}),
 		emu.Options{Traces: []emu.LinkTrace{{From: 0, To: 1, Trace: trace}}})
 	assert.Zero(t, run.Outcomes[0].Promised)
-	assert.InDelta(t, 300, float64(run.Outcomes[0].Startup), resolution)
+	assert.InDelta(t, 300, float64(run.Outcomes[0].Startup), 10, "a stripe takes 10 s")
 }
 
 func TestTimedTraceCarriesReservationsOverAndSkipsGaps(t *testing.T) {

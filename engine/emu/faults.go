@@ -16,6 +16,7 @@ func (h *home) Apply(event engine.Event, now units.Seconds) error {
 	if err := h.skipTo(h.epoch + now); err != nil {
 		return err
 	}
+	h.events.Take()
 	cuts := h.cuts()
 	returns := event.Kind == engine.Return && !h.conditions.Present(event.Device)
 	record := h.conditions.Apply(event)

@@ -46,6 +46,9 @@ type home struct {
 	devices    []*device.Device
 	conditions *engine.Conditions
 
+	// These three change only while the home is quiet.
+	events      engine.Schedule // those still to come
+	round       int
 	epoch       units.Seconds // the clock's time at the start of the round
 	bookedUntil units.Seconds // on the clock
 	streams     []*stream     // those that their peers still know, in request order
@@ -74,7 +77,7 @@ func (c *cacheRecords) set(id int, clip media.ClipID, blocks media.BlockSet) {
 
 func newHome(ctx context.Context, fail func(error), setup *engine.Setup, workload media.Workload, options Options) *home {
 	h := &home{
-		ctx: ctx, fail: fail, setup: setup, workload: workload, options: options,
+		ctx: ctx, fail: fail, setup: setup, workload: workload, options: options, events: setup.Events,
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
 		clock: clock.Wall(options.Speed, options.Patience),
 	}
@@ -125,7 +128,7 @@ func (h *home) moveIn(strategy device.Strategy, warm []*device.Device) error {
 func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) (err error) {
 	n := &node{home: h, name: "the origin"}
 	video := madeUpVideo{
-		scale: h.options.Speed, grain: h.options.grain(), steady: len(h.setup.Events)+len(h.options.Traces) == 0,
+		scale: h.options.Speed, shortest: h.options.grain() / 5, longest: h.longestStripe(), nextEvent: h.nextEvent,
 		cached: func(clip media.ClipID, blocks media.BlockSet) { h.caches.set(id, clip, blocks) },
 	}
 	config := peer.Config{
@@ -143,6 +146,26 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 	h.nodes = append(h.nodes, n)
 	n.key, err = mesh.NewKey()
 	return err
+}
+
+// longestStripe is shorter where links do not deliver what was booked, since a stream can then be at its latest in mid-transfer.
+func (h *home) longestStripe() units.Seconds {
+	grain, derated := h.options.grain(), h.options.Derate != 1
+	switch {
+	case len(h.options.Traces) > 0 || derated && len(h.setup.Events) > 0:
+		return 2 * grain
+	case derated:
+		return 8 * grain
+	}
+	return 60 * grain
+}
+
+// nextEvent returns the clock's time at the next event, if that is in this round or trace.
+func (h *home) nextEvent() units.Seconds {
+	if !h.events.DueIn(h.round) {
+		return sequencer.Never
+	}
+	return h.epoch + h.events.NextTime()
 }
 
 // node returns a device's node, or that of linkmodel.Origin.

@@ -21,8 +21,8 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// resolution is how far the chunks let a measured latency stray on a short route, in seconds.
-const resolution = 10
+// resolution is how far the stripes let a measured latency stray on a short route, in seconds.
+const resolution = 1.5
 
 // The clips of smallHome.
 const (

@@ -34,7 +34,7 @@ func TestRandomFaultSchedules(t *testing.T) {
 			if seed%7 == 0 {
 				options.Derate = 0.6 // streams outlive their tickets
 			}
-			lead := units.Seconds(resolution)
+			lead := units.Seconds(10)
 			if seed%6 == 1 {
 				options.Clock, options.Speed, lead = emu.Wall, 25_000, 100 // hosts close real sockets
 			}

@@ -66,6 +66,7 @@ func (h *home) Request(index int) (*stream, error) {
 	if !h.workload.Timed {
 		request.Time = 0
 	}
+	h.round = int(request.Round)
 	if h.warmUp == nil && !h.recorder.LeavesOut(index) {
 		h.warmUp = h.census()
 	}

@@ -21,11 +21,10 @@ const window = 4 * units.MiB
 // offset, so nothing is stored, and a clip is smaller than the model's by the run's speed.
 type madeUpVideo struct {
 	scale float64 // the bytes of the model that one real byte stands for
-	// grain is the longest that a chunk takes to cross an idle route. It sets the
-	// resolution of a measured latency; halving it doubles the work.
-	grain units.Seconds
-	// steady says that no fault or trace disturbs a transfer, so that only its two ends can decide a latency.
-	steady bool
+	// shortest and longest bound the time that a stripe takes. The first is the resolution of a measured wait.
+	shortest, longest units.Seconds
+	// nextEvent returns the clock's time at the next event. It only sets how finely the run is measured.
+	nextEvent func() units.Seconds
 	// cached is told of every change to the cache, for the run's records.
 	cached func(media.ClipID, media.BlockSet)
 }
@@ -64,14 +63,19 @@ func (v madeUpVideo) Window(units.Rate, int) units.Bytes {
 	return units.Bytes(float64(window) * v.scale)
 }
 
-// Size bounds a chunk's two errors. It is late by the time that it takes to
-// cross its route, and early by as far as it runs ahead of the booked rate.
-// In the middle of a steady transfer, being early hides nothing.
+// Size returns the next stripe. A wait is decided at a transfer's two ends, and
+// at an event, so stripes are short there and grow in between.
 func (v madeUpVideo) Size(pace core.Pace) units.Bytes {
-	size := 2 * float64(v.grain) * float64(pace.Rate) / 8
-	if v.steady {
-		size = max(size, float64(min(pace.Sent, pace.Left/4)))
+	const justBefore units.Seconds = 1e-4
+	span, untilEvent := v.shortest, v.nextEvent()-pace.Next
+	if pace.Sent > 0 {
+		ahead := min(pace.Left.At(pace.Rate), untilEvent)
+		span = max(span, min(ahead*3/4, v.longest))
 	}
-	size = min(size, float64(v.grain/pace.Crossing), (wire.MaxChunk-1)*v.scale)
-	return units.Bytes(max(size, math.Ceil(v.scale)))
+	// A fault loses the stripe that is on its way, so one ends just before it.
+	if untilEvent > 5*justBefore {
+		span = min(span, untilEvent-justBefore)
+	}
+	size := min(float64(pace.Rate)*float64(span)/8, (wire.MaxChunk-1)*v.scale)
+	return units.Bytes(max(size, 1))
 }

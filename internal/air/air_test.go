@@ -83,13 +83,14 @@ func (b *bench) expect(fates ...string) {
 	assert.ElementsMatch(b.t, fates, b.fates)
 }
 
-func TestTheParcelDueFirstGoesNext(t *testing.T) {
+func TestTheParcelDueFirstGoesFirstAndInterruptsAnother(t *testing.T) {
 	b := newBench(t, linkmodel.Independent, 0)
 	b.send("begun", 0, 9, air.Tag{})
+	b.runUntil(0.25)
 	b.send("late", 0, 5, air.Tag{})
 	b.send("early", 0, 2, air.Tag{})
 	b.send("as early", 0, 2, air.Tag{})
-	b.expect("begun at 1 after 1", "early at 2 after 1", "as early at 3 after 1", "late at 4 after 1")
+	b.expect("early at 1.25 after 1", "as early at 2.25 after 1", "late at 3.25 after 1", "begun at 4 after 1")
 }
 
 func TestLinksTakeTurnsWhereTheyShareTheAir(t *testing.T) {

@@ -74,7 +74,7 @@ func (ch *channel) start() {
 func (ch *channel) finish(t turn, start units.Seconds) units.Seconds {
 	size, rate := float64(t.Size)*t.factor*t.left, ch.air.rate(t.Link)
 	trace := ch.air.config.Traces[t.Link]
-	if trace == nil {
+	if trace == nil || size == 0 {
 		return start + units.Seconds(size*8/float64(rate))
 	}
 	// What the trace offered while the link was idle is lost, but back-to-back

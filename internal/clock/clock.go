@@ -8,7 +8,6 @@
 package clock
 
 import (
-	"container/heap"
 	"context"
 	"errors"
 	"math"
@@ -16,6 +15,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"homenet/internal/heap"
 	"homenet/units"
 )
 
@@ -38,7 +38,7 @@ type Clock struct {
 	mu       sync.Mutex
 	base     units.Seconds // the time, as of started if that is set
 	started  time.Time     // set while a wall clock runs
-	timers   timerHeap
+	timers   *heap.Heap[timer]
 	serial   uint64
 	accounts []*Account
 	lag      Lag
@@ -48,7 +48,7 @@ type Clock struct {
 // Wall returns a clock that runs speed times faster than the host's. Patience
 // is how long, on the host's clock, it waits for the home to go quiet.
 func Wall(speed float64, patience time.Duration) *Clock {
-	return &Clock{speed: speed, patience: patience, wake: make(chan struct{}, 1)}
+	return &Clock{speed: speed, patience: patience, wake: make(chan struct{}, 1), timers: heap.New(firesFirst)}
 }
 
 // Virtual returns a clock that fires one timer at a time, each as soon as the
@@ -83,8 +83,8 @@ func (c *Clock) nowLocked() units.Seconds {
 func (c *Clock) At(t units.Seconds, f func()) {
 	c.mu.Lock()
 	c.serial++
-	heap.Push(&c.timers, timer{due: max(t, c.base), serial: c.serial, fire: f})
-	sooner := !c.started.IsZero() && c.timers[0].serial == c.serial
+	c.timers.Push(timer{due: max(t, c.base), serial: c.serial, fire: f})
+	sooner := !c.started.IsZero() && c.timers.Top().serial == c.serial
 	c.mu.Unlock()
 	if sooner {
 		c.nudge()
@@ -133,7 +133,7 @@ func (c *Clock) Skip(ctx context.Context, until units.Seconds) error {
 			return nil
 		}
 		c.mu.Lock()
-		if len(c.timers) == 0 || c.timers[0].due > until {
+		if c.timers.Len() == 0 || c.timers.Top().due > until {
 			defer c.mu.Unlock()
 			if until == Forever {
 				return ErrIdle
@@ -141,7 +141,7 @@ func (c *Clock) Skip(ctx context.Context, until units.Seconds) error {
 			c.base = max(c.base, until)
 			return nil
 		}
-		next := heap.Pop(&c.timers).(timer)
+		next := c.timers.Pop()
 		c.base = max(c.base, next.due)
 		c.mu.Unlock()
 		next.fire()
@@ -153,7 +153,7 @@ func (c *Clock) SkipAll(ctx context.Context, until units.Seconds) error {
 	for {
 		err := c.Skip(ctx, until)
 		c.mu.Lock()
-		done := c.base >= until && (len(c.timers) == 0 || c.timers[0].due > until)
+		done := c.base >= until && (c.timers.Len() == 0 || c.timers.Top().due > until)
 		c.mu.Unlock()
 		if err != nil || done {
 			return err
@@ -167,9 +167,9 @@ func (c *Clock) runOnWall(ctx context.Context, until units.Seconds) error {
 	for ctx.Err() == nil && !c.interrupted.Swap(false) {
 		c.mu.Lock()
 		now, due := c.nowLocked(), until
-		if len(c.timers) > 0 && c.timers[0].due <= until {
-			if due = c.timers[0].due; due <= now {
-				next := heap.Pop(&c.timers).(timer)
+		if c.timers.Len() > 0 && c.timers.Top().due <= until {
+			if due = c.timers.Top().due; due <= now {
+				next := c.timers.Pop()
 				c.lag.Add(c.onWall(now - due))
 				c.hitch = max(c.hitch, c.onWall(now-due))
 				c.mu.Unlock()
@@ -204,7 +204,7 @@ func (c *Clock) awaitTimer(ctx context.Context) error {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if len(c.timers) == 0 && !c.interrupted.Load() {
+	if c.timers.Len() == 0 && !c.interrupted.Load() {
 		return ErrIdle
 	}
 	return nil
@@ -247,18 +247,4 @@ type timer struct {
 	fire   func()
 }
 
-type timerHeap []timer
-
-func (h timerHeap) Len() int      { return len(h) }
-func (h timerHeap) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h timerHeap) Less(i, j int) bool {
-	return h[i].due < h[j].due || h[i].due == h[j].due && h[i].serial < h[j].serial
-}
-func (h *timerHeap) Push(x any) { *h = append(*h, x.(timer)) }
-func (h *timerHeap) Pop() any {
-	last := len(*h) - 1
-	t := (*h)[last]
-	(*h)[last] = timer{}
-	*h = (*h)[:last]
-	return t
-}
+func firesFirst(a, b timer) bool { return a.due < b.due || a.due == b.due && a.serial < b.serial }

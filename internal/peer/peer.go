@@ -62,9 +62,10 @@ type Peer struct {
 	config Config
 	bounds wire.Bounds
 
-	mu      sync.Mutex // guards the core
-	core    *core.Core
-	stopped atomic.Bool
+	mu       sync.Mutex // guards the core and the passages
+	core     *core.Core
+	passages map[passageKey]*passage
+	stopped  atomic.Bool
 
 	countersMu sync.Mutex
 	counters   Counters
@@ -74,7 +75,7 @@ type Peer struct {
 func New(config Config) *Peer {
 	return &Peer{
 		config: config, bounds: wire.Bounds{Devices: config.Devices, Catalog: config.Rules.Catalog},
-		core: core.New(config.Config, config.Device), counters: newCounters(),
+		core: core.New(config.Config, config.Device), passages: map[passageKey]*passage{}, counters: newCounters(),
 	}
 }
 
@@ -103,7 +104,10 @@ func (p *Peer) Stop() bool {
 
 // SetView gives the peer what its failure detector now believes.
 func (p *Peer) SetView(v *view.View) {
-	p.Do(func(c *core.Core, now units.Seconds) { c.SetView(now, v) })
+	p.Do(func(c *core.Core, now units.Seconds) {
+		p.forgetBrokenPassages(v)
+		c.SetView(now, v)
+	})
 }
 
 // Receive takes the body of a control or video frame from a neighbour. An error means that it was malformed.
@@ -133,7 +137,9 @@ func (p *Peer) carryOut(now units.Seconds) {
 					unreadable = append(unreadable, e.Chunk)
 				}
 			case core.Withdraw:
-				p.config.Links.Withdraw(p.config.Node, air.Tag{Stream: int64(e.Ticket), Attempt: e.Attempt})
+				tag := air.Tag{Stream: int64(e.Ticket), Attempt: e.Attempt}
+				p.forgetPassages(tag)
+				p.config.Links.Withdraw(p.config.Node, tag)
 			case core.Cache:
 				if blocks := p.config.Store.Keep(e.Clip, e.Blocks); len(blocks) > 0 {
 					lacking = append(lacking, core.Cache{Clip: e.Clip, Blocks: blocks})

@@ -36,7 +36,7 @@ func (c *Core) Route(neighbour int, chunk *wire.Chunk) (fate Fate, next int) {
 		return Drop, 0
 	case place < len(chunk.Route)-1:
 		return Relay, int(chunk.Route[place+1])
-	case c.awaiting(chunk) == nil:
+	case chunk.Notice || c.awaiting(chunk) == nil:
 		return Drop, 0
 	}
 	return Play, 0
@@ -63,7 +63,7 @@ func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
 		v.progressAt = now
 	}
 	v.missing = v.missing.Remove(bytes)
-	v.measured = max(v.measured, c.waitFor(v, bytes))
+	v.measured = max(v.measured, c.waitFor(v, chunk))
 	v.tally(chunk, now-v.base)
 	if len(v.missing) == 0 {
 		c.complete(v)
@@ -76,14 +76,15 @@ func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
 	}
 }
 
-// waitFor returns the shortest wait after which some bytes that have just come would have been in time.
-func (c *Core) waitFor(v *viewing, bytes admission.Range) units.Seconds {
+// waitFor returns the shortest wait after which a chunk that has just come would have been in time.
+func (c *Core) waitFor(v *viewing, chunk *wire.Chunk) units.Seconds {
+	bytes := chunk.Bytes()
 	sinceAsked, bitRate := c.now-v.base-v.Time, c.catalog.Clip(v.Clip).Rate
 	if bytes.From < bitRate.Over(v.Seek+v.Rules.Buffer) && !v.Started() {
 		return sinceAsked
 	}
-	// The model's video is a fluid, so its chunk is needed by its end. A real player needs all of one before it can begin it.
-	needed := bytes.To
+	// The model's video is a fluid, so a stripe is needed by its end. A real player needs all of a chunk before it can begin it.
+	needed := max(bytes.To, units.Bytes(chunk.StripeEnd))
 	if c.config.Eager {
 		needed = bytes.From
 	}

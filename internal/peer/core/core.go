@@ -32,8 +32,8 @@ type Config struct {
 	// Pins keeps blocks from eviction while they are sent or played. Rounds need
 	// none, as their caches change only when every stream has ended.
 	Pins bool
-	// Eager sends as fast as the routes allow, for a real player. Otherwise a
-	// server keeps to the booked rate, as the model does.
+	// Eager sends as fast as the routes allow, for a real player. Otherwise
+	// video flows as in the model: at the booked rate, and through relays without delay.
 	Eager bool
 }
 
@@ -54,7 +54,7 @@ type Timing struct {
 type Chunker interface {
 	// Align returns the first place at or after a byte at which a chunk may begin.
 	Align(clip media.ClipID, offset units.Bytes) units.Bytes
-	// Size returns how much to send at a time.
+	// Size returns how much to send at a time: one chunk if Eager, and else one stripe over all the paths.
 	Size(Pace) units.Bytes
 	// Cut returns the end of a chunk that begins at a byte and has up to that size.
 	Cut(clip media.ClipID, from, size units.Bytes) units.Bytes
@@ -62,11 +62,11 @@ type Chunker interface {
 	Window(slowest units.Rate, hops int) units.Bytes
 }
 
-// Pace describes one path of a transfer at one moment.
+// Pace describes a transfer as it stands.
 type Pace struct {
-	Crossing   units.Seconds // how long one byte takes to cross the idle route
-	Rate       units.Rate    // booked for the whole transfer
-	Sent, Left units.Bytes   // of the whole transfer
+	Rate       units.Rate
+	Next       units.Seconds // when its next byte is booked to leave
+	Sent, Left units.Bytes
 }
 
 // Core is one peer. It is not safe for concurrent use.

@@ -46,95 +46,41 @@ func (s *sending) add(t admission.Transfer) {
 	s.outflows = append(s.outflows, o)
 }
 
-// due returns when a lane's next byte is booked to leave. It is worked out from
-// the start, so that sending one chunk late delays no other.
-func (o *outflow) due(l *lane) units.Seconds { return o.start + l.taken.At(l.rate) }
-
-// pump sends every chunk that may go now, and sets an alarm for the next.
+// pump sends all that may go now.
 func (c *Core) pump(s *sending) {
-	for {
-		o, l := c.nextLane(s)
-		if l == nil {
-			return
-		}
-		if due := o.due(l); !c.config.Eager && due > c.now {
-			if !s.alarmSet {
-				s.alarmSet = true
-				c.emit(SetAlarm{due, Alarm{NextChunk, s.id, s.attempt}})
-			}
-			return
-		}
-		c.serve(s, o, l)
+	if c.config.Eager {
+		c.pumpEagerly(s)
+	} else {
+		c.pumpStripes(s)
 	}
 }
 
-func (c *Core) resumeSending(alarm Alarm) {
-	if s := c.sendings[alarm.Ticket]; s != nil && s.attempt == alarm.Serial {
-		s.alarmSet = false
-		c.pump(s)
+// slowest returns the rate of a route's slowest link.
+func (c *Core) slowest(o *outlet) units.Rate {
+	slowest := units.Unlimited()
+	for hop, to := range o.route[1:] {
+		slowest = min(slowest, c.view.Network.Rate(int(o.route[hop]), int(to)))
 	}
-}
-
-// nextLane returns the lane that is due first, of those with bytes left and room in their windows.
-func (c *Core) nextLane(s *sending) (flow *outflow, next *lane) {
-	for _, o := range s.outflows {
-		if o.left.Size() == 0 {
-			continue
-		}
-		for _, l := range o.lanes {
-			if (next == nil || o.due(l) < flow.due(next)) && c.hasRoom(o, l) {
-				flow, next = o, l
-			}
-		}
-	}
-	return flow, next
-}
-
-func (c *Core) hasRoom(o *outflow, l *lane) bool {
-	slowest, _ := c.speed(l.route)
-	if slowest == 0 || l.sent-l.acked >= c.window(l.outlet) {
-		return false
-	}
-	if !c.config.Eager {
-		return true
-	}
-	// A slow route must not be left with the last bytes when a quicker one could bring them all sooner.
-	chunk := min(c.config.Chunks.Size(Pace{}), o.left.Size())
-	own := (l.sent - l.acked + chunk).At(slowest)
-	return !slices.ContainsFunc(o.lanes, func(other *lane) bool {
-		rate, _ := c.speed(other.route)
-		return rate > slowest && (other.sent-other.acked+o.left.Size()).At(rate) < own
-	})
-}
-
-// speed returns the rate of a route's slowest link, and how long a byte takes to cross them all.
-func (c *Core) speed(route []int32) (slowest units.Rate, crossing units.Seconds) {
-	slowest = units.Unlimited()
-	for hop, to := range route[1:] {
-		rate := c.view.Network.Rate(int(route[hop]), int(to))
-		slowest = min(slowest, rate)
-		crossing += units.Bytes(1).At(rate)
-	}
-	return slowest, crossing
+	return slowest
 }
 
 func (c *Core) window(o *outlet) units.Bytes {
-	slowest, _ := c.speed(o.route)
-	return c.config.Chunks.Window(slowest, len(o.route)-1)
+	return c.config.Chunks.Window(c.slowest(o), len(o.route)-1)
 }
 
-// serve sends a transfer's next chunk on a lane.
-func (c *Core) serve(s *sending, o *outflow, l *lane) {
-	_, crossing := c.speed(l.route)
-	size := c.config.Chunks.Size(Pace{Crossing: crossing, Rate: o.rate, Sent: o.left.From - o.bytes.From, Left: o.left.Size()})
-	bytes := admission.Range{From: o.left.From, To: min(c.config.Chunks.Cut(s.clip, o.left.From, size), o.left.To)}
-	o.left.From = bytes.To
-	l.taken += bytes.Size()
-	l.sent += bytes.Size()
-	c.emit(Serve{&wire.Chunk{
+// isOpen reports whether a route works and has room in its window.
+func (c *Core) isOpen(o *outlet) bool { return c.slowest(o) > 0 && o.sent-o.acked < c.window(o) }
+
+// take puts a transfer's next bytes on a lane, and returns their chunk.
+func (c *Core) take(s *sending, o *outflow, l *lane, end units.Bytes) *wire.Chunk {
+	chunk := &wire.Chunk{
 		Ticket: int64(s.id), Attempt: s.attempt, Clip: uint32(s.clip), Route: l.route, Outlet: l.number,
-		From: int64(bytes.From), To: int64(bytes.To), Slack: float64(o.due(l) - c.now), AckEvery: int64(c.window(l.outlet) / 4),
-	}})
+		From: int64(o.left.From), To: int64(end), AckEvery: int64(c.window(l.outlet) / 4),
+	}
+	l.taken += end - o.left.From
+	l.sent += end - o.left.From
+	o.left.From = end
+	return chunk
 }
 
 func (c *Core) onAck(viewer int, m *wire.Ack) {

@@ -123,7 +123,8 @@ func (h *Host) Connections() int { return len(h.host.Network().Conns()) }
 // Close ends the host with all its connections.
 func (h *Host) Close() error {
 	h.mu.Lock()
-	h.neighbours, h.nodes, h.outboxes = nil, nil, nil
+	h.neighbours, h.nodes = nil, nil
+	clear(h.outboxes)
 	h.mu.Unlock()
 	err := errors.Join(h.host.Close(), h.host.Peerstore().Close())
 	h.writers.Wait()

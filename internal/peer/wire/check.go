@@ -45,7 +45,8 @@ func (b Bounds) ReadChunk(frame []byte) (*Chunk, error) {
 	if err := proto.Unmarshal(frame, c); err != nil {
 		return nil, err
 	}
-	if !b.clip(c.Clip) || !b.route(c.Route) || !b.bytes(c.Clip, c.From, c.To) || !finite(c.Slack) || len(c.Body) > MaxChunk {
+	inStripe := c.StripeEnd == 0 || b.bytes(c.Clip, c.To-1, c.StripeEnd)
+	if !b.route(c.Route) || !b.bytes(c.Clip, c.From, c.To) || !inStripe || !finite(c.Slack) || !quantity(c.Span) || len(c.Body) > MaxChunk {
 		return nil, errors.New("a chunk is out of bounds")
 	}
 	return c, nil

@@ -1915,17 +1915,21 @@ func (x *Keep) GetBlocks() *Held {
 
 // Chunk is some video on its way along a route.
 type Chunk struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Ticket        int64                  `protobuf:"varint,1,opt,name=ticket,proto3" json:"ticket,omitempty"`
-	Attempt       uint32                 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
-	Clip          uint32                 `protobuf:"varint,3,opt,name=clip,proto3" json:"clip,omitempty"`
-	Route         []int32                `protobuf:"zigzag32,4,rep,packed,name=route,proto3" json:"route,omitempty"`
-	Outlet        uint32                 `protobuf:"varint,5,opt,name=outlet,proto3" json:"outlet,omitempty"` // the server's number for the route
-	From          int64                  `protobuf:"varint,6,opt,name=from,proto3" json:"from,omitempty"`
-	To            int64                  `protobuf:"varint,7,opt,name=to,proto3" json:"to,omitempty"`
-	Slack         float64                `protobuf:"fixed64,8,opt,name=slack,proto3" json:"slack,omitempty"`                      // the time left until it is due by its booking
-	AckEvery      int64                  `protobuf:"varint,9,opt,name=ack_every,json=ackEvery,proto3" json:"ack_every,omitempty"` // bytes
-	Body          []byte                 `protobuf:"bytes,10,opt,name=body,proto3" json:"body,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Ticket   int64                  `protobuf:"varint,1,opt,name=ticket,proto3" json:"ticket,omitempty"`
+	Attempt  uint32                 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Clip     uint32                 `protobuf:"varint,3,opt,name=clip,proto3" json:"clip,omitempty"`
+	Route    []int32                `protobuf:"zigzag32,4,rep,packed,name=route,proto3" json:"route,omitempty"`
+	Outlet   uint32                 `protobuf:"varint,5,opt,name=outlet,proto3" json:"outlet,omitempty"` // the server's number for the route
+	From     int64                  `protobuf:"varint,6,opt,name=from,proto3" json:"from,omitempty"`
+	To       int64                  `protobuf:"varint,7,opt,name=to,proto3" json:"to,omitempty"`
+	Slack    float64                `protobuf:"fixed64,8,opt,name=slack,proto3" json:"slack,omitempty"`                      // the time left until it is due by its booking
+	AckEvery int64                  `protobuf:"varint,9,opt,name=ack_every,json=ackEvery,proto3" json:"ack_every,omitempty"` // bytes
+	Body     []byte                 `protobuf:"bytes,10,opt,name=body,proto3" json:"body,omitempty"`
+	// The rest is for a stream that flows as the model's does, in stripes.
+	StripeEnd     int64   `protobuf:"varint,11,opt,name=stripe_end,json=stripeEnd,proto3" json:"stripe_end,omitempty"` // the chunks of one stripe cross their paths side by side
+	Notice        bool    `protobuf:"varint,12,opt,name=notice,proto3" json:"notice,omitempty"`                        // the chunk itself follows, and a relay may begin to pass it on
+	Span          float64 `protobuf:"fixed64,13,opt,name=span,proto3" json:"span,omitempty"`                           // the time that its booking gives it
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2028,6 +2032,27 @@ func (x *Chunk) GetBody() []byte {
 		return x.Body
 	}
 	return nil
+}
+
+func (x *Chunk) GetStripeEnd() int64 {
+	if x != nil {
+		return x.StripeEnd
+	}
+	return 0
+}
+
+func (x *Chunk) GetNotice() bool {
+	if x != nil {
+		return x.Notice
+	}
+	return false
+}
+
+func (x *Chunk) GetSpan() float64 {
+	if x != nil {
+		return x.Span
+	}
+	return 0
 }
 
 // Pulse is a heartbeat between neighbours, with any news of the home's links.
@@ -2309,7 +2334,7 @@ const file_homenet_proto_rawDesc = "" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x12\x16\n" +
 	"\x06served\x18\x04 \x01(\bR\x06served\"-\n" +
 	"\x04Keep\x12%\n" +
-	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xe6\x01\n" +
+	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xb1\x02\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x12\n" +
@@ -2321,7 +2346,11 @@ const file_homenet_proto_rawDesc = "" +
 	"\x05slack\x18\b \x01(\x01R\x05slack\x12\x1b\n" +
 	"\tack_every\x18\t \x01(\x03R\backEvery\x12\x12\n" +
 	"\x04body\x18\n" +
-	" \x01(\fR\x04body\"J\n" +
+	" \x01(\fR\x04body\x12\x1d\n" +
+	"\n" +
+	"stripe_end\x18\v \x01(\x03R\tstripeEnd\x12\x16\n" +
+	"\x06notice\x18\f \x01(\bR\x06notice\x12\x12\n" +
+	"\x04span\x18\r \x01(\x01R\x04span\"J\n" +
 	"\x05Pulse\x12\x16\n" +
 	"\x06digest\x18\x01 \x01(\x06R\x06digest\x12)\n" +
 	"\areports\x18\x02 \x03(\v2\x0f.homenet.ReportR\areports\"\x96\x01\n" +
