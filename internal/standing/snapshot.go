@@ -1,7 +1,9 @@
 package standing
 
 import (
+	"bytes"
 	"cmp"
+	"context"
 	"maps"
 	"slices"
 
@@ -50,6 +52,7 @@ type ViewingState struct {
 	Clip     string                 `json:"clip"`
 	Token    string                 `json:"token"`
 	Time     units.Seconds          `json:"time_s"`
+	Admitted bool                   `json:"admitted"` // until then there is no promise
 	Promised units.Seconds          `json:"promised_s"`
 	Failed   bool                   `json:"failed"`
 	Waiting  bool                   `json:"waiting"` // nobody can serve it at the moment
@@ -84,6 +87,17 @@ func (h *Home) Snapshot() Snapshot {
 // Clips lists the origin's clips.
 func (h *Home) Clips() []web.Clip { return web.Clips(h.config.Index) }
 
+// MasterPlaylists names the HLS playlists that can be played but are not clips, since they only list others.
+func (h *Home) MasterPlaylists() []string {
+	names := []string{}
+	for _, resource := range h.config.Index.Resources {
+		if bytes.Contains(resource.Text, []byte("\n#EXT-X-STREAM-INF:")) {
+			names = append(names, resource.Path)
+		}
+	}
+	return names
+}
+
 func (h *Home) deviceState(n *node) DeviceState {
 	d, catalog := h.records.mirror.devices[n.id], h.setup.Catalog
 	state := DeviceState{Name: h.setup.Name(n.id), URL: web.URL(n.hello.Port), Held: map[string][][2]float64{}}
@@ -107,7 +121,8 @@ func (h *Home) deviceState(n *node) DeviceState {
 	return state
 }
 
-func (h *Home) linkStates() (links []LinkState) {
+func (h *Home) linkStates() []LinkState {
+	links := []LinkState{}
 	mbps := func(rate units.Rate) results.Number {
 		if rate.IsUnlimited() {
 			return results.Undefined()
@@ -128,7 +143,7 @@ func (h *Home) linkStates() (links []LinkState) {
 func (h *Home) viewingState(v *openViewing) ViewingState {
 	state := ViewingState{
 		Device: h.setup.Name(int(v.Request.Device)), Clip: h.setup.Catalog.Clip(v.Request.Clip).Name, Token: v.Token, Time: v.Request.Time,
-		Promised: v.Outcome.Promised, Failed: v.Outcome.Failed, Waiting: v.Waiting, Cuts: v.Cuts,
+		Admitted: v.Ticket.ID != 0, Promised: v.Outcome.Promised, Failed: v.Outcome.Failed, Waiting: v.Waiting, Cuts: v.Cuts,
 		Own: v.Traffic.Wanted - v.Traffic.Streamed, Sources: map[string]units.Bytes{}, Routes: [][]string{},
 	}
 	for server, size := range v.Sources {
@@ -154,19 +169,24 @@ type PlayerFigures struct {
 	Stalled units.Seconds `json:"stalled_s"`
 }
 
-// ReportPlayer puts a player's figures in place of the peer's. It reports false
-// if no device has reported an open viewing with that token.
-func (h *Home) ReportPlayer(figures PlayerFigures) bool {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	var first *openViewing
+// ReportPlayer puts a player's figures in place of the peer's. It reports false if no device
+// has reported an open viewing with that token, even after a wait: a player may be quicker than its device.
+func (h *Home) ReportPlayer(ctx context.Context, figures PlayerFigures) bool {
+	return h.await(ctx, noticeLimit, func() bool {
+		v := h.firstNamed(figures.Token)
+		if v != nil {
+			v.player = &figures
+		}
+		return v != nil
+	})
+}
+
+// firstNamed returns the oldest open viewing that has a token, or nil. Each rendition of a master playlist has the same one.
+func (h *Home) firstNamed(token string) (first *openViewing) {
 	for _, v := range h.records.open {
-		if v.Token == figures.Token && v.Token != "" && (first == nil || v.Request.Time < first.Request.Time) {
+		if v.Token == token && token != "" && (first == nil || v.Request.Time < first.Request.Time) {
 			first = v
 		}
 	}
-	if first != nil {
-		first.player = &figures
-	}
-	return first != nil
+	return first
 }

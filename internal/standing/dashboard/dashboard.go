@@ -1,4 +1,4 @@
-// Package dashboard serves a standing home's page, and takes its events.
+// Package dashboard serves a standing home's page and its state, and takes its events and its players' figures.
 package dashboard
 
 import (
@@ -8,6 +8,7 @@ import (
 	"net/http"
 
 	"homenet/internal/standing"
+	"homenet/internal/standing/web"
 	"homenet/scenarios"
 )
 
@@ -24,14 +25,27 @@ func New(home *standing.Home, experiment *scenarios.Standing) http.Handler {
 	d := &dashboard{home, experiment}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /state", d.state)
+	mux.HandleFunc("GET /library", d.library)
 	mux.HandleFunc("POST /events", d.event)
+	mux.HandleFunc("POST /player", d.player)
+	routePage(mux)
 	return mux
 }
 
-func (d *dashboard) state(w http.ResponseWriter, _ *http.Request) {
+func (d *dashboard) state(w http.ResponseWriter, _ *http.Request) { writeJSON(w, d.home.Snapshot()) }
+
+// library lists what can be played.
+func (d *dashboard) library(w http.ResponseWriter, _ *http.Request) {
+	writeJSON(w, struct {
+		Clips   []web.Clip `json:"clips"`
+		Masters []string   `json:"masters"`
+	}{d.home.Clips(), d.home.MasterPlaylists()})
+}
+
+func writeJSON[T any](w http.ResponseWriter, value T) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "no-store")
-	_ = json.NewEncoder(w).Encode(d.home.Snapshot()) // it fails only if the client has gone
+	_ = json.NewEncoder(w).Encode(value) // it fails only if the client has gone
 }
 
 func (d *dashboard) event(w http.ResponseWriter, r *http.Request) {

@@ -1,0 +1,86 @@
+// The controls that switch a device off and on, and slow, cut or restore a link.
+
+import { post } from "./api.js";
+import { byId, setText } from "./dom.js";
+import { linkName, mbps } from "./format.js";
+
+// An event cannot make a rate unlimited, so an unlimited line is restored to the highest that it takes, in Mbit/s.
+const HIGHEST_RATE = 1e9;
+// Half of such a rate would be no slower in effect, so it is slowed to this.
+const SLOWED_FROM_UNLIMITED = 10;
+
+function slowed(link) {
+  const rate = link.mbps === 0 ? link.first_mbps : link.mbps;
+  return rate === null || rate >= HIGHEST_RATE ? SLOWED_FROM_UNLIMITED : rate / 2;
+}
+
+export class Faults {
+  #device = byId("fault-device");
+  #link = byId("fault-link");
+  #state;
+
+  constructor(state) {
+    this.#device.append(...state.devices.map((device) => new Option(device.name, device.name)));
+    byId("power").addEventListener("click", () => this.#power());
+    byId("slow").addEventListener("click", () => this.#setRate(slowed));
+    byId("cut").addEventListener("click", () => this.#setRate(() => 0));
+    byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps ?? HIGHEST_RATE));
+    for (const select of [this.#device, this.#link]) select.addEventListener("change", () => this.show(this.#state));
+  }
+
+  get picked() {
+    return { device: this.#device.value, link: this.#link.value };
+  }
+
+  pickDevice(name) {
+    this.#device.value = name;
+    this.show(this.#state);
+  }
+
+  pickLink(key) {
+    this.#link.value = key;
+    this.show(this.#state);
+  }
+
+  show(state) {
+    this.#state = state;
+    this.#listLinks();
+    setText(byId("power"), state.deviceByName.get(this.#device.value).on ? "Switch off" : "Switch on");
+    const link = state.linkByKey.get(this.#link.value);
+    setText(byId("link-now"), link ? `${mbps(link.mbps)} Mbit/s, carrying ${mbps(link.load)}` : "");
+  }
+
+  // An event from elsewhere may make a link that the home did not begin with.
+  #listLinks() {
+    const { links, linkByKey } = this.#state;
+    if (links.length === this.#link.length && links.every((link, i) => link.key === this.#link[i].value)) return;
+    const picked = this.#link.value;
+    this.#link.replaceChildren(...links.map((link) => new Option(linkName(link), link.key)));
+    if (linkByKey.has(picked)) this.#link.value = picked;
+  }
+
+  #power() {
+    const { name, on } = this.#state.deviceByName.get(this.#device.value);
+    this.#send({ kind: on ? "leave" : "return", device: name }, `Device ${name} is ${on ? "off" : "on again, with its cache"}.`);
+  }
+
+  #setRate(rateOf) {
+    const link = this.#state.linkByKey.get(this.#link.value);
+    if (!link) return;
+    const rate = rateOf(link);
+    this.#send({ kind: "link", from: link.from, to: link.to, rate }, `${linkName(link)} is ${rate === 0 ? "cut" : `set to ${mbps(rate)} Mbit/s`}.`);
+  }
+
+  async #send(event, done) {
+    const result = byId("fault-result");
+    result.classList.remove("trouble");
+    setText(result, "The devices are finding out…");
+    try {
+      await post("events", event);
+      setText(result, done);
+    } catch (error) {
+      result.classList.add("trouble");
+      setText(result, `That failed: ${error.message}`);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+// How figures and names are written.
+
+export const ORIGIN = "origin";
+
+export function bytes(count) {
+  if (count === 0) return "0";
+  const units = ["B", "kB", "MB", "GB", "TB", "PB"];
+  const rounded = Number(count.toPrecision(3));
+  const power = Math.min(Math.floor(Math.log10(rounded) / 3), units.length - 1);
+  return `${Number((rounded / 1000 ** power).toPrecision(3))} ${units[power]}`;
+}
+
+export const seconds = (time) => `${time.toFixed(time < 10 ? 2 : 1)} s`;
+
+// mbps writes a rate without its unit. null is unlimited.
+export function mbps(rate) {
+  if (rate === null) return "∞";
+  return String(rate >= 10 ? Math.round(rate) : Number(rate.toPrecision(2)));
+}
+
+export function clock(time) {
+  const twoDigits = (n) => String(Math.floor(n)).padStart(2, "0");
+  const minutes = time < 3600 ? Math.floor(time / 60) : `${Math.floor(time / 3600)}:${twoDigits(time / 60 % 60)}`;
+  return `${minutes}:${twoDigits(time % 60)}`;
+}
+
+export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
+
+export const nodeName = (name) => name === ORIGIN ? "the origin" : `device ${name}`;
+
+export const linkName = (link) => link.from === ORIGIN ? "Broadband line" : `${link.from} → ${link.to}`;
+
+export function shorten(text, most) {
+  const letters = [...text];
+  return letters.length <= most ? text : `${letters.slice(0, most - 1).join("")}…`;
+}
+
+export function roles(device, state) {
+  const all = { off: !device.on, gateway: device.name === state.gateway, admission: device.name === state.admission };
+  return Object.keys(all).filter((role) => all[role]).join(", ");
+}

@@ -1,0 +1,63 @@
+// What the devices have reported of one press of Play.
+
+import { ORIGIN, nodeName } from "./format.js";
+
+export class Viewing {
+  // A master playlist makes one viewing for each rendition that is played, all with one token. They are kept here,
+  // by clip and time, after their device has closed them.
+  #known = new Map();
+  #open = [];
+
+  constructor(token) {
+    this.token = token;
+  }
+
+  update(state) {
+    this.#open = state.viewings.filter((viewing) => viewing.token === this.token);
+    for (const viewing of this.#open) this.#known.set(`${viewing.time_s} ${viewing.clip}`, viewing);
+  }
+
+  get #all() {
+    return [...this.#known.values()];
+  }
+
+  // The player's figures belong to the first, and can be reported only while that is open.
+  get takesFigures() {
+    return this.#open.includes(this.#all[0]);
+  }
+
+  get promised() {
+    return this.#all[0]?.admitted ? this.#all[0].promised_s : null;
+  }
+
+  get failed() {
+    return this.#all.at(-1)?.failed ?? false;
+  }
+
+  get waiting() {
+    return this.#open.some((viewing) => viewing.waiting);
+  }
+
+  get cuts() {
+    return this.#all.reduce((sum, viewing) => sum + viewing.cuts, 0);
+  }
+
+  // senders names those from whom video is flowing now.
+  get senders() {
+    return [...new Set(this.#open.flatMap((viewing) => viewing.routes).map((route) => nodeName(route[0])))];
+  }
+
+  // sources lists {kind, name, bytes}: the device's own cache, then its neighbours, then the origin.
+  get sources() {
+    const received = new Map();
+    for (const [name, bytes] of this.#all.flatMap((viewing) => Object.entries(viewing.sources))) {
+      received.set(name, (received.get(name) ?? 0) + bytes);
+    }
+    const neighbours = [...received].filter(([name]) => name !== ORIGIN);
+    return [
+      { kind: "own", name: "its own cache", bytes: this.#all.reduce((sum, viewing) => sum + viewing.own_bytes, 0) },
+      ...neighbours.map(([name, bytes]) => ({ kind: "neighbour", name: nodeName(name), bytes })),
+      { kind: "origin", name: nodeName(ORIGIN), bytes: received.get(ORIGIN) ?? 0 },
+    ].filter((source) => source.bytes > 0);
+  }
+}
