@@ -93,11 +93,14 @@ func (o Options) grain() units.Seconds {
 }
 
 // resolution returns how far chunks and the host's usual noise can move a measured wait.
-func (o Options) resolution() units.Seconds {
+func (o Options) resolution() units.Seconds { return 3*o.grain() + o.noise() }
+
+// noise returns how late the host usually is, at most.
+func (o Options) noise() units.Seconds {
 	if o.Clock == Virtual {
-		return 3 * o.grain()
+		return 0
 	}
-	return 3*o.grain() + units.Seconds(o.Speed)*0.015
+	return units.Seconds(o.Speed) * 0.015
 }
 
 // Run plays a workload on live peers that all run one strategy. They take over

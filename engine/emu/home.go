@@ -16,6 +16,7 @@ import (
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/playback"
+	"homenet/internal/ranges"
 	"homenet/internal/sequencer"
 	"homenet/linkmodel"
 	"homenet/media"
@@ -134,9 +135,10 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 	config := peer.Config{
 		Config: core.Config{
 			Node: id, Admission: h.setup.Admission, Rules: rules, Strategy: strategy, Chunks: video,
-			Timing: core.Timing{Resolution: h.options.resolution()}, Pins: h.workload.Timed,
+			Timing: core.Timing{Resolution: h.options.resolution(), Noise: h.options.noise()}, Pins: h.workload.Timed,
 		},
 		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.air, Store: video,
+		Delay:   madeUpDelay{video, map[core.Inflow]ranges.Set{}},
 		Changed: func(admission.TicketID) { h.clock.Interrupt() }, Trouble: n.trouble,
 	}
 	if id != linkmodel.Origin {
@@ -152,6 +154,8 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 func (h *home) longestStripe() units.Seconds {
 	grain, derated := h.options.grain(), h.options.Derate != 1
 	switch {
+	case h.setup.Merge > 0:
+		return grain // the gateway has all of a stripe before it feeds a follower any
 	case len(h.options.Traces) > 0 || derated && len(h.setup.Events) > 0:
 		return 2 * grain
 	case derated:

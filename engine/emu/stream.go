@@ -69,6 +69,7 @@ func (h *home) Request(index int) (*stream, error) {
 	h.round = int(request.Round)
 	if h.warmUp == nil && !h.recorder.LeavesOut(index) {
 		h.warmUp = h.census()
+		h.node(h.setup.Network.Gateway).Do(func(c *core.Core, _ units.Seconds) { c.RestartBufferPeak() })
 	}
 	v := &stream{viewer: h.node(int(request.Device)), open: true}
 	err := v.viewer.command(func(c *core.Core, now units.Seconds) {

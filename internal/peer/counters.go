@@ -12,6 +12,8 @@ import (
 type Counters struct {
 	Links  map[int]LinkCounters // by neighbour
 	Topics map[wire.Topic]Volume
+	// BufferPeak is the most that the gateway's delay buffer has had of its cache.
+	BufferPeak units.Bytes
 }
 
 // LinkCounters are what has crossed one link.
@@ -35,12 +37,13 @@ func newCounters() Counters {
 func (p *Peer) Counters() Counters {
 	p.countersMu.Lock()
 	defer p.countersMu.Unlock()
-	return Counters{Links: maps.Clone(p.counters.Links), Topics: maps.Clone(p.counters.Topics)}
+	return Counters{Links: maps.Clone(p.counters.Links), Topics: maps.Clone(p.counters.Topics), BufferPeak: p.counters.BufferPeak}
 }
 
 // Plus returns the sum of two peers' counters, or of one peer's in two lives.
 func (c Counters) Plus(other Counters) Counters {
 	sum := newCounters()
+	sum.BufferPeak = max(c.BufferPeak, other.BufferPeak)
 	for _, part := range []Counters{c, other} {
 		for to, link := range part.Links {
 			was := sum.Links[to]
@@ -76,4 +79,10 @@ func (p *Peer) countVideo(to int, size units.Bytes, busy units.Seconds) {
 	link.Video += size
 	link.Busy += busy
 	p.counters.Links[to] = link
+}
+
+func (p *Peer) countBuffer(peak units.Bytes) {
+	p.countersMu.Lock()
+	defer p.countersMu.Unlock()
+	p.counters.BufferPeak = peak
 }

@@ -41,6 +41,16 @@ type Store interface {
 	Keep(clip media.ClipID, blocks media.BlockSet) (lacking media.BlockSet)
 }
 
+// Delay has the video that the gateway keeps for merged streams, by the inflow that brought it.
+type Delay interface {
+	// Take checks a body that is passing, and keeps it.
+	Take(inflow core.Inflow, clip media.ClipID, bytes admission.Range, body []byte) error
+	// Read returns the body of some bytes that were taken.
+	Read(inflow core.Inflow, clip media.ClipID, bytes admission.Range) ([]byte, error)
+	// Drop frees what comes before a byte, which may be core.AllBytes.
+	Drop(inflow core.Inflow, before units.Bytes)
+}
+
 // Config is a peer's configuration and its surroundings.
 type Config struct {
 	core.Config
@@ -50,6 +60,7 @@ type Config struct {
 	Transport Transport
 	Links     Links
 	Store     Store
+	Delay     Delay // needed by a device of a home that merges fetches
 
 	// Changed is told when a viewing has a ticket, is refused one, or ends. It must not call the peer.
 	Changed func(admission.TicketID)
@@ -89,6 +100,9 @@ func (p *Peer) Do(f func(c *core.Core, now units.Seconds)) {
 	now := p.config.Clock.Now()
 	f(p.core, now)
 	p.carryOut(now)
+	if p.config.Rules.Merge > 0 {
+		p.countBuffer(p.core.BufferPeak())
+	}
 }
 
 // Stop makes the peer ignore all further input. It reports whether the peer has
@@ -133,9 +147,11 @@ func (p *Peer) carryOut(now units.Seconds) {
 			case core.Send:
 				p.send(e)
 			case core.Serve:
-				if !p.serve(e.Chunk, now) {
+				if !p.serve(e, now) {
 					unreadable = append(unreadable, e.Chunk)
 				}
+			case core.Unbuffer:
+				p.config.Delay.Drop(e.Inflow, e.Before)
 			case core.Withdraw:
 				tag := air.Tag{Stream: int64(e.Ticket), Attempt: e.Attempt}
 				p.forgetPassages(tag)

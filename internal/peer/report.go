@@ -18,9 +18,10 @@ func (c Census) Of(node int) Counters {
 	return c[node-linkmodel.Origin]
 }
 
-// RecordLinks gives a recorder the video that each link has carried since an earlier census.
+// RecordLinks gives a recorder the video that each link has carried since an earlier census, and the delay buffer's peak.
 func (c Census) RecordLinks(recorder *engine.Recorder, since Census) {
 	for from := linkmodel.Origin; from < len(c)-1; from++ {
+		recorder.Buffered(c.Of(from).BufferPeak)
 		for to, link := range c.Of(from).Links {
 			if before := since.Of(from).Links[to]; link.Video > before.Video {
 				recorder.Carried(from, to, link.Video-before.Video, link.Busy-before.Busy)

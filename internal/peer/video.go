@@ -14,11 +14,17 @@ import (
 )
 
 // serve fills a chunk from the store and sends it. It reports false if the store could not.
-func (p *Peer) serve(chunk *wire.Chunk, now units.Seconds) bool {
-	body, err := p.config.Store.Read(media.ClipID(chunk.Clip), chunk.Bytes())
+func (p *Peer) serve(e core.Serve, now units.Seconds) bool {
+	chunk := e.Chunk
+	body, err := p.read(e)
 	if err != nil {
 		p.config.Trouble(p.describe(chunk, err))
 		return false
+	}
+	if len(chunk.Route) == 1 {
+		chunk.Body = body
+		p.playSoon(chunk, now)
+		return true
 	}
 	if chunk.Span > 0 {
 		p.announce(chunk, int(chunk.Route[1]), now)
@@ -26,6 +32,20 @@ func (p *Peer) serve(chunk *wire.Chunk, now units.Seconds) bool {
 	chunk.Body = body
 	p.transmit(chunk, int(chunk.Route[1]), now)
 	return true
+}
+
+// playSoon gives a chunk to this device's own viewer. Going by the clock lets other input in between the chunks.
+func (p *Peer) playSoon(chunk *wire.Chunk, now units.Seconds) {
+	p.config.Clock.At(now, func() {
+		p.Do(func(c *core.Core, now units.Seconds) { p.play(c, now, chunk) })
+	})
+}
+
+func (p *Peer) read(e core.Serve) ([]byte, error) {
+	if e.Inflow != 0 {
+		return p.config.Delay.Read(e.Inflow, media.ClipID(e.Chunk.Clip), e.Chunk.Bytes())
+	}
+	return p.config.Store.Read(media.ClipID(e.Chunk.Clip), e.Chunk.Bytes())
 }
 
 // transmit writes a chunk to a neighbour once their link has carried it.
@@ -80,17 +100,31 @@ func (p *Peer) receiveChunk(from int, frame []byte) error {
 			if p.config.Strategy.Copies != device.AtViewer {
 				_ = p.take(chunk) // a copy that is wrong is not kept, and the viewer checks for itself
 			}
+			p.buffer(c, now, chunk)
 			p.relay(chunk, next, now)
 		case core.Play:
-			if err := p.take(chunk); err != nil {
-				p.config.Trouble(p.describe(chunk, err))
-				c.Damaged(now, chunk)
-				return
-			}
-			c.Arrived(now, chunk)
+			p.buffer(c, now, chunk)
+			p.play(c, now, chunk)
 		}
 	})
 	return nil
+}
+
+func (p *Peer) play(c *core.Core, now units.Seconds, chunk *wire.Chunk) {
+	if err := p.take(chunk); err != nil {
+		p.config.Trouble(p.describe(chunk, err))
+		c.Damaged(now, chunk)
+		return
+	}
+	c.Arrived(now, chunk)
+}
+
+// buffer keeps a chunk from the origin for the streams that may follow it. One that is wrong is left for its viewer to find.
+func (p *Peer) buffer(c *core.Core, now units.Seconds, chunk *wire.Chunk) {
+	inflow := c.Buffers(chunk)
+	if inflow != 0 && p.config.Delay.Take(inflow, media.ClipID(chunk.Clip), chunk.Bytes(), chunk.Body) == nil {
+		c.Passed(now, chunk)
+	}
 }
 
 func (p *Peer) take(chunk *wire.Chunk) error {

@@ -37,7 +37,11 @@ type ruling struct {
 }
 
 func (c *Core) openDesk() {
-	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog, 0), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
+	merge := c.config.Rules.Merge
+	if merge > 0 {
+		merge += c.config.Timing.Noise
+	}
+	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog, merge), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
 }
 
 func (c *Core) onClaim(viewer int, m *wire.Claim) {
@@ -92,7 +96,7 @@ func (c *Core) readClaim(m heardClaim) desk.Claim {
 		Start: units.Seconds(m.Seek), Buffer: units.Seconds(m.Buffer), Sources: rules.Sources, OnePath: rules.Copies != device.AtViewer,
 		Missing: wire.ModelRanges(m.Missing), Waited: units.Seconds(m.Waited),
 	}
-	claim := desk.Claim{Number: desk.Number(m.Number), Request: request, Hopeful: m.Hopeful}
+	claim := desk.Claim{Number: desk.Number(m.Number), Request: request, Hopeful: m.Hopeful, Alone: m.Alone}
 	if m.Booking != nil {
 		ticket := m.Booking.Ticket(request.ID, request.Arrival, heard)
 		claim.Ticket = &ticket

@@ -88,7 +88,7 @@ func (c *Core) claim(v *viewing, holders []media.Holding) {
 		Ticket: int64(v.id), Question: v.question, Clip: uint32(v.Clip), EndBlock: uint32(v.Blocks),
 		Holders: wire.NewHolders(c.corrected(v, holders)), Missing: wire.NewEdges(request.Missing),
 		Age: float64(max(now-v.Time, 0)), Waited: float64(max(request.Waited, 0)), Seek: float64(v.Seek), Buffer: float64(request.Buffer),
-		Number: int64(v.number), Hopeful: v.hopeful,
+		Number: int64(v.number), Hopeful: v.hopeful, Alone: v.alone,
 	}
 	if v.everBooked && !v.Stranded() && !v.broken {
 		m.Booking = wire.NewBooking(c.shown(v), now)
@@ -102,7 +102,7 @@ func (c *Core) shown(v *viewing) admission.Ticket {
 	ticket := v.Ticket
 	ticket.Blame = nil
 	if c.config.Eager {
-		ticket.Transfers = v.unfinished()
+		ticket.Transfers = withFeedsOver(v.unfinished())
 	}
 	return ticket
 }
@@ -131,6 +131,9 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 	v.awaiting, v.number = nobody, desk.Number(m.Number)
 	switch desk.Outcome(m.Outcome) {
 	case desk.Kept:
+		if v.broken {
+			c.askAgain(v)
+		}
 	case desk.Refused:
 		c.refused(v)
 	case desk.Booked:
@@ -182,6 +185,7 @@ func (c *Core) checkViewing(v *viewing) {
 			c.ask(v, false)
 		}
 	case c.now > c.nextByteDue(v)+timing.Answer:
+		v.alone = v.Ticket.Merged() // the stream that it follows may be stuck
 		c.askAgain(v)
 	case c.now > v.askedAt+timing.Lease/3:
 		c.ask(v, false)

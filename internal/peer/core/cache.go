@@ -113,6 +113,7 @@ func (c *Core) unpin(clip media.ClipID, spans []media.Span) {
 // SetPrivate resizes the device's private space. The cache gives way at once.
 func (c *Core) SetPrivate(now units.Seconds, private units.Bytes) {
 	c.now = now
+	c.shrinkBuffer(private)
 	c.publish(c.device.SetPrivate(private))
 	c.refuseWhatIsGone()
 	for _, v := range c.viewings {

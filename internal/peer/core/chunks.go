@@ -99,6 +99,9 @@ func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds) {
 	if server == linkmodel.Origin {
 		v.traffic.Origin += size
 	}
+	if chunk.Merged {
+		v.traffic.Merged += size
+	}
 	v.traffic.LastByte = now
 	v.sources[server] += size
 }

@@ -5,13 +5,14 @@
 // A device has four roles, each in files of its own. As a viewer it finds a
 // clip's holders, has its stream admitted, orders it and times it. As a server
 // it paces chunks along the booked routes. As a cache it runs the policy and
-// tells the others. One device at a time is also the admission node. The origin
-// is a peer that only serves.
+// tells the others. One device at a time is also the admission node, and the
+// gateway may merge fetches. The origin is a peer that only serves.
 package core
 
 import (
 	"homenet/admission"
 	"homenet/device"
+	"homenet/internal/delay"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
 	"homenet/internal/playback"
@@ -48,6 +49,8 @@ type Timing struct {
 	Lease units.Seconds
 	// Resolution is the shortest stall that can be told from the chunks' own coarseness.
 	Resolution units.Seconds
+	// Noise is how much later than in the model a request may reach admission. Merging allows for it.
+	Noise units.Seconds
 }
 
 // Chunker says how video is cut up to be sent.
@@ -88,14 +91,22 @@ type Core struct {
 	viewings []*viewing     // oldest first
 	watched  uint32         // how many viewings it has begun
 	sendings map[admission.TicketID]*sending
+
+	buffer     *delay.Buffer // nil unless the home merges fetches; only the gateway's is used
+	bufferPeak units.Bytes
+	inflows    Inflow // how many there have been
 }
 
 // New returns a peer that knows nobody yet. The device must have a Home of its own; the origin has no device.
 func New(config Config, d *device.Device) *Core {
-	return &Core{
+	c := &Core{
 		config: config, catalog: config.Rules.Catalog, device: d,
 		leadership: leadership{leader: config.Admission}, sendings: map[admission.TicketID]*sending{},
 	}
+	if d != nil && config.Rules.Merge > 0 {
+		c.buffer = delay.New(d, c.publish)
+	}
+	return c
 }
 
 // Effects returns what the peer wants done, in order, since the last call. The list is valid until the next input.

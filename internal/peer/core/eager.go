@@ -12,19 +12,19 @@ import (
 func (c *Core) pumpEagerly(s *sending) {
 	for o, l := c.nextLane(s); l != nil; o, l = c.nextLane(s) {
 		end := c.config.Chunks.Cut(s.clip, o.left.From, c.config.Chunks.Size(o.pace()))
-		chunk := c.take(s, o, l, min(end, o.left.To))
+		chunk := c.take(s, o, l, min(end, o.ready()))
 		chunk.Slack = float64(o.due(l) - c.now)
-		c.emit(Serve{chunk})
+		c.serve(o, chunk)
 	}
 }
 
 // due returns when a lane's next byte is booked to leave.
 func (o *outflow) due(l *lane) units.Seconds { return o.start + l.taken.At(l.rate) }
 
-// nextLane returns the lane that is due first, of those with bytes left and room in their windows.
+// nextLane returns the lane that is due first, of those with bytes to send and room in their windows.
 func (c *Core) nextLane(s *sending) (flow *outflow, next *lane) {
 	for _, o := range s.outflows {
-		if o.left.Size() == 0 {
+		if o.ready() == o.left.From {
 			continue
 		}
 		for _, l := range o.lanes {

@@ -17,7 +17,17 @@ type Send struct {
 }
 
 // Serve fills a chunk's body from the store, and sends it over the first link of its route.
-type Serve struct{ Chunk *wire.Chunk }
+// A route of one node leads to this peer's own viewer.
+type Serve struct {
+	Chunk  *wire.Chunk
+	Inflow Inflow // if set, the body is in the delay buffer
+}
+
+// Unbuffer lets the delay buffer drop what comes before a byte of an inflow, which may be AllBytes.
+type Unbuffer struct {
+	Inflow Inflow
+	Before units.Bytes
+}
 
 // Withdraw drops the chunks of one attempt that still wait for a link here.
 type Withdraw struct {
@@ -42,6 +52,7 @@ type Changed struct{ Ticket admission.TicketID }
 
 func (Send) isEffect()     {}
 func (Serve) isEffect()    {}
+func (Unbuffer) isEffect() {}
 func (Withdraw) isEffect() {}
 func (Cache) isEffect()    {}
 func (SetAlarm) isEffect() {}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"homenet/admission"
+	"homenet/internal/delay"
 	"homenet/internal/peer/wire"
 	"homenet/units"
 )
@@ -14,6 +15,11 @@ type outflow struct {
 	start       units.Seconds
 	rate        units.Rate
 	lanes       []*lane
+
+	// These are a merged transfer's only.
+	feed   *admission.Feed
+	source *inflow
+	hold   *delay.Hold // nil once it is over
 }
 
 // lane is one path of a transfer.
@@ -30,10 +36,11 @@ type outlet struct {
 	number      uint32
 	route       []int32
 	sent, acked units.Bytes
+	merged      bool // some transfer on it is
 }
 
 func (s *sending) add(t admission.Transfer) {
-	o := &outflow{bytes: t.Bytes, left: t.Bytes, start: t.Start, rate: t.Rate}
+	o := &outflow{bytes: t.Bytes, left: t.Bytes, start: t.Start, rate: t.Rate, feed: t.Feed}
 	for _, path := range t.Paths {
 		route := wire.NewRoute(path.Nodes)
 		known := slices.IndexFunc(s.outlets, func(other *outlet) bool { return slices.Equal(other.route, route) })
@@ -41,6 +48,7 @@ func (s *sending) add(t admission.Transfer) {
 			known = len(s.outlets)
 			s.outlets = append(s.outlets, &outlet{number: uint32(known), route: route})
 		}
+		s.outlets[known].merged = s.outlets[known].merged || t.Feed != nil
 		o.lanes = append(o.lanes, &lane{outlet: s.outlets[known], rate: path.Rate})
 	}
 	s.outflows = append(s.outflows, o)
@@ -65,7 +73,13 @@ func (c *Core) slowest(o *outlet) units.Rate {
 }
 
 func (c *Core) window(o *outlet) units.Bytes {
-	return c.config.Chunks.Window(c.slowest(o), len(o.route)-1)
+	hops := len(o.route) - 1
+	window := c.config.Chunks.Window(c.slowest(o), hops)
+	if o.merged && hops > 0 && !c.config.Eager && c.config.Timing.Resolution > 0 {
+		// What a slow follower has yet to get must wait in the delay buffer, where it is counted, and not at a link.
+		window = min(window, c.slowest(o).Over(units.Seconds(1+hops)*c.config.Timing.Resolution))
+	}
+	return window
 }
 
 // isOpen reports whether a route works and has room in its window.
@@ -83,12 +97,27 @@ func (c *Core) take(s *sending, o *outflow, l *lane, end units.Bytes) *wire.Chun
 	return chunk
 }
 
-func (c *Core) onAck(viewer int, m *wire.Ack) {
-	s := c.sendings[admission.TicketID(m.Ticket)]
-	if s == nil || s.viewer != viewer || s.attempt != m.Attempt || int(m.Outlet) >= len(s.outlets) {
+// serve has a chunk filled from the store, or from the delay buffer, and sent.
+func (c *Core) serve(o *outflow, chunk *wire.Chunk) {
+	if o.source == nil {
+		c.emit(Serve{Chunk: chunk})
 		return
 	}
+	chunk.Merged = true
+	c.emit(Serve{Chunk: chunk, Inflow: o.source.id})
+	c.followed(o)
+}
+
+func (c *Core) onAck(viewer int, m *wire.Ack) {
+	s := c.sendings[admission.TicketID(m.Ticket)]
+	if s == nil || s.viewer != viewer || s.attempt != m.Attempt {
+		return
+	}
+	s.heardAt = c.now
+	if int(m.Outlet) >= len(s.outlets) {
+		return // a gateway may only be passing the stream on
+	}
 	o := s.outlets[m.Outlet]
-	o.acked, s.heardAt = min(max(o.acked, units.Bytes(m.Received)), o.sent), c.now
+	o.acked = min(max(o.acked, units.Bytes(m.Received)), o.sent)
 	c.pump(s)
 }

@@ -26,6 +26,11 @@ type sending struct {
 	outflows []*outflow
 	outlets  []*outlet
 	alarmSet bool
+	alarmAt  units.Seconds
+
+	// These are the gateway's only.
+	inflow *inflow // what the origin sends through it in this attempt
+	merged bool    // some outflow follows another attempt's inflow
 }
 
 // onOrder pins what was ordered and starts to send it. It refuses blocks that the device does not hold.
@@ -40,13 +45,14 @@ func (c *Core) onOrder(viewer int, m *wire.Order) {
 		}
 		c.stop(earlier)
 	}
-	for _, t := range wire.ModelTransfers(m.Transfers, c.now) {
+	transfers := wire.ModelTransfers(m.Transfers, c.now)
+	for _, t := range transfers {
 		elsewhere := func(path admission.Path) bool { return path.Nodes[len(path.Nodes)-1] != viewer }
 		if t.Server != c.config.Node || slices.ContainsFunc(t.Paths, elsewhere) {
 			return
 		}
 		s.add(t)
-		if c.device != nil {
+		if c.device != nil && t.FromCache() {
 			s.pinned = append(s.pinned, engine.BlocksOf(c.catalog, s.clip, t.Bytes))
 		}
 	}
@@ -56,19 +62,26 @@ func (c *Core) onOrder(viewer int, m *wire.Order) {
 		c.refuse(s)
 		return
 	}
+	if !c.join(s, transfers) {
+		c.refuseToMerge(s, wire.Answer_ALONE)
+		return
+	}
+	c.expect(s, wire.ModelTransfers(m.Fetches, c.now))
 	c.pump(s)
 	c.send(viewer, &wire.Answer{Ticket: m.Ticket, Attempt: m.Attempt})
 }
 
 func (c *Core) holdsTheRest(s *sending) bool {
 	return c.device == nil || !slices.ContainsFunc(s.outflows, func(o *outflow) bool {
-		return o.left.Size() > 0 && !c.device.Held(s.clip).Covers(engine.BlocksOf(c.catalog, s.clip, o.left))
+		return o.feed == nil && o.left.Size() > 0 && !c.device.Held(s.clip).Covers(engine.BlocksOf(c.catalog, s.clip, o.left))
 	})
 }
 
 // refuse ends a sending, and tells its viewer what this node does hold.
 func (c *Core) refuse(s *sending) {
-	c.stop(s)
+	if !c.stop(s) {
+		return
+	}
 	var held media.BlockSet
 	if c.device != nil {
 		held = c.device.Held(s.clip)
@@ -79,10 +92,15 @@ func (c *Core) refuse(s *sending) {
 // Unreadable reports that the store could not fill a chunk. A device loses the chunk's blocks.
 func (c *Core) Unreadable(now units.Seconds, chunk *wire.Chunk) {
 	c.now = now
-	if clip := media.ClipID(chunk.Clip); c.device != nil {
+	if clip := media.ClipID(chunk.Clip); c.device != nil && !chunk.Merged {
 		c.Lose(now, clip, media.BlockSet{engine.BlocksOf(c.catalog, clip, chunk.Bytes())})
 	}
-	if s := c.sendings[admission.TicketID(chunk.Ticket)]; s != nil && s.attempt == chunk.Attempt {
+	s := c.sendings[admission.TicketID(chunk.Ticket)]
+	switch {
+	case s == nil || s.attempt != chunk.Attempt:
+	case chunk.Merged:
+		c.refuseToMerge(s, wire.Answer_ALONE)
+	default:
 		c.refuse(s)
 	}
 }
@@ -129,9 +147,15 @@ func (c *Core) onDone(viewer int, m *wire.Done) {
 	}
 }
 
-// stop drops what is left of a sending, and its pins.
-func (c *Core) stop(s *sending) {
+// stop drops what is left of a sending, and its pins. It reports false if that
+// has been done, as the end of one sending may end those that follow it.
+func (c *Core) stop(s *sending) bool {
+	if c.sendings[s.id] != s {
+		return false
+	}
 	delete(c.sendings, s.id)
 	c.unpin(s.clip, s.pinned)
 	c.emit(Withdraw{s.id, s.attempt})
+	c.endMerging(s)
+	return true
 }

@@ -18,8 +18,9 @@ func (o *outflow) pace() Pace {
 func (c *Core) pumpStripes(s *sending) {
 	for o := c.nextOutflow(s); o != nil; o = c.nextOutflow(s) {
 		if due := o.pace().Next; due > c.now {
-			if !s.alarmSet {
-				s.alarmSet = true
+			// A merged transfer that has waited for its bytes may be due before the alarm.
+			if !s.alarmSet || s.merged && due < s.alarmAt {
+				s.alarmSet, s.alarmAt = true, due
 				c.emit(SetAlarm{due, Alarm{NextChunk, s.id, s.attempt}})
 			}
 			return
@@ -30,16 +31,16 @@ func (c *Core) pumpStripes(s *sending) {
 
 func (c *Core) resumeSending(alarm Alarm) {
 	if s := c.sendings[alarm.Ticket]; s != nil && s.attempt == alarm.Serial {
-		s.alarmSet = false
+		s.alarmSet = s.merged && c.now < s.alarmAt
 		c.pump(s)
 	}
 }
 
-// nextOutflow returns the transfer that is due first, of those with bytes left and every route open.
+// nextOutflow returns the transfer that is due first, of those with bytes to send and every route open.
 func (c *Core) nextOutflow(s *sending) (next *outflow) {
 	closed := func(l *lane) bool { return !c.isOpen(l.outlet) }
 	for _, o := range s.outflows {
-		if o.left.Size() > 0 && (next == nil || o.pace().Next < next.pace().Next) && !slices.ContainsFunc(o.lanes, closed) {
+		if o.ready() > o.left.From && (next == nil || o.pace().Next < next.pace().Next) && !slices.ContainsFunc(o.lanes, closed) {
 			next = o
 		}
 	}
@@ -48,7 +49,7 @@ func (c *Core) nextOutflow(s *sending) (next *outflow) {
 
 func (c *Core) sendStripe(s *sending, o *outflow) {
 	pace, from := o.pace(), o.left.From
-	end := min(c.config.Chunks.Cut(s.clip, from, c.config.Chunks.Size(pace)), o.left.To)
+	end := min(c.config.Chunks.Cut(s.clip, from, c.config.Chunks.Size(pace)), o.ready())
 	span := (end - from).At(o.rate)
 	var rate units.Rate
 	for i, l := range o.lanes {
@@ -60,7 +61,7 @@ func (c *Core) sendStripe(s *sending, o *outflow) {
 		if to > o.left.From {
 			chunk := c.take(s, o, l, to)
 			chunk.StripeEnd, chunk.Span, chunk.Slack = int64(end), float64(span), float64(pace.Next+span-c.now)
-			c.emit(Serve{chunk})
+			c.serve(o, chunk)
 		}
 	}
 }

@@ -17,6 +17,10 @@ func (c *Core) accept(v *viewing, ticket admission.Ticket) {
 	ticket.Transfers = c.aligned(v.Clip, ticket.Transfers)
 	request := v.Request(nil, 0)
 	lacking := c.lacking(v, request)
+	v.before, v.alone = nil, false
+	if ticket.Merged() {
+		v.before = &unbooked{v.Viewing, v.everBooked}
+	}
 	v.Booked(ticket)
 	v.attempt++
 	v.everBooked, v.broken, v.awaiting = true, false, nobody
@@ -42,6 +46,7 @@ func (c *Core) accept(v *viewing, ticket admission.Ticket) {
 		c.complete(v)
 		return
 	}
+	c.askGatewayFirst(v)
 	c.orderNext(v)
 }
 
@@ -60,13 +65,19 @@ func (c *Core) orderNext(v *viewing) {
 	}
 	server := v.servers[v.ordered]
 	own := slices.DeleteFunc(slices.Clone(v.Ticket.Transfers), func(t admission.Transfer) bool { return t.Server != server })
-	c.send(server, &wire.Order{Ticket: int64(v.id), Attempt: v.attempt, Clip: uint32(v.Clip), Transfers: wire.NewTransfers(own, c.now-v.base)})
+	order := &wire.Order{Ticket: int64(v.id), Attempt: v.attempt, Clip: uint32(v.Clip), Transfers: wire.NewTransfers(own, c.now-v.base)}
+	if server == c.view.Network.Gateway {
+		order.Fetches = wire.NewTransfers(c.fetches(v), c.now-v.base)
+	}
+	c.send(server, order)
 }
 
 func (c *Core) onAnswer(server int, m *wire.Answer) {
 	v := c.viewing(admission.TicketID(m.Ticket))
 	switch {
 	case v == nil || v.ended || v.attempt != m.Attempt || !slices.Contains(v.servers, server):
+	case m.Unmerged != wire.Answer_NO:
+		c.onUnmerged(v, m.Unmerged)
 	case m.Refusal != nil && server == linkmodel.Origin:
 		// The origin refuses only a file that is gone or has changed, and asking again cannot mend that.
 		c.giveUpTicket(v, cutOff)

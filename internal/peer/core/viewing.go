@@ -44,12 +44,14 @@ type viewing struct {
 	awaiting    awaited
 	askedAt     units.Seconds
 	hopeful     bool
+	alone       bool            // its next ticket must not be merged
 	corrections []media.Holding // what servers that refused do hold
 
 	// The ticket in force.
 	attempt    uint32
 	broken     bool // it cannot be finished
 	missing    ranges.Set
+	before     *unbooked // if it is merged
 	servers    []int
 	ordered    int // how many of the servers have accepted
 	inlets     []*inlet

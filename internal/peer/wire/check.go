@@ -121,14 +121,29 @@ func (b Bounds) route(nodes []int32) bool {
 	return len(nodes) >= 2
 }
 
+// path is route, but a merged transfer starts at a device, which may be its viewer too.
+func (b Bounds) path(nodes []int32, merged bool) bool {
+	if !merged {
+		return b.route(nodes)
+	}
+	return len(nodes) > 0 && b.device(uint32(nodes[0])) && (len(nodes) == 1 || b.route(nodes))
+}
+
+func (b Bounds) feed(clip uint32, f *Feed) bool {
+	return b.bytes(clip, f.From, f.To) && finite(f.Start) && finite(f.End) && f.Start <= f.End
+}
+
 func (b Bounds) transfers(clip uint32, transfers []*Transfer) bool {
 	for i, t := range transfers {
 		inOrder := i == 0 || t.From >= transfers[i-1].To
 		if !inOrder || !b.bytes(clip, t.From, t.To) || !finite(t.Start) || !finite(t.End) || t.Start > t.End || len(t.Paths) == 0 {
 			return false
 		}
+		if t.Feed != nil && !b.feed(clip, t.Feed) {
+			return false
+		}
 		for _, p := range t.Paths {
-			if !b.route(p.Nodes) || p.Nodes[0] != t.Paths[0].Nodes[0] || !quantity(p.Rate) || p.Rate == 0 {
+			if !b.path(p.Nodes, t.Feed != nil) || p.Nodes[0] != t.Paths[0].Nodes[0] || !quantity(p.Rate) || p.Rate == 0 {
 				return false
 			}
 		}
@@ -166,11 +181,15 @@ func (m *Holdings) check(b Bounds) bool {
 func (m *Lookup) check(b Bounds) bool { return b.clip(m.Clip) }
 func (m *Found) check(b Bounds) bool  { return b.holders(m.Clip, m.Holders) }
 func (m *Lead) check(b Bounds) bool   { return b.device(m.Leader) }
-func (m *Order) check(b Bounds) bool  { return b.transfers(m.Clip, m.Transfers) }
-func (m *Answer) check(b Bounds) bool { return m.Refusal == nil || b.held(m.Refusal) }
-func (m *Ack) check(Bounds) bool      { return m.Received >= 0 }
-func (m *Done) check(b Bounds) bool   { return b.clip(m.Clip) }
-func (m *Keep) check(b Bounds) bool   { return b.held(m.Blocks) }
-func (*Release) check(Bounds) bool    { return true }
-func (*Versions) check(Bounds) bool   { return true }
-func (*Resend) check(Bounds) bool     { return true }
+func (m *Order) check(b Bounds) bool {
+	return b.transfers(m.Clip, m.Transfers) && b.transfers(m.Clip, m.Fetches)
+}
+func (m *Answer) check(b Bounds) bool {
+	return (m.Refusal == nil || b.held(m.Refusal)) && Answer_Unmerged_name[int32(m.Unmerged)] != ""
+}
+func (m *Ack) check(Bounds) bool    { return m.Received >= 0 }
+func (m *Done) check(b Bounds) bool { return b.clip(m.Clip) }
+func (m *Keep) check(b Bounds) bool { return b.held(m.Blocks) }
+func (*Release) check(Bounds) bool  { return true }
+func (*Versions) check(Bounds) bool { return true }
+func (*Resend) check(Bounds) bool   { return true }

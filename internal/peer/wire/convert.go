@@ -80,6 +80,7 @@ func NewTransfers(transfers []admission.Transfer, now units.Seconds) []*Transfer
 		return &Transfer{
 			From: int64(t.Bytes.From), To: int64(t.Bytes.To), Start: float64(t.Start - now), End: float64(t.End - now),
 			Paths: convert(t.Paths, func(p admission.Path) *Path { return &Path{Nodes: NewRoute(p.Nodes), Rate: float64(p.Rate)} }),
+			Feed:  newFeed(t.Feed, now),
 		}
 	})
 }
@@ -89,7 +90,7 @@ func ModelTransfers(transfers []*Transfer, now units.Seconds) []admission.Transf
 	return convert(transfers, func(m *Transfer) admission.Transfer {
 		t := admission.Transfer{
 			Server: int(m.Paths[0].Nodes[0]), Bytes: admission.Range{From: units.Bytes(m.From), To: units.Bytes(m.To)},
-			Start: now + units.Seconds(m.Start), End: now + units.Seconds(m.End),
+			Start: now + units.Seconds(m.Start), End: now + units.Seconds(m.End), Feed: m.Feed.model(now),
 		}
 		for _, p := range m.Paths {
 			t.Paths = append(t.Paths, admission.Path{Nodes: ModelRoute(p.Nodes), Rate: units.Rate(p.Rate)})
@@ -97,6 +98,25 @@ func ModelTransfers(transfers []*Transfer, now units.Seconds) []admission.Transf
 		}
 		return t
 	})
+}
+
+func newFeed(f *admission.Feed, now units.Seconds) *Feed {
+	if f == nil {
+		return nil
+	}
+	return &Feed{
+		Ticket: int64(f.Ticket), From: int64(f.Bytes.From), To: int64(f.Bytes.To), Start: float64(f.Start - now), End: float64(f.End - now),
+	}
+}
+
+func (f *Feed) model(now units.Seconds) *admission.Feed {
+	if f == nil {
+		return nil
+	}
+	return &admission.Feed{
+		Ticket: admission.TicketID(f.Ticket), Bytes: admission.Range{From: units.Bytes(f.From), To: units.Bytes(f.To)},
+		Start: now + units.Seconds(f.Start), End: now + units.Seconds(f.End),
+	}
 }
 
 // NewBooking describes a ticket.

@@ -128,6 +128,56 @@ func (Ruling_Outcome) EnumDescriptor() ([]byte, []int) {
 	return file_homenet_proto_rawDescGZIP(), []int{11, 0}
 }
 
+// Unmerged is a gateway's refusal to feed a merged transfer.
+type Answer_Unmerged int32
+
+const (
+	Answer_NO    Answer_Unmerged = 0
+	Answer_AGAIN Answer_Unmerged = 1 // ask for another ticket
+	Answer_ALONE Answer_Unmerged = 2 // ask for one that is not merged
+)
+
+// Enum value maps for Answer_Unmerged.
+var (
+	Answer_Unmerged_name = map[int32]string{
+		0: "NO",
+		1: "AGAIN",
+		2: "ALONE",
+	}
+	Answer_Unmerged_value = map[string]int32{
+		"NO":    0,
+		"AGAIN": 1,
+		"ALONE": 2,
+	}
+)
+
+func (x Answer_Unmerged) Enum() *Answer_Unmerged {
+	p := new(Answer_Unmerged)
+	*p = x
+	return p
+}
+
+func (x Answer_Unmerged) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Answer_Unmerged) Descriptor() protoreflect.EnumDescriptor {
+	return file_homenet_proto_enumTypes[2].Descriptor()
+}
+
+func (Answer_Unmerged) Type() protoreflect.EnumType {
+	return &file_homenet_proto_enumTypes[2]
+}
+
+func (x Answer_Unmerged) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Answer_Unmerged.Descriptor instead.
+func (Answer_Unmerged) EnumDescriptor() ([]byte, []int) {
+	return file_homenet_proto_rawDescGZIP(), []int{20, 0}
+}
+
 // Envelope is a control message on its way, hop by hop, between two nodes.
 type Envelope struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1040,6 +1090,7 @@ type Claim struct {
 	Number        int64                  `protobuf:"varint,11,opt,name=number,proto3" json:"number,omitempty"`
 	Booking       *Booking               `protobuf:"bytes,12,opt,name=booking,proto3" json:"booking,omitempty"` // the ticket, if the stream can go on with it
 	Hopeful       bool                   `protobuf:"varint,13,opt,name=hopeful,proto3" json:"hopeful,omitempty"`
+	Alone         bool                   `protobuf:"varint,14,opt,name=alone,proto3" json:"alone,omitempty"` // a new ticket must not be merged
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1161,6 +1212,13 @@ func (x *Claim) GetBooking() *Booking {
 func (x *Claim) GetHopeful() bool {
 	if x != nil {
 		return x.Hopeful
+	}
+	return false
+}
+
+func (x *Claim) GetAlone() bool {
+	if x != nil {
+		return x.Alone
 	}
 	return false
 }
@@ -1319,6 +1377,7 @@ type Transfer struct {
 	Start         float64                `protobuf:"fixed64,3,opt,name=start,proto3" json:"start,omitempty"`
 	End           float64                `protobuf:"fixed64,4,opt,name=end,proto3" json:"end,omitempty"`
 	Paths         []*Path                `protobuf:"bytes,5,rep,name=paths,proto3" json:"paths,omitempty"`
+	Feed          *Feed                  `protobuf:"bytes,6,opt,name=feed,proto3" json:"feed,omitempty"` // if the gateway sends it from its delay buffer
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1388,6 +1447,90 @@ func (x *Transfer) GetPaths() []*Path {
 	return nil
 }
 
+func (x *Transfer) GetFeed() *Feed {
+	if x != nil {
+		return x.Feed
+	}
+	return nil
+}
+
+// Feed is the transfer from the origin that a merged one follows.
+type Feed struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Ticket        int64                  `protobuf:"varint,1,opt,name=ticket,proto3" json:"ticket,omitempty"`
+	From          int64                  `protobuf:"varint,2,opt,name=from,proto3" json:"from,omitempty"`
+	To            int64                  `protobuf:"varint,3,opt,name=to,proto3" json:"to,omitempty"`
+	Start         float64                `protobuf:"fixed64,4,opt,name=start,proto3" json:"start,omitempty"`
+	End           float64                `protobuf:"fixed64,5,opt,name=end,proto3" json:"end,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Feed) Reset() {
+	*x = Feed{}
+	mi := &file_homenet_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Feed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Feed) ProtoMessage() {}
+
+func (x *Feed) ProtoReflect() protoreflect.Message {
+	mi := &file_homenet_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Feed.ProtoReflect.Descriptor instead.
+func (*Feed) Descriptor() ([]byte, []int) {
+	return file_homenet_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *Feed) GetTicket() int64 {
+	if x != nil {
+		return x.Ticket
+	}
+	return 0
+}
+
+func (x *Feed) GetFrom() int64 {
+	if x != nil {
+		return x.From
+	}
+	return 0
+}
+
+func (x *Feed) GetTo() int64 {
+	if x != nil {
+		return x.To
+	}
+	return 0
+}
+
+func (x *Feed) GetStart() float64 {
+	if x != nil {
+		return x.Start
+	}
+	return 0
+}
+
+func (x *Feed) GetEnd() float64 {
+	if x != nil {
+		return x.End
+	}
+	return 0
+}
+
 // Path is one route of a Transfer.
 type Path struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1399,7 +1542,7 @@ type Path struct {
 
 func (x *Path) Reset() {
 	*x = Path{}
-	mi := &file_homenet_proto_msgTypes[14]
+	mi := &file_homenet_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1411,7 +1554,7 @@ func (x *Path) String() string {
 func (*Path) ProtoMessage() {}
 
 func (x *Path) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[14]
+	mi := &file_homenet_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1424,7 +1567,7 @@ func (x *Path) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Path.ProtoReflect.Descriptor instead.
 func (*Path) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{14}
+	return file_homenet_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Path) GetNodes() []int32 {
@@ -1453,7 +1596,7 @@ type Blame struct {
 
 func (x *Blame) Reset() {
 	*x = Blame{}
-	mi := &file_homenet_proto_msgTypes[15]
+	mi := &file_homenet_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1465,7 +1608,7 @@ func (x *Blame) String() string {
 func (*Blame) ProtoMessage() {}
 
 func (x *Blame) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[15]
+	mi := &file_homenet_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1478,7 +1621,7 @@ func (x *Blame) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Blame.ProtoReflect.Descriptor instead.
 func (*Blame) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{15}
+	return file_homenet_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Blame) GetFrom() int32 {
@@ -1512,7 +1655,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_homenet_proto_msgTypes[16]
+	mi := &file_homenet_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1524,7 +1667,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[16]
+	mi := &file_homenet_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1537,7 +1680,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{16}
+	return file_homenet_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Release) GetTicket() int64 {
@@ -1558,7 +1701,7 @@ type Lead struct {
 
 func (x *Lead) Reset() {
 	*x = Lead{}
-	mi := &file_homenet_proto_msgTypes[17]
+	mi := &file_homenet_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1570,7 +1713,7 @@ func (x *Lead) String() string {
 func (*Lead) ProtoMessage() {}
 
 func (x *Lead) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[17]
+	mi := &file_homenet_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1583,7 +1726,7 @@ func (x *Lead) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lead.ProtoReflect.Descriptor instead.
 func (*Lead) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{17}
+	return file_homenet_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Lead) GetTerm() uint64 {
@@ -1607,13 +1750,14 @@ type Order struct {
 	Attempt       uint32                 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"` // counts the viewing's tickets
 	Clip          uint32                 `protobuf:"varint,3,opt,name=clip,proto3" json:"clip,omitempty"`
 	Transfers     []*Transfer            `protobuf:"bytes,4,rep,name=transfers,proto3" json:"transfers,omitempty"`
+	Fetches       []*Transfer            `protobuf:"bytes,5,rep,name=fetches,proto3" json:"fetches,omitempty"` // for a gateway that merges: the origin's transfers of the ticket
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Order) Reset() {
 	*x = Order{}
-	mi := &file_homenet_proto_msgTypes[18]
+	mi := &file_homenet_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1625,7 +1769,7 @@ func (x *Order) String() string {
 func (*Order) ProtoMessage() {}
 
 func (x *Order) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[18]
+	mi := &file_homenet_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1638,7 +1782,7 @@ func (x *Order) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Order.ProtoReflect.Descriptor instead.
 func (*Order) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{18}
+	return file_homenet_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Order) GetTicket() int64 {
@@ -1669,19 +1813,27 @@ func (x *Order) GetTransfers() []*Transfer {
 	return nil
 }
 
+func (x *Order) GetFetches() []*Transfer {
+	if x != nil {
+		return x.Fetches
+	}
+	return nil
+}
+
 // Answer accepts an Order, or refuses it, even later on.
 type Answer struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Ticket        int64                  `protobuf:"varint,1,opt,name=ticket,proto3" json:"ticket,omitempty"`
 	Attempt       uint32                 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	Refusal       *Held                  `protobuf:"bytes,3,opt,name=refusal,proto3" json:"refusal,omitempty"` // what the server does hold
+	Unmerged      Answer_Unmerged        `protobuf:"varint,4,opt,name=unmerged,proto3,enum=homenet.Answer_Unmerged" json:"unmerged,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Answer) Reset() {
 	*x = Answer{}
-	mi := &file_homenet_proto_msgTypes[19]
+	mi := &file_homenet_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1693,7 +1845,7 @@ func (x *Answer) String() string {
 func (*Answer) ProtoMessage() {}
 
 func (x *Answer) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[19]
+	mi := &file_homenet_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1706,7 +1858,7 @@ func (x *Answer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answer.ProtoReflect.Descriptor instead.
 func (*Answer) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{19}
+	return file_homenet_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Answer) GetTicket() int64 {
@@ -1730,6 +1882,13 @@ func (x *Answer) GetRefusal() *Held {
 	return nil
 }
 
+func (x *Answer) GetUnmerged() Answer_Unmerged {
+	if x != nil {
+		return x.Unmerged
+	}
+	return Answer_NO
+}
+
 // Ack tells a server how much has arrived on one route, so that it may send more.
 type Ack struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1743,7 +1902,7 @@ type Ack struct {
 
 func (x *Ack) Reset() {
 	*x = Ack{}
-	mi := &file_homenet_proto_msgTypes[20]
+	mi := &file_homenet_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1755,7 +1914,7 @@ func (x *Ack) String() string {
 func (*Ack) ProtoMessage() {}
 
 func (x *Ack) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[20]
+	mi := &file_homenet_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1768,7 +1927,7 @@ func (x *Ack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ack.ProtoReflect.Descriptor instead.
 func (*Ack) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{20}
+	return file_homenet_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Ack) GetTicket() int64 {
@@ -1812,7 +1971,7 @@ type Done struct {
 
 func (x *Done) Reset() {
 	*x = Done{}
-	mi := &file_homenet_proto_msgTypes[21]
+	mi := &file_homenet_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1824,7 +1983,7 @@ func (x *Done) String() string {
 func (*Done) ProtoMessage() {}
 
 func (x *Done) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[21]
+	mi := &file_homenet_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1837,7 +1996,7 @@ func (x *Done) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Done.ProtoReflect.Descriptor instead.
 func (*Done) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{21}
+	return file_homenet_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Done) GetTicket() int64 {
@@ -1878,7 +2037,7 @@ type Keep struct {
 
 func (x *Keep) Reset() {
 	*x = Keep{}
-	mi := &file_homenet_proto_msgTypes[22]
+	mi := &file_homenet_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1890,7 +2049,7 @@ func (x *Keep) String() string {
 func (*Keep) ProtoMessage() {}
 
 func (x *Keep) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[22]
+	mi := &file_homenet_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1903,7 +2062,7 @@ func (x *Keep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Keep.ProtoReflect.Descriptor instead.
 func (*Keep) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{22}
+	return file_homenet_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Keep) GetBlocks() *Held {
@@ -1926,6 +2085,7 @@ type Chunk struct {
 	Slack    float64                `protobuf:"fixed64,8,opt,name=slack,proto3" json:"slack,omitempty"`                      // the time left until it is due by its booking
 	AckEvery int64                  `protobuf:"varint,9,opt,name=ack_every,json=ackEvery,proto3" json:"ack_every,omitempty"` // bytes
 	Body     []byte                 `protobuf:"bytes,10,opt,name=body,proto3" json:"body,omitempty"`
+	Merged   bool                   `protobuf:"varint,14,opt,name=merged,proto3" json:"merged,omitempty"` // it is from the gateway's delay buffer
 	// The rest is for a stream that flows as the model's does, in stripes.
 	StripeEnd     int64   `protobuf:"varint,11,opt,name=stripe_end,json=stripeEnd,proto3" json:"stripe_end,omitempty"` // the chunks of one stripe cross their paths side by side
 	Notice        bool    `protobuf:"varint,12,opt,name=notice,proto3" json:"notice,omitempty"`                        // the chunk itself follows, and a relay may begin to pass it on
@@ -1936,7 +2096,7 @@ type Chunk struct {
 
 func (x *Chunk) Reset() {
 	*x = Chunk{}
-	mi := &file_homenet_proto_msgTypes[23]
+	mi := &file_homenet_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1948,7 +2108,7 @@ func (x *Chunk) String() string {
 func (*Chunk) ProtoMessage() {}
 
 func (x *Chunk) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[23]
+	mi := &file_homenet_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1961,7 +2121,7 @@ func (x *Chunk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chunk.ProtoReflect.Descriptor instead.
 func (*Chunk) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{23}
+	return file_homenet_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Chunk) GetTicket() int64 {
@@ -2034,6 +2194,13 @@ func (x *Chunk) GetBody() []byte {
 	return nil
 }
 
+func (x *Chunk) GetMerged() bool {
+	if x != nil {
+		return x.Merged
+	}
+	return false
+}
+
 func (x *Chunk) GetStripeEnd() int64 {
 	if x != nil {
 		return x.StripeEnd
@@ -2066,7 +2233,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_homenet_proto_msgTypes[24]
+	mi := &file_homenet_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2078,7 +2245,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[24]
+	mi := &file_homenet_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2091,7 +2258,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{24}
+	return file_homenet_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Pulse) GetDigest() uint64 {
@@ -2123,7 +2290,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_homenet_proto_msgTypes[25]
+	mi := &file_homenet_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2135,7 +2302,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[25]
+	mi := &file_homenet_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2148,7 +2315,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{25}
+	return file_homenet_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Report) GetNode() int32 {
@@ -2263,7 +2430,7 @@ const file_homenet_proto_rawDesc = "" +
 	"\aholders\x18\x04 \x03(\v2\x0f.homenet.HolderR\aholders\"6\n" +
 	"\x06Holder\x12\x16\n" +
 	"\x06device\x18\x01 \x01(\rR\x06device\x12\x14\n" +
-	"\x05edges\x18\x02 \x03(\rR\x05edges\"\xe5\x02\n" +
+	"\x05edges\x18\x02 \x03(\rR\x05edges\"\xfb\x02\n" +
 	"\x05Claim\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x1a\n" +
 	"\bquestion\x18\x02 \x01(\rR\bquestion\x12\x12\n" +
@@ -2278,7 +2445,8 @@ const file_homenet_proto_rawDesc = "" +
 	" \x03(\x03R\amissing\x12\x16\n" +
 	"\x06number\x18\v \x01(\x03R\x06number\x12*\n" +
 	"\abooking\x18\f \x01(\v2\x10.homenet.BookingR\abooking\x12\x18\n" +
-	"\ahopeful\x18\r \x01(\bR\ahopeful\"\x83\x02\n" +
+	"\ahopeful\x18\r \x01(\bR\ahopeful\x12\x14\n" +
+	"\x05alone\x18\x0e \x01(\bR\x05alone\"\x83\x02\n" +
 	"\x06Ruling\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x1a\n" +
 	"\bquestion\x18\x02 \x01(\rR\bquestion\x12\x12\n" +
@@ -2295,13 +2463,20 @@ const file_homenet_proto_rawDesc = "" +
 	"\aBooking\x12\x12\n" +
 	"\x04wait\x18\x01 \x01(\x01R\x04wait\x12/\n" +
 	"\ttransfers\x18\x02 \x03(\v2\x11.homenet.TransferR\ttransfers\x12$\n" +
-	"\x05blame\x18\x03 \x03(\v2\x0e.homenet.BlameR\x05blame\"{\n" +
+	"\x05blame\x18\x03 \x03(\v2\x0e.homenet.BlameR\x05blame\"\x9e\x01\n" +
 	"\bTransfer\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x03R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x03R\x02to\x12\x14\n" +
 	"\x05start\x18\x03 \x01(\x01R\x05start\x12\x10\n" +
 	"\x03end\x18\x04 \x01(\x01R\x03end\x12#\n" +
-	"\x05paths\x18\x05 \x03(\v2\r.homenet.PathR\x05paths\"0\n" +
+	"\x05paths\x18\x05 \x03(\v2\r.homenet.PathR\x05paths\x12!\n" +
+	"\x04feed\x18\x06 \x01(\v2\r.homenet.FeedR\x04feed\"j\n" +
+	"\x04Feed\x12\x16\n" +
+	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x12\n" +
+	"\x04from\x18\x02 \x01(\x03R\x04from\x12\x0e\n" +
+	"\x02to\x18\x03 \x01(\x03R\x02to\x12\x14\n" +
+	"\x05start\x18\x04 \x01(\x01R\x05start\x12\x10\n" +
+	"\x03end\x18\x05 \x01(\x01R\x03end\"0\n" +
 	"\x04Path\x12\x14\n" +
 	"\x05nodes\x18\x01 \x03(\x11R\x05nodes\x12\x12\n" +
 	"\x04rate\x18\x02 \x01(\x01R\x04rate\"?\n" +
@@ -2313,16 +2488,22 @@ const file_homenet_proto_rawDesc = "" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\"2\n" +
 	"\x04Lead\x12\x12\n" +
 	"\x04term\x18\x01 \x01(\x04R\x04term\x12\x16\n" +
-	"\x06leader\x18\x02 \x01(\rR\x06leader\"~\n" +
+	"\x06leader\x18\x02 \x01(\rR\x06leader\"\xab\x01\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x12\n" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x12/\n" +
-	"\ttransfers\x18\x04 \x03(\v2\x11.homenet.TransferR\ttransfers\"c\n" +
+	"\ttransfers\x18\x04 \x03(\v2\x11.homenet.TransferR\ttransfers\x12+\n" +
+	"\afetches\x18\x05 \x03(\v2\x11.homenet.TransferR\afetches\"\xc3\x01\n" +
 	"\x06Answer\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12'\n" +
-	"\arefusal\x18\x03 \x01(\v2\r.homenet.HeldR\arefusal\"k\n" +
+	"\arefusal\x18\x03 \x01(\v2\r.homenet.HeldR\arefusal\x124\n" +
+	"\bunmerged\x18\x04 \x01(\x0e2\x18.homenet.Answer.UnmergedR\bunmerged\"(\n" +
+	"\bUnmerged\x12\x06\n" +
+	"\x02NO\x10\x00\x12\t\n" +
+	"\x05AGAIN\x10\x01\x12\t\n" +
+	"\x05ALONE\x10\x02\"k\n" +
 	"\x03Ack\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x16\n" +
@@ -2334,7 +2515,7 @@ const file_homenet_proto_rawDesc = "" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x12\x16\n" +
 	"\x06served\x18\x04 \x01(\bR\x06served\"-\n" +
 	"\x04Keep\x12%\n" +
-	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xb1\x02\n" +
+	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xc9\x02\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x12\n" +
@@ -2346,7 +2527,8 @@ const file_homenet_proto_rawDesc = "" +
 	"\x05slack\x18\b \x01(\x01R\x05slack\x12\x1b\n" +
 	"\tack_every\x18\t \x01(\x03R\backEvery\x12\x12\n" +
 	"\x04body\x18\n" +
-	" \x01(\fR\x04body\x12\x1d\n" +
+	" \x01(\fR\x04body\x12\x16\n" +
+	"\x06merged\x18\x0e \x01(\bR\x06merged\x12\x1d\n" +
 	"\n" +
 	"stripe_end\x18\v \x01(\x03R\tstripeEnd\x12\x16\n" +
 	"\x06notice\x18\f \x01(\bR\x06notice\x12\x12\n" +
@@ -2376,74 +2558,79 @@ func file_homenet_proto_rawDescGZIP() []byte {
 	return file_homenet_proto_rawDescData
 }
 
-var file_homenet_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_homenet_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_homenet_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_homenet_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_homenet_proto_goTypes = []any{
-	(Holdings_Kind)(0),  // 0: homenet.Holdings.Kind
-	(Ruling_Outcome)(0), // 1: homenet.Ruling.Outcome
-	(*Envelope)(nil),    // 2: homenet.Envelope
-	(*Holdings)(nil),    // 3: homenet.Holdings
-	(*Held)(nil),        // 4: homenet.Held
-	(*Requested)(nil),   // 5: homenet.Requested
-	(*Tally)(nil),       // 6: homenet.Tally
-	(*Versions)(nil),    // 7: homenet.Versions
-	(*Resend)(nil),      // 8: homenet.Resend
-	(*Lookup)(nil),      // 9: homenet.Lookup
-	(*Found)(nil),       // 10: homenet.Found
-	(*Holder)(nil),      // 11: homenet.Holder
-	(*Claim)(nil),       // 12: homenet.Claim
-	(*Ruling)(nil),      // 13: homenet.Ruling
-	(*Booking)(nil),     // 14: homenet.Booking
-	(*Transfer)(nil),    // 15: homenet.Transfer
-	(*Path)(nil),        // 16: homenet.Path
-	(*Blame)(nil),       // 17: homenet.Blame
-	(*Release)(nil),     // 18: homenet.Release
-	(*Lead)(nil),        // 19: homenet.Lead
-	(*Order)(nil),       // 20: homenet.Order
-	(*Answer)(nil),      // 21: homenet.Answer
-	(*Ack)(nil),         // 22: homenet.Ack
-	(*Done)(nil),        // 23: homenet.Done
-	(*Keep)(nil),        // 24: homenet.Keep
-	(*Chunk)(nil),       // 25: homenet.Chunk
-	(*Pulse)(nil),       // 26: homenet.Pulse
-	(*Report)(nil),      // 27: homenet.Report
+	(Holdings_Kind)(0),   // 0: homenet.Holdings.Kind
+	(Ruling_Outcome)(0),  // 1: homenet.Ruling.Outcome
+	(Answer_Unmerged)(0), // 2: homenet.Answer.Unmerged
+	(*Envelope)(nil),     // 3: homenet.Envelope
+	(*Holdings)(nil),     // 4: homenet.Holdings
+	(*Held)(nil),         // 5: homenet.Held
+	(*Requested)(nil),    // 6: homenet.Requested
+	(*Tally)(nil),        // 7: homenet.Tally
+	(*Versions)(nil),     // 8: homenet.Versions
+	(*Resend)(nil),       // 9: homenet.Resend
+	(*Lookup)(nil),       // 10: homenet.Lookup
+	(*Found)(nil),        // 11: homenet.Found
+	(*Holder)(nil),       // 12: homenet.Holder
+	(*Claim)(nil),        // 13: homenet.Claim
+	(*Ruling)(nil),       // 14: homenet.Ruling
+	(*Booking)(nil),      // 15: homenet.Booking
+	(*Transfer)(nil),     // 16: homenet.Transfer
+	(*Feed)(nil),         // 17: homenet.Feed
+	(*Path)(nil),         // 18: homenet.Path
+	(*Blame)(nil),        // 19: homenet.Blame
+	(*Release)(nil),      // 20: homenet.Release
+	(*Lead)(nil),         // 21: homenet.Lead
+	(*Order)(nil),        // 22: homenet.Order
+	(*Answer)(nil),       // 23: homenet.Answer
+	(*Ack)(nil),          // 24: homenet.Ack
+	(*Done)(nil),         // 25: homenet.Done
+	(*Keep)(nil),         // 26: homenet.Keep
+	(*Chunk)(nil),        // 27: homenet.Chunk
+	(*Pulse)(nil),        // 28: homenet.Pulse
+	(*Report)(nil),       // 29: homenet.Report
 }
 var file_homenet_proto_depIdxs = []int32{
-	3,  // 0: homenet.Envelope.holdings:type_name -> homenet.Holdings
-	5,  // 1: homenet.Envelope.requested:type_name -> homenet.Requested
-	9,  // 2: homenet.Envelope.lookup:type_name -> homenet.Lookup
-	10, // 3: homenet.Envelope.found:type_name -> homenet.Found
-	12, // 4: homenet.Envelope.claim:type_name -> homenet.Claim
-	13, // 5: homenet.Envelope.ruling:type_name -> homenet.Ruling
-	20, // 6: homenet.Envelope.order:type_name -> homenet.Order
-	21, // 7: homenet.Envelope.answer:type_name -> homenet.Answer
-	22, // 8: homenet.Envelope.ack:type_name -> homenet.Ack
-	23, // 9: homenet.Envelope.done:type_name -> homenet.Done
-	24, // 10: homenet.Envelope.keep:type_name -> homenet.Keep
-	18, // 11: homenet.Envelope.release:type_name -> homenet.Release
-	19, // 12: homenet.Envelope.lead:type_name -> homenet.Lead
-	6,  // 13: homenet.Envelope.tally:type_name -> homenet.Tally
-	7,  // 14: homenet.Envelope.versions:type_name -> homenet.Versions
-	8,  // 15: homenet.Envelope.resend:type_name -> homenet.Resend
+	4,  // 0: homenet.Envelope.holdings:type_name -> homenet.Holdings
+	6,  // 1: homenet.Envelope.requested:type_name -> homenet.Requested
+	10, // 2: homenet.Envelope.lookup:type_name -> homenet.Lookup
+	11, // 3: homenet.Envelope.found:type_name -> homenet.Found
+	13, // 4: homenet.Envelope.claim:type_name -> homenet.Claim
+	14, // 5: homenet.Envelope.ruling:type_name -> homenet.Ruling
+	22, // 6: homenet.Envelope.order:type_name -> homenet.Order
+	23, // 7: homenet.Envelope.answer:type_name -> homenet.Answer
+	24, // 8: homenet.Envelope.ack:type_name -> homenet.Ack
+	25, // 9: homenet.Envelope.done:type_name -> homenet.Done
+	26, // 10: homenet.Envelope.keep:type_name -> homenet.Keep
+	20, // 11: homenet.Envelope.release:type_name -> homenet.Release
+	21, // 12: homenet.Envelope.lead:type_name -> homenet.Lead
+	7,  // 13: homenet.Envelope.tally:type_name -> homenet.Tally
+	8,  // 14: homenet.Envelope.versions:type_name -> homenet.Versions
+	9,  // 15: homenet.Envelope.resend:type_name -> homenet.Resend
 	0,  // 16: homenet.Holdings.kind:type_name -> homenet.Holdings.Kind
-	4,  // 17: homenet.Holdings.clips:type_name -> homenet.Held
-	11, // 18: homenet.Found.holders:type_name -> homenet.Holder
-	11, // 19: homenet.Claim.holders:type_name -> homenet.Holder
-	14, // 20: homenet.Claim.booking:type_name -> homenet.Booking
+	5,  // 17: homenet.Holdings.clips:type_name -> homenet.Held
+	12, // 18: homenet.Found.holders:type_name -> homenet.Holder
+	12, // 19: homenet.Claim.holders:type_name -> homenet.Holder
+	15, // 20: homenet.Claim.booking:type_name -> homenet.Booking
 	1,  // 21: homenet.Ruling.outcome:type_name -> homenet.Ruling.Outcome
-	14, // 22: homenet.Ruling.booking:type_name -> homenet.Booking
-	15, // 23: homenet.Booking.transfers:type_name -> homenet.Transfer
-	17, // 24: homenet.Booking.blame:type_name -> homenet.Blame
-	16, // 25: homenet.Transfer.paths:type_name -> homenet.Path
-	15, // 26: homenet.Order.transfers:type_name -> homenet.Transfer
-	4,  // 27: homenet.Answer.refusal:type_name -> homenet.Held
-	4,  // 28: homenet.Keep.blocks:type_name -> homenet.Held
-	27, // 29: homenet.Pulse.reports:type_name -> homenet.Report
-	30, // [30:30] is the sub-list for method output_type
-	30, // [30:30] is the sub-list for method input_type
-	30, // [30:30] is the sub-list for extension type_name
-	30, // [30:30] is the sub-list for extension extendee
-	0,  // [0:30] is the sub-list for field type_name
+	15, // 22: homenet.Ruling.booking:type_name -> homenet.Booking
+	16, // 23: homenet.Booking.transfers:type_name -> homenet.Transfer
+	19, // 24: homenet.Booking.blame:type_name -> homenet.Blame
+	18, // 25: homenet.Transfer.paths:type_name -> homenet.Path
+	17, // 26: homenet.Transfer.feed:type_name -> homenet.Feed
+	16, // 27: homenet.Order.transfers:type_name -> homenet.Transfer
+	16, // 28: homenet.Order.fetches:type_name -> homenet.Transfer
+	5,  // 29: homenet.Answer.refusal:type_name -> homenet.Held
+	2,  // 30: homenet.Answer.unmerged:type_name -> homenet.Answer.Unmerged
+	5,  // 31: homenet.Keep.blocks:type_name -> homenet.Held
+	29, // 32: homenet.Pulse.reports:type_name -> homenet.Report
+	33, // [33:33] is the sub-list for method output_type
+	33, // [33:33] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_homenet_proto_init() }
@@ -2474,8 +2661,8 @@ func file_homenet_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_homenet_proto_rawDesc), len(file_homenet_proto_rawDesc)),
-			NumEnums:      2,
-			NumMessages:   26,
+			NumEnums:      3,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

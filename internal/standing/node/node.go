@@ -158,6 +158,10 @@ func (n *node) configure() (config peer.Config, key mesh.Key, err error) {
 	if err != nil {
 		return config, nil, err
 	}
+	config.Delay, err = store.OpenDelay(string(spec.Folder), n.pieces)
+	if err != nil {
+		return config, nil, err
+	}
 	n.viewings = newViewings(n)
 	config.Store, config.Changed = n.disk, func(id admission.TicketID) { n.viewings.changed(id) }
 	config.Device, err = n.newDevice(strategy)

@@ -183,6 +183,7 @@ func (v *viewing) addPart(record *tether.Viewing, p *part, last stretch) stretch
 	record.Traffic.Arrived += status.Counted.Arrived
 	record.Traffic.Wireless += status.Counted.Wireless
 	record.Traffic.Origin += status.Counted.Origin
+	record.Traffic.Merged += status.Counted.Merged
 	record.Traffic.LastByte = max(record.Traffic.LastByte, status.Counted.LastByte)
 	sources := map[int]units.Bytes{}
 	maps.Copy(sources, record.Sources)
