@@ -4,15 +4,16 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"go.yaml.in/yaml/v3"
 
 	"homenet/media"
 	"homenet/results"
+	"homenet/scenarios/internal/value"
+	"homenet/scenarios/internal/yamltree"
+	"homenet/units"
 )
 
 // The names under which an experiment is saved.
@@ -31,64 +32,99 @@ type File struct {
 // of the user's files, so that the folder can be moved or shared.
 func (e *Experiment) Files() []File {
 	saved := e.saved()
-	return append(saved.inputs, File{FileName, func(w io.Writer) error {
-		encoder := yaml.NewEncoder(w)
-		encoder.SetIndent(2)
-		if err := encoder.Encode(saved.root); err != nil {
-			return err
-		}
-		return encoder.Close()
-	}})
+	return append(saved.inputs, File{FileName, func(w io.Writer) error { return yamltree.Write(w, saved.root) }})
 }
 
-type saved struct {
-	root   *yaml.Node
-	inputs []File
+// saver turns an experiment back into a scenario file.
+type saver struct {
+	*Scenario // a copy that names the saved inputs
+	household *Household
+	root      *yaml.Node
+	inputs    []File
 }
 
-func (e *Experiment) saved() saved {
-	s := e.Scenario.Clone()
-	inputs := e.copyInputs(s)
-	e.dropAddresses(s)
-	s.LinkFiles, s.Columns, s.DateOrder, s.Decimal, s.Encoding = nil, "", "", "", ""
-	s.LinkUnit, s.Symmetric = "", false
+func (e *Experiment) saved() saver {
+	s := saver{Scenario: e.Scenario.Clone(), household: e.Household}
+	s.inputs = e.copyInputs(s.Scenario)
+	e.dropAddresses(s.Scenario)
 
-	root := &yaml.Node{Kind: yaml.MappingNode, HeadComment: "Pass this file to homenet sim or homenet run to repeat the run."}
-	add(root, "format", scalar(strconv.Itoa(Format)))
-	add(root, "name", quoted(e.Name))
-	for _, found := range s.settings() {
+	s.root = &yaml.Node{Kind: yamltree.Mapping, HeadComment: "Pass this file to homenet sim or homenet run to repeat the run."}
+	s.add("format", yamltree.Literal(strconv.Itoa(Format)))
+	s.add("name", yamltree.Quoted(e.Name))
+	for _, key := range s.settings() {
 		switch {
-		case found.Name == "policy":
-			add(root, found.Name, listOf(s.Policies, quoted)).Style = yaml.FlowStyle
-		case found.Name == "links" && s.Generated == 0:
-			e.addLinks(root, s.Devices)
-		case found.Name == "cache-ratio" && s.CacheSize != nil:
+		case key.unsaved:
+		case key.save != nil:
+			key.save(s)
 		default:
-			addField(root, field{found.Name, found.value})
+			yamltree.AddField(s.root, yamltree.Field{Key: key.name, Value: key.value})
 		}
 	}
-	if len(s.LinkTraces) > 0 {
-		add(root, "link-traces", listOf(s.LinkTraces, func(t LinkTrace) *yaml.Node { return mappingOf(t.fields()) }))
+	s.addList("link-traces", yamltree.ListOf(s.LinkTraces, func(t LinkTrace) *yaml.Node { return yamltree.MappingOf(t.fields()) }))
+	s.addList("events", yamltree.ListOf(s.Events, savedEvent))
+	s.addList("notes", yamltree.ListOf(appendNew(s.Notes, e.fileNotes), yamltree.Quoted))
+	return s
+}
+
+// json returns the scenario file's keys and values, in its order.
+func (s saver) json() json.RawMessage { return yamltree.JSON(s.root) }
+
+func (s saver) add(key string, item *yaml.Node) { yamltree.Add(s.root, key, item) }
+
+// addList leaves out an empty list.
+func (s saver) addList(key string, list *yaml.Node) {
+	if len(list.Content) > 0 {
+		s.add(key, list)
 	}
-	if len(s.Events) > 0 {
-		add(root, "events", listOf(s.Events, func(event Event) *yaml.Node {
-			fields := event.commonFields()
-			if event.Time == 0 {
-				fields[0].value = whole(&event.Round, 0, 0) // an event must say when
-			}
-			return mappingOf(append(fields, event.fields()...))
-		}))
+}
+
+func (s saver) savePolicies() { s.add("policy", yamltree.RowOf(s.Policies, yamltree.Quoted)) }
+
+// saveLinks writes out the rates, wherever they came from, unless the seed will generate them again.
+func (s saver) saveLinks() {
+	if s.Generated != 0 {
+		return
 	}
-	notes := s.Notes
-	for _, note := range e.fileNotes {
-		if !slices.Contains(notes, note) {
-			notes = append(notes, note)
+	links := s.household.given
+	if len(s.Devices) > 0 {
+		devices := slices.Clone(s.Devices)
+		for _, name := range links.Names()[len(devices):] {
+			devices = append(devices, Device{Name: name})
+		}
+		s.add("devices", yamltree.ListOf(devices, func(d Device) *yaml.Node { return yamltree.MappingOf(d.fields()) }))
+	}
+	rows := &yaml.Node{Kind: yamltree.Mapping}
+	for from, name := range links.Names() {
+		rates := make([]units.Rate, links.Len())
+		for to := range rates {
+			rates[to] = links.Rate(from, to)
+		}
+		yamltree.Add(rows, name, yamltree.RowOf(rates, savedRate))
+	}
+	s.add("links", rows)
+	if s.household.Reconstructed {
+		s.add("reconstructed", yamltree.Literal("true"))
+	}
+}
+
+func savedRate(rate units.Rate) *yaml.Node { return yamltree.Literal(value.FormatRate(rate)) }
+
+func savedEvent(event Event) *yaml.Node {
+	fields := event.commonFields()
+	if event.Time == 0 {
+		fields[0].Value = value.Whole(&event.Round, 0, 0) // an event must say when, even in round 0
+	}
+	return yamltree.MappingOf(append(fields, event.fields()...))
+}
+
+// appendNew appends those of some more texts that the list does not have yet.
+func appendNew(list, more []string) []string {
+	for _, text := range more {
+		if !slices.Contains(list, text) {
+			list = append(list, text)
 		}
 	}
-	if len(notes) > 0 {
-		add(root, "notes", listOf(notes, quoted))
-	}
-	return saved{root, inputs}
+	return list
 }
 
 // copyInputs points s at copies of the files that it names, and returns them.
@@ -101,7 +137,9 @@ func (e *Experiment) copyInputs(s *Scenario) (inputs []File) {
 		s.CatalogFile = keep("catalog.csv", func(w io.Writer) error { return media.WriteClips(w, e.clips) })
 	}
 	if s.RequestFile != "" {
-		s.RequestFile = keep("requests.csv", func(w io.Writer) error { return media.WriteRequests(w, e.fromFile, e.names.Names(), e.clips) })
+		s.RequestFile = keep("requests.csv", func(w io.Writer) error {
+			return media.WriteRequests(w, e.fromFile, e.names.Names(), e.clips)
+		})
 	}
 	for i, t := range s.LinkTraces {
 		link, _ := e.link(t.From, t.To) // Build has checked it
@@ -126,105 +164,5 @@ func (e *Experiment) dropAddresses(s *Scenario) {
 	}
 	for i := range s.Devices {
 		s.Devices[i].Address = ""
-	}
-}
-
-func (e *Experiment) addLinks(root *yaml.Node, devices []Device) {
-	if len(devices) > 0 {
-		for _, name := range e.names.Names()[len(devices):] {
-			devices = append(devices, Device{Name: name})
-		}
-		add(root, "devices", listOf(devices, func(d Device) *yaml.Node { return mappingOf(d.fields()) }))
-	}
-	rows := add(root, "links", &yaml.Node{Kind: yaml.MappingNode})
-	for from, name := range e.given.Names() {
-		row := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
-		for to := range e.given.Len() {
-			row.Content = append(row.Content, scalar(formatRate(e.given.Rate(from, to))))
-		}
-		add(rows, name, row)
-	}
-	if e.Reconstructed {
-		add(root, "reconstructed", scalar("true"))
-	}
-}
-
-func add(mapping *yaml.Node, key string, value *yaml.Node) *yaml.Node {
-	mapping.Content = append(mapping.Content, quoted(key), value)
-	return value
-}
-
-func addField(mapping *yaml.Node, f field) {
-	switch text := f.get(); {
-	case text == "":
-	case f.isText:
-		add(mapping, f.key, quoted(text))
-	default:
-		add(mapping, f.key, scalar(text))
-	}
-}
-
-func mappingOf(fields []field) *yaml.Node {
-	mapping := &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle}
-	for _, f := range fields {
-		addField(mapping, f)
-	}
-	return mapping
-}
-
-func listOf[T any](items []T, convert func(T) *yaml.Node) *yaml.Node {
-	list := &yaml.Node{Kind: yaml.SequenceNode}
-	for _, item := range items {
-		list.Content = append(list.Content, convert(item))
-	}
-	return list
-}
-
-var jsonLiteral = regexp.MustCompile(`^(true|false|(0|[1-9]\d*)(\.\d+)?)$`)
-
-// scalar is a number or a truth value if it looks like one.
-func scalar(text string) *yaml.Node {
-	if !jsonLiteral.MatchString(text) {
-		return quoted(text)
-	}
-	return &yaml.Node{Kind: yaml.ScalarNode, Value: text}
-}
-
-// quoted is text, in quotes where YAML needs them.
-func quoted(text string) *yaml.Node {
-	n := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: text}
-	if text == "<<" {
-		n.Style = yaml.DoubleQuotedStyle
-	}
-	return n
-}
-
-// json returns the scenario file's keys and values, in its order.
-func (s saved) json() json.RawMessage {
-	var out strings.Builder
-	writeJSON(&out, s.root)
-	return json.RawMessage(out.String())
-}
-
-func writeJSON(out *strings.Builder, n *yaml.Node) {
-	switch {
-	case n.Kind == yaml.ScalarNode && n.Tag == "":
-		out.WriteString(n.Value)
-	case n.Kind == yaml.ScalarNode:
-		text, _ := json.Marshal(n.Value) // any string can be encoded
-		out.Write(text)
-	default:
-		brackets, separators := "[]", ",,"
-		if n.Kind == yaml.MappingNode {
-			brackets, separators = "{}", ",:"
-		}
-		out.WriteByte(brackets[0])
-		for i, child := range n.Content {
-			if i > 0 {
-				out.WriteByte(separators[i%2])
-			}
-			writeJSON(out, child)
-		}
-		out.WriteByte(brackets[1])
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"homenet/internal/input"
 	"homenet/media"
 	"homenet/results"
+	"homenet/scenarios/internal/yamltree"
 	"homenet/units"
 )
 
@@ -79,16 +80,16 @@ func (s *Standing) ReadEvent(text []byte) (engine.Event, error) {
 	if err := json.Compact(&compact, text); err != nil {
 		return engine.Event{}, &input.Error{Source: source, Cause: err}
 	}
-	root, err := parseYAML(source, &compact)
+	root, err := yamltree.Parse(source, &compact)
 	if err != nil {
 		return engine.Event{}, err
 	}
-	named, given, err := readEvent(root)
+	named, err := readEvent(root)
 	if err != nil {
 		return engine.Event{}, err
 	}
 	event, err := s.resolve(named)
-	if given["round"] || given["time"] {
+	if saysWhen(root) {
 		err = errors.New("it takes place at once, so it has no round or time")
 	}
 	if err != nil {

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"math/rand/v2"
 	"strings"
+
+	"homenet/scenarios/internal/value"
 )
 
 // Watch says how much of a clip each viewer watches. Its zero value is all of it.
@@ -27,30 +29,32 @@ func (w Watch) String() string {
 	case "":
 		return "all"
 	case Fixed:
-		return formatNumber(w.Share)
+		return value.FormatNumber(w.Share)
 	case Exponential:
-		return "exponential:" + formatNumber(w.Share)
+		return "exponential:" + value.FormatNumber(w.Share)
 	}
 	return string(w.Spread)
 }
 
-func watch(field *Watch) value {
-	return parsed(field, func(text string) (Watch, error) {
-		w, text := Watch{Spread: Fixed}, strings.ToLower(text)
-		switch mean, isExponential := strings.CutPrefix(text, "exponential:"); {
-		case text == "all":
-			return Watch{}, nil
-		case text == string(Uniform):
-			return Watch{Spread: Uniform}, nil
-		case isExponential:
-			w.Spread, text = Exponential, mean
-		}
-		var err error
-		if w.Share, err = parseNumber(text, 1e-6, 1); err != nil {
-			return w, errors.New("give all, a share above 0 and up to 1, uniform, or exponential:MEAN such as exponential:0.3")
-		}
-		return w, nil
-	}, Watch.String)
+func watchValue(field *Watch) value.Value { return value.Parsed(field, parseWatch, Watch.String) }
+
+func parseWatch(text string) (Watch, error) {
+	text = strings.ToLower(text)
+	switch text {
+	case "all":
+		return Watch{}, nil
+	case string(Uniform):
+		return Watch{Spread: Uniform}, nil
+	}
+	number, isExponential := strings.CutPrefix(text, "exponential:")
+	share, err := value.ParseNumber(number, 1e-6, 1)
+	if err != nil {
+		return Watch{}, errors.New("give all, a share above 0 and up to 1, uniform, or exponential:MEAN such as exponential:0.3")
+	}
+	if isExponential {
+		return Watch{Spread: Exponential, Share: share}, nil
+	}
+	return Watch{Spread: Fixed, Share: share}, nil
 }
 
 // draw returns one viewer's share, which is never 0, as that stands for the whole clip.
