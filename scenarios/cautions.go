@@ -8,6 +8,7 @@ import (
 
 	"homenet/media"
 	"homenet/results"
+	"homenet/scenarios/internal/round"
 	"homenet/units"
 )
 
@@ -69,7 +70,7 @@ func (e *Experiment) smallCaches(run *results.Run) string {
 	const suggestedClips = 10
 	return fmt.Sprintf("The caches are too small for the clips: none holds more than %v, and %.0f%% of the requests play %v or more. "+
 		"The policies can keep only parts of those, or nothing, and may tie for that reason. Give a larger --cache-size, such as %.0fGB.",
-		cache, 100*float64(unfit)/float64(len(run.Requests)), least, roundUp(suggestedClips*float64(most)/float64(units.GB)))
+		cache, 100*float64(unfit)/float64(len(run.Requests)), least, round.Up(suggestedClips*float64(most)/float64(units.GB)))
 }
 
 // mostlyWarmUp warns if the time before the caches settle holds over half of

@@ -12,6 +12,7 @@ import (
 	"homenet/internal/input"
 	"homenet/media"
 	"homenet/results"
+	"homenet/scenarios/internal/speed"
 )
 
 // Run plays every policy in the simulator and then on real peers, as `homenet
@@ -75,7 +76,8 @@ func (e *Experiment) Emulate(ctx context.Context, result *Result, options Option
 		own := live
 		own.Progress = progress(i)
 		group.Go(func() (err error) {
-			if result.Live[i], err = emu.Run(ctx, &setup, strategy, warm[i], workload, own); err != nil {
+			result.Live[i], err = emu.Run(ctx, &setup, strategy, warm[i], workload, own)
+			if err != nil {
 				return fmt.Errorf("%s on real peers: %w", strategy.Name, err)
 			}
 			return nil
@@ -87,12 +89,33 @@ func (e *Experiment) Emulate(ctx context.Context, result *Result, options Option
 	return err
 }
 
+// speedSample is how many of the simulator's last requests stand for the live ones.
+const speedSample = 1200
+
+// suitableSpeed returns a speed for the home, from how long the simulator's streams took.
+func (e *Experiment) suitableSpeed(simulated []*results.Run) float64 {
+	all, devices := len(e.Workload.Requests), e.Setup.Devices()
+	sample := speed.Sample{Catalog: e.Setup.Catalog, Workload: e.Workload}
+	if e.Continues() {
+		sample.From, sample.To = max(all-speedSample/devices*devices, 0), all
+		sample.Share = float64(e.defaultLiveRounds()*devices) / float64(sample.To-sample.From)
+	} else {
+		sample.To = min(all, e.Scenario.LiveRequests, Default().LiveRequests)
+		sample.Share = 1
+	}
+	if emu.Clock(e.Scenario.Clock) == emu.Virtual {
+		return sample.ForVirtualClock()
+	}
+	return sample.ForWallClock(simulated, e.Scenario.Derate)
+}
+
 func (e *Experiment) liveNotes(workload media.Workload) (notes []string) {
 	if e.Continues() {
 		return nil
 	}
 	if played, all := len(workload.Requests), len(e.Workload.Requests); played < all {
-		notes = append(notes, fmt.Sprintf("Real peers play the first %d of the %d requests, from the same caches as the simulator; --live-requests changes that.", played, all))
+		notes = append(notes, fmt.Sprintf("Real peers play the first %d of the %d requests, from the same caches as the simulator; "+
+			"--live-requests changes that.", played, all))
 	}
 	return notes
 }

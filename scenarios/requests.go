@@ -1,13 +1,12 @@
 package scenarios
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 
-	"homenet/engine/emu"
 	"homenet/media"
+	"homenet/scenarios/internal/seek"
 )
 
 // Each use of the seed has a stream of its own, so that one cannot shift another.
@@ -108,57 +107,27 @@ func (e *Experiment) picker() media.Picker {
 // drawWatched gives a share to the requests that have none. They follow some earlier ones.
 func (e *Experiment) drawWatched(requests []media.Request, earlier int) {
 	rng := e.random(watchStream)
-	for i := -earlier; i < len(requests); i++ {
-		if share := e.Scenario.Watch.draw(rng); i >= 0 && requests[i].Watch == 0 {
+	for range earlier {
+		e.Scenario.Watch.draw(rng)
+	}
+	for i := range requests {
+		share := e.Scenario.Watch.draw(rng)
+		if requests[i].Watch == 0 {
 			requests[i].Watch = share
 		}
 	}
 }
 
-// How many requests the default live rounds make: enough to check the model on
-// the wall clock, and to rank policies on the virtual one.
-const (
-	wallLiveRequests    = 24
-	virtualLiveRequests = 3000
-)
-
-func (e *Experiment) defaultLiveRounds() int {
-	requests := wallLiveRequests
-	if emu.Clock(e.Scenario.Clock) == emu.Virtual {
-		requests = virtualLiveRequests
+// drawSeeks gives each request its starting point. The requests follow some earlier ones.
+func (e *Experiment) drawSeeks(requests, earlier []media.Request) {
+	if e.Scenario.Workload != Seek || e.Scenario.RequestFile != "" {
+		return
 	}
-	return (requests + e.Setup.Devices() - 1) / e.Setup.Devices()
-}
-
-// checkLiveRounds needs no default, since that is always within the limit.
-func (e *Experiment) checkLiveRounds() error {
-	if !e.Continues() {
-		return nil
+	s := seek.New(e.Setup.Catalog, e.random(seekStream))
+	for _, r := range earlier {
+		s.Draw(r.Clip)
 	}
-	return e.checkRounds("live-rounds", e.Scenario.LiveRounds)
-}
-
-// Continues reports whether real peers take over the simulator's caches and
-// play further rounds. If not, they replay the first requests from the start.
-func (e *Experiment) Continues() bool {
-	return e.Scenario.RequestFile == "" && e.Scenario.Workload != CatchUp
-}
-
-// LiveWorkload returns the requests for real peers. Their rounds count from 0.
-func (e *Experiment) LiveWorkload() (media.Workload, error) {
-	s, devices := e.Scenario, e.Setup.Devices()
-	if !e.Continues() {
-		return media.Workload{Requests: e.Workload.Requests[:min(s.LiveRequests, len(e.Workload.Requests))], Timed: e.Workload.Timed}, nil
+	for i := range requests {
+		requests[i].Seek = s.Draw(requests[i].Clip)
 	}
-	if err := e.checkLiveRounds(); err != nil {
-		return media.Workload{}, err
-	}
-	picker := e.picker()
-	for range e.Workload.Requests {
-		picker.Pick()
-	}
-	live := media.Rounds(cmp.Or(s.LiveRounds, e.defaultLiveRounds()), devices, picker)
-	e.drawWatched(live.Requests, len(e.Workload.Requests))
-	e.drawSeeks(live.Requests, e.Workload.Requests)
-	return live, nil
 }

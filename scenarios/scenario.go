@@ -1,5 +1,3 @@
-// Package scenarios describes experiments: a home, what is watched in it, and
-// the policies to compare. It loads and saves them as YAML, and plays them.
 package scenarios
 
 import (

@@ -36,7 +36,8 @@ func (e *Experiment) Simulate(ctx context.Context, options Options) (*Result, er
 	result := &Result{Sim: make([]*results.Run, len(e.Strategies)), warm: make([][]*device.Device, len(e.Strategies))}
 	progress := sumProgress(len(e.Strategies), options.Progress)
 	var group errgroup.Group
-	if group.SetLimit(runtime.GOMAXPROCS(0)); options.Jobs > 0 {
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	if options.Jobs > 0 {
 		group.SetLimit(options.Jobs)
 	}
 	for i, strategy := range e.Strategies {
@@ -66,7 +67,8 @@ func sumProgress(runs int, report func(done, total int)) func(run int) func(done
 		return func(done, total int) {
 			mu.Lock()
 			defer mu.Unlock()
-			sum, each[run] = sum+done-each[run], done
+			sum += done - each[run]
+			each[run] = done
 			report(sum, total*runs)
 		}
 	}

@@ -1,4 +1,5 @@
-package scenarios
+// Package seek draws the starting points of viewers who jump into their clips.
+package seek
 
 import (
 	"math"
@@ -14,31 +15,22 @@ import (
 // gopLength is the time between the positions that Tu and others rank: 16 frames at 30 a second.
 const gopLength units.Seconds = 16.0 / 30
 
-// seeker draws where each viewer starts, by Tu and others' popularity of
+// Seeker draws where each viewer starts, by Tu and others' popularity of
 // positions. That peaks in the middle of a clip and falls towards both ends.
-type seeker struct {
+type Seeker struct {
 	catalog *media.Catalog
 	rng     *rand.Rand
 	pickers map[int]media.Picker // by the number of positions
 }
 
-// drawSeeks gives each request its starting point. The requests follow some earlier ones.
-func (e *Experiment) drawSeeks(requests, earlier []media.Request) {
-	if e.Scenario.Workload != Seek || e.Scenario.RequestFile != "" {
-		return
-	}
-	s := seeker{e.Setup.Catalog, e.random(seekStream), map[int]media.Picker{}}
-	for _, r := range earlier {
-		s.draw(r.Clip)
-	}
-	for i := range requests {
-		requests[i].Seek = s.draw(requests[i].Clip)
-	}
+// New returns a Seeker for the clips of a catalogue.
+func New(catalog *media.Catalog, rng *rand.Rand) Seeker {
+	return Seeker{catalog: catalog, rng: rng, pickers: map[int]media.Picker{}}
 }
 
-// draw picks a position, and returns the start of the block that holds it.
+// Draw picks a position, and returns the start of the block that holds it.
 // Ranking positions and not blocks keeps the demand the same at any block length.
-func (s seeker) draw(clip media.ClipID) units.Seconds {
+func (s Seeker) Draw(clip media.ClipID) units.Seconds {
 	length := s.catalog.Clip(clip).Length
 	n := positionsIn(length)
 	if s.pickers[n] == nil {
