@@ -2,9 +2,11 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +16,7 @@ import (
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"
+	"homenet/units"
 )
 
 func newLinksCommand() *cobra.Command {
@@ -85,7 +88,7 @@ func (v *linksView) print(cmd *cobra.Command, home *scenarios.Household) error {
 	case cmd.Flags().Changed("shares"):
 		return input.Errorf("--shares", 0, "give --flows too")
 	case v.csv:
-		return home.Network.Links.WriteCSV(out)
+		return asTyped(home.Network.Links).WriteCSV(out)
 	case v.json:
 		return results.WriteJSON(out, describeLinks(home))
 	}
@@ -94,6 +97,23 @@ func (v *linksView) print(cmd *cobra.Command, home *scenarios.Household) error {
 		fmt.Fprintln(out, "\nThis matrix is reconstructed: the Domical paper does not print its own.")
 	}
 	return nil
+}
+
+// asTyped removes the error that multiplying leaves in a short decimal, as in 16.620000000000002 Mbit/s.
+// A rate that is not within that error of a short decimal keeps all its digits.
+func asTyped(links *linkmodel.Matrix) *linkmodel.Matrix {
+	const shortDigits, relativeError = 10, 1e-15
+	typed := links.Clone()
+	for from := range links.Len() {
+		for to := range links.Len() {
+			rate := float64(links.Rate(from, to))
+			short, err := strconv.ParseFloat(strconv.FormatFloat(rate, 'g', shortDigits, 64), 64)
+			if err == nil && math.Abs(short-rate) <= relativeError*rate {
+				typed.Set(from, to, units.Rate(short))
+			}
+		}
+	}
+	return typed
 }
 
 func (v *linksView) printCapacity(cmd *cobra.Command, network linkmodel.Network) error {

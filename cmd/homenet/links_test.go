@@ -8,6 +8,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"homenet/scenarios"
 )
 
 func inChainFolder(t *testing.T) {
@@ -80,4 +82,21 @@ func linksAsJSON(t *testing.T, home string) (described linksJSON) {
 	require.Zero(t, status, stderr)
 	require.NoError(t, json.Unmarshal([]byte(stdout), &described))
 	return described
+}
+
+func TestLinksPrintsRatesAsTheyWereTyped(t *testing.T) {
+	for _, name := range scenarios.Names() {
+		for _, scale := range []string{"1", "0.1"} {
+			status, stdout, stderr := homenet(t, "links", name, "--csv", "--link-scale", scale)
+			require.Zero(t, status, stderr)
+			assert.NotRegexp(t, `\.\d{7}`, stdout, name)
+		}
+	}
+	_, stdout, _ := homenet(t, "links", "two-storey", "--csv")
+	assert.Contains(t, stdout, "1,22.04,0,16.62,28,16.62,5.14\n")
+
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("long.csv", []byte("from,to,mbps\na,b,1.2345678901234\n"), 0o600))
+	_, stdout, _ = homenet(t, "links", "long.csv", "--csv")
+	assert.Contains(t, stdout, "a,0,1.2345678901234\n")
 }

@@ -46,7 +46,7 @@ func newProxyCommand() *cobra.Command {
 	flags.StringVar(&c.Catalog, "catalog", "", "a request file's clips, from a `FILE` of clip,mbps,minutes")
 	flags.Uint64Var(&c.Seed, "seed", c.Seed, "for the sizes that a request file does not give, and dmp-tree's leaves")
 	flags.StringVar(&c.Columns, "columns", "", "a request file's `COLUMNS`, such as time=ts,clip=3")
-	flags.StringVar(&c.DateOrder, "date-order", "", "dmy or mdy, where dates could be either")
+	flags.StringVar(&c.DateOrder, "date-order", "", "dmy, mdy or ymd, where dates could be either")
 	flags.StringVar(&c.Decimal, "decimal", "", "point or comma, where numbers could have either")
 	flags.StringVar(&c.Encoding, "encoding", "", "the files' code page, such as windows-1251")
 	flags.StringVar((*string)(&c.Segmentation), "segmentation", string(c.Segmentation), "of lrlfu and lru-i: pyramid or fixed")
