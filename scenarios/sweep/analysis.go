@@ -62,6 +62,8 @@ type Means struct {
 	WaitP99         Estimate `json:"wait_p99_s"`
 	SeekWait        Estimate `json:"seek_wait_s"`
 	StartedWithin2s Estimate `json:"started_within_2s"`
+	// Merging is nil unless the gateway merges fetches at some point of the sweep.
+	Merging *MergingMeans `json:"merge,omitempty"`
 }
 
 // Difference is how much longer viewers waited under policy A than under B, on
@@ -76,18 +78,18 @@ type Difference struct {
 func (d Difference) estimate() Estimate { return Estimate{d.Value, d.CI95} }
 
 func (r *Record) analyse() []Result {
-	all := []Result{}
+	all, merges := []Result{}, r.merges()
 	for rest := r.Points; len(rest) > 0; {
 		combination, n := r.combinationOf(rest[0].Index), 1
 		for n < len(rest) && r.combinationOf(rest[n].Index) == combination {
 			n++
 		}
-		all, rest = append(all, summarise(combination, rest[:n])), rest[n:]
+		all, rest = append(all, summarise(combination, rest[:n], merges)), rest[n:]
 	}
 	return all
 }
 
-func summarise(combination int, points []Point) Result {
+func summarise(combination int, points []Point, merges bool) Result {
 	first := points[0]
 	result := Result{Values: first.Values, Method: Replications, Differences: []Difference{}, combination: combination}
 	// Seeds that change nothing, as with a file of requests, would give an interval of 0.
@@ -117,6 +119,9 @@ func summarise(combination int, points []Point) Result {
 			SeekWait:        meanOf(func(m Measures) results.Latency { return m.SeekWait }),
 			StartedWithin2s: mean(func(m Measures) results.Number { return m.StartedWithin2s }),
 		})
+		if merges {
+			result.Policies[i].Merging = &MergingMeans{Saved: mean(Measures.saved), BufferPeak: mean(Measures.bufferPeak)}
+		}
 	}
 	for i, pair := range first.Comparisons {
 		e := across(points, func(p Point) Estimate { return Estimate{p.Comparisons[i].Difference, p.Comparisons[i].CI95} })

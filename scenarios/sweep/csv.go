@@ -35,10 +35,18 @@ func (m Measures) cells() []string {
 
 // WritePoints writes a row for each policy at each finished point.
 func (s *Summary) WritePoints(w io.Writer) error {
-	out := s.newTable(w, "policy,seed,"+measureColumns)
+	columns, merges := "policy,seed,"+measureColumns, s.merges()
+	if merges {
+		columns += mergeColumns
+	}
+	out := s.newTable(w, columns)
 	for _, point := range s.Points {
 		for _, m := range point.Policies {
-			out.row(texts(point.Values...), texts(m.Name, strconv.FormatUint(point.Seed, 10)), m.cells())
+			cells := m.cells()
+			if merges {
+				cells = append(cells, numbers(m.saved(), m.bufferPeak())...)
+			}
+			out.row(texts(point.Values...), texts(m.Name, strconv.FormatUint(point.Seed, 10)), cells)
 		}
 	}
 	return out.Flush()
@@ -46,10 +54,14 @@ func (s *Summary) WritePoints(w io.Writer) error {
 
 // WriteMeans writes a row for each policy in each combination.
 func (s *Summary) WriteMeans(w io.Writer) error {
-	out := s.newTable(w, "policy,replications,method,startup_mean_s,startup_ci95_s,startup_p99_s,startup_p99_ci95_s,"+
-		"failed_ratio,failed_ratio_ci95,hit_ratio,hit_ratio_ci95,byte_hit_ratio,byte_hit_ratio_ci95,availability,availability_ci95,"+
-		"origin_bytes,origin_bytes_ci95,wait_mean_s,wait_ci95_s,wait_p99_s,wait_p99_ci95_s,"+
-		"seek_wait_mean_s,seek_wait_ci95_s,started_within_2s,started_within_2s_ci95")
+	columns := "policy,replications,method,startup_mean_s,startup_ci95_s,startup_p99_s,startup_p99_ci95_s," +
+		"failed_ratio,failed_ratio_ci95,hit_ratio,hit_ratio_ci95,byte_hit_ratio,byte_hit_ratio_ci95,availability,availability_ci95," +
+		"origin_bytes,origin_bytes_ci95,wait_mean_s,wait_ci95_s,wait_p99_s,wait_p99_ci95_s," +
+		"seek_wait_mean_s,seek_wait_ci95_s,started_within_2s,started_within_2s_ci95"
+	if s.merges() {
+		columns += mergeMeanColumns
+	}
+	out := s.newTable(w, columns)
 	for _, result := range s.Results {
 		for _, m := range result.Policies {
 			var cells []string
@@ -58,6 +70,9 @@ func (s *Summary) WriteMeans(w io.Writer) error {
 				m.Wait, m.WaitP99, m.SeekWait, m.StartedWithin2s,
 			} {
 				cells = append(cells, numbers(e.Mean, e.CI95)...)
+			}
+			if merged := m.Merging; merged != nil {
+				cells = append(cells, numbers(merged.Saved.Mean, merged.Saved.CI95, merged.BufferPeak.Mean, merged.BufferPeak.CI95)...)
 			}
 			out.row(texts(result.Values...), texts(m.Name, strconv.Itoa(result.Replications), string(result.Method)), cells)
 		}

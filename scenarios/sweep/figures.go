@@ -34,6 +34,9 @@ func (s *Summary) figures() (figures []results.Figure) {
 		if len(s.Policies) > 1 {
 			figures = append(figures, p.differenceFigure())
 		}
+		if s.merges() {
+			figures = append(figures, p.mergingFigures()...)
+		}
 		if len(panels) == 1 {
 			figures = append(figures,
 				p.policyFigure("availability", "Availability", "Clips whole in the home (%)", 100,

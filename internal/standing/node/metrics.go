@@ -99,6 +99,9 @@ func (m *metrics) Collect(out chan<- prometheus.Metric) {
 		d := c.Device()
 		elite := d.EliteUsed()
 		spaces = map[string]units.Bytes{"private": d.Config().Storage.Private, "elite": elite, "collaborative": d.Used() - elite, "free": -d.Excess()}
+		if m.node.spec.Merge > 0 {
+			spaces["delay_buffer"] = d.Config().Storage.Cache() - d.Capacity()
+		}
 	})
 	for space, size := range spaces {
 		out <- prometheus.MustNewConstMetric(m.space, prometheus.GaugeValue, float64(size), space)
