@@ -37,23 +37,21 @@ var (
 
 // page is what the template shows.
 type page struct {
-	Kicker, Title, Source string
-	Answer                string
-	Faults                string   // a second headline, on what events did
-	Details               []string // sentences after the answer
-	Setting               string   // what was run, in a line
-	Notices               []string // what a reader must know before trusting the figures
-	Caveats               []string // where the model is furthest from a real home
-	Sections              []section
-	Version               string
+	Kicker, Title string
+	Answer        string
+	Faults        string   // a second headline, on what events did
+	Details       []string // sentences after the answer
+	Setting       string   // what was run, in a line
+	Notices       []string // what a reader must know before trusting the figures
+	Caveats       []string // where the model is furthest from a real home
+	Sections      []section
+	Version       string
 }
 
 // section shows whichever of its parts are set, in this order.
 type section struct {
 	Title   string
 	Text    []string
-	Link    string // to a page with more
-	Claims  []results.Claim
 	Lead    []results.Table // before the figures
 	Figures []figure
 	Tables  []results.Table
@@ -122,16 +120,21 @@ func (b *builder) keep(id, title, caption string, drawn chart.Chart) figure {
 	return figure{Title: title, Caption: caption, File: name, SVG: template.HTML(drawn.SVG)}
 }
 
-func (b *builder) addPage(name string, p page) {
-	if b.err != nil {
-		return
-	}
-	layout := template.Must(template.New("page").Funcs(template.FuncMap{
-		"style":   func() template.CSS { return template.CSS(pageStyle) },
+// pageLayout parses a run's page, whose head, tables and figures a study's page shares.
+func pageLayout(style string) *template.Template {
+	return template.Must(template.New("page").Funcs(template.FuncMap{
+		"style":   func() template.CSS { return template.CSS(style) },
 		"anchor":  outdir.Slug,
 		"numeric": numericColumns,
 		"prose":   prose,
 	}).Parse(pageTemplate))
+}
+
+func (b *builder) addPage(name string, p page) {
+	if b.err != nil {
+		return
+	}
+	layout := pageLayout(pageStyle)
 	var html bytes.Buffer
 	b.err = layout.Execute(&html, p)
 	b.files = append(b.files, File{name, html.Bytes()})

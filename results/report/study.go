@@ -142,12 +142,7 @@ func (b *builder) addStudyPage(name string, p studyPage) {
 	if b.err != nil {
 		return
 	}
-	shared := template.Must(template.New("page").Funcs(template.FuncMap{
-		"style":   func() template.CSS { return template.CSS(pageStyle + studyStyle) },
-		"anchor":  outdir.Slug,
-		"numeric": numericColumns,
-		"prose":   prose,
-	}).Parse(pageTemplate))
+	shared := pageLayout(pageStyle + studyStyle)
 	var html bytes.Buffer
 	b.err = template.Must(shared.New("study").Parse(studyTemplate)).Execute(&html, p)
 	b.files = append(b.files, File{name, html.Bytes()})
