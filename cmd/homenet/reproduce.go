@@ -27,6 +27,7 @@ func newReproduceCommand(all []studies.Study) *cobra.Command {
 		Use:   "reproduce [STUDY]",
 		Short: "Rerun a paper's experiments and judge its claims",
 		Long: "Rerun a paper's experiments and judge its claims. With no STUDY, rerun them all.\n" +
+			"The home study instead tries every paper's idea in the same homes.\n" +
 			"A claim that does not hold is a result: the exit status is still 0.",
 		Example: "  homenet reproduce domical --quick\n  homenet reproduce --out all-studies",
 		Args: func(_ *cobra.Command, args []string) error {

@@ -3,13 +3,14 @@ package main
 import (
 	"homenet/studies"
 	"homenet/studies/domical"
+	"homenet/studies/home"
 	"homenet/studies/hong"
 	"homenet/studies/nguyen"
 	"homenet/studies/satsiou"
 	"homenet/studies/tu"
 )
 
-// allStudies returns the papers that "homenet reproduce" can rerun, in the order in which it runs them.
+// allStudies returns the studies of "homenet reproduce", in the order in which it runs them.
 func allStudies() []studies.Study {
 	return []studies.Study{
 		domical.New(),
@@ -17,5 +18,6 @@ func allStudies() []studies.Study {
 		nguyen.New(),
 		tu.New(),
 		hong.New(),
+		home.New(),
 	}
 }

@@ -14,7 +14,7 @@ import (
 type Family struct {
 	Homes     string // a built-in scenario, Generated or Slow
 	Condition Condition
-	Size      int // how many of them a full trial plays
+	Size      int // how many of them the trial plays
 }
 
 // The households that are drawn at random.
@@ -37,15 +37,19 @@ const (
 	Buffer   Condition = "buffer"   // --buffer 4s
 )
 
-// Families returns those of a full trial.
-func Families() (all []Family) {
+// Sizes says how many households each sort of family has.
+type Sizes struct{ BuiltIn, Generated, Slow int }
+
+// Families returns those of a trial.
+func Families(sizes Sizes) (all []Family) {
 	for _, condition := range []Condition{AsIs, Shared, Radio, Quickest, Buffer} {
 		for _, homes := range []string{"uk1x", "uk0.5x", "uk0.25x"} {
-			all = append(all, Family{homes, condition, 3})
+			all = append(all, Family{homes, condition, sizes.BuiltIn})
 		}
-		all = append(all, Family{Generated, condition, 10})
+		all = append(all, Family{Generated, condition, sizes.Generated})
 	}
-	return append(all, Family{"two-storey", AsIs, 3}, Family{"long-house", AsIs, 3}, Family{Slow, AsIs, 50})
+	return append(all,
+		Family{"two-storey", AsIs, sizes.BuiltIn}, Family{"long-house", AsIs, sizes.BuiltIn}, Family{Slow, AsIs, sizes.Slow})
 }
 
 func (f Family) String() string { return f.Homes + "/" + string(f.Condition) }

@@ -34,10 +34,13 @@ type Match struct {
 // Ratio returns marginal's wait over the rival's.
 func (m Match) Ratio() float64 { return float64(m.Wait / m.RivalWait) }
 
+// Quiet reports whether the rival waits so little that the ratio says nothing.
+func (m Match) Quiet() bool { return m.RivalWait <= leastWait }
+
 // Play simulates marginal and every rival in a scenario, whatever policies that names.
-func Play(ctx context.Context, s *scenarios.Scenario, options scenarios.Options) (Match, error) {
+func Play(ctx context.Context, s *scenarios.Scenario) (Match, error) {
 	rivals := Rivals()
-	runs, err := simulate(ctx, s, append(rivals, "marginal"), options)
+	runs, err := simulate(ctx, s, append(rivals, "marginal"))
 	if err != nil {
 		return Match{}, err
 	}
@@ -53,14 +56,15 @@ func Play(ctx context.Context, s *scenarios.Scenario, options scenarios.Options)
 
 func meanWait(run *results.Run) units.Seconds { return units.Seconds(run.Metrics.Wait.Mean) }
 
-func simulate(ctx context.Context, s *scenarios.Scenario, policies []string, options scenarios.Options) ([]*results.Run, error) {
+// simulate plays one policy at a time, which leaves the use of the cores to the caller.
+func simulate(ctx context.Context, s *scenarios.Scenario, policies []string) ([]*results.Run, error) {
 	s = s.Clone()
 	s.Policies = policies
 	experiment, err := s.Build(ctx)
 	if err != nil {
 		return nil, err
 	}
-	result, err := experiment.Simulate(ctx, options)
+	result, err := experiment.Simulate(ctx, scenarios.Options{Jobs: 1})
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +90,7 @@ func Summarise(matches []Match) (s Summary) {
 		if m.Wait-m.RivalWait > m.CI95 {
 			s.Worse++
 		}
-		if m.RivalWait > leastWait {
+		if !m.Quiet() {
 			ratios = append(ratios, m.Ratio())
 		} else {
 			s.Quiet++

@@ -5,8 +5,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"homenet/scenarios"
 )
 
 func TestSummaryKeepsQuietHomesOutOfTheRatios(t *testing.T) {
@@ -20,7 +18,7 @@ func TestSummaryKeepsQuietHomesOutOfTheRatios(t *testing.T) {
 }
 
 func TestEveryFamilyBuilds(t *testing.T) {
-	for _, f := range Families() {
+	for _, f := range Families(Sizes{}) {
 		s, err := f.Scenario(FirstSeed)
 		require.NoError(t, err, f)
 		s.Rounds = 2
@@ -35,15 +33,14 @@ func TestPlayFindsTheBestRival(t *testing.T) {
 	s, err := Family{Homes: "uk0.5x", Condition: Shared}.Scenario(1)
 	require.NoError(t, err)
 	s.Rounds = 100
-	m, err := Play(t.Context(), s, scenarios.Options{})
+	m, err := Play(t.Context(), s)
 	require.NoError(t, err)
 
-	policies := append(Rivals(), "marginal")
-	figure, err := PoliciesFigure(t.Context(), s, policies)
+	trades, err := Trades(t.Context(), s, []float64{0}, Rivals())
 	require.NoError(t, err)
 	waits := map[string]float64{}
-	for _, series := range figure.Series {
-		waits[series.Name] = float64(series.Points[0].Y)
+	for _, trade := range trades {
+		waits[trade.Policy] = float64(trade.Wait.Mean)
 	}
 	assert.Equal(t, waits["marginal"], float64(m.Wait))
 	assert.Equal(t, waits[m.Rival], float64(m.RivalWait))

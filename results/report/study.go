@@ -73,6 +73,9 @@ func (b *builder) layOutStudy(saved *results.SavedStudy, study results.Study, pr
 		p.Notices = append(p.Notices, results.QuickNotice)
 	}
 	lead, figures := studySection{Title: "The paper's figures"}, studySection{Title: "Figures"}
+	if study.Source == "" {
+		lead.Title = "At a glance"
+	}
 	for _, f := range study.Figures {
 		drawn := b.drawStudyFigure(f, prefix)
 		switch {

@@ -1,0 +1,111 @@
+package home
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"homenet/internal/stats"
+	"homenet/linkmodel"
+	"homenet/results"
+	"homenet/scenarios"
+	"homenet/studies/internal/sample"
+)
+
+// setting is one home on one medium under one demand, and what was measured there.
+type setting struct {
+	home   string
+	medium linkmodel.Medium
+	demand demand
+
+	served  map[string]results.Service // by method
+	savings map[string]saving          // by idea
+}
+
+// label names a setting among those of its medium.
+func (s *setting) label() string { return s.home + " " + s.demand.name }
+
+func (s *setting) String() string { return fmt.Sprintf("%s, %s, %s", s.home, s.demand.name, s.medium) }
+
+// wait returns a method's mean wait in seconds.
+func (s *setting) wait(method string) float64 { return float64(s.served[method].Wait.Mean) }
+
+// quickest returns the method that waits least, or the first of those that do.
+func (s *setting) quickest(methods []string) string {
+	return slices.MinFunc(methods, func(a, b string) int { return cmp.Compare(s.wait(a), s.wait(b)) })
+}
+
+// saving is how much less viewers wait with an idea than without it, on the same requests.
+type saving struct {
+	baseline string
+	without  float64        // the baseline's mean wait, in seconds
+	seconds  stats.Interval // of the paired differences
+}
+
+func (s saving) helps() bool { return sample.Above(s.seconds, 0) }
+func (s saving) hurts() bool { return sample.Below(s.seconds, 0) }
+
+// tied reports whether the idea made no difference at all.
+func (s saving) tied() bool { return s.seconds == stats.Interval{} }
+
+func (e *experiments) planIdeas() (jobs []job) {
+	for _, medium := range media() {
+		for _, demand := range demands() {
+			for _, home := range homes() {
+				s := &setting{home: home, medium: medium, demand: demand}
+				e.settings = append(e.settings, s)
+				jobs = append(jobs, func(ctx context.Context) error { return e.measureIdeas(ctx, s) })
+			}
+		}
+	}
+	return jobs
+}
+
+// measureIdeas plays every method in a setting, and pairs each idea's run with its baseline's.
+func (e *experiments) measureIdeas(ctx context.Context, s *setting) error {
+	runs := map[string]*results.Run{}
+	s.served, s.savings = map[string]results.Service{}, map[string]saving{}
+	for _, m := range e.methods() {
+		flags := slices.Concat(e.commonFlags(), []flag{{"medium", string(s.medium)}}, s.demand.flags, m.flags)
+		run, err := simulate(ctx, s.home, flags)
+		if err != nil {
+			return err
+		}
+		runs[m.name], s.served[m.name] = run, run.Metrics.Service
+	}
+	for _, idea := range ideas() {
+		baseline := s.quickest(idea.baselines)
+		paired := results.Compare(results.SimEngine, baseline, idea.method, runs[baseline], runs[idea.method])
+		seconds := stats.Interval{Mean: float64(paired.Difference), Half: float64(paired.CI95)}
+		s.savings[idea.name] = saving{baseline: baseline, without: s.wait(baseline), seconds: seconds}
+	}
+	return nil
+}
+
+// commonFlags are those of every run of an idea.
+func (e *experiments) commonFlags() []flag {
+	return []flag{{"seed", fmt.Sprint(e.seed)}, {"rounds", fmt.Sprint(e.rounds)}, {"warm-up", fmt.Sprint(e.rounds / 4)}}
+}
+
+// simulate plays one policy as "homenet sim" would with those flags.
+func simulate(ctx context.Context, home string, flags []flag) (*results.Run, error) {
+	scenario, err := scenarios.Load(home)
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range flags {
+		if err := scenario.Set(f.name, f.value); err != nil {
+			return nil, err
+		}
+	}
+	experiment, err := scenario.Build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	result, err := experiment.Simulate(ctx, scenarios.Options{})
+	if err != nil {
+		return nil, err
+	}
+	return result.Sim[0], nil
+}
