@@ -14,7 +14,7 @@ import (
 	"homenet/units"
 )
 
-// settledRounds is about how long the caches take to leave their common start.
+// settledRounds is long enough for the caches to leave their common start, which takes them a few hundred.
 const settledRounds = 1000
 
 func (e *experiments) page(options studies.Options) *results.Study {
