@@ -155,7 +155,7 @@ func (h *home) longestStripe() units.Seconds {
 	grain, derated := h.options.grain(), h.options.Derate != 1
 	switch {
 	case h.setup.Merge > 0:
-		return grain // the gateway has all of a stripe before it feeds a follower any
+		return grain // the gateway must have all of a stripe before it feeds a follower any
 	case len(h.options.Traces) > 0 || derated && len(h.setup.Events) > 0:
 		return 2 * grain
 	case derated:

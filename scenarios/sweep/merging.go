@@ -42,7 +42,7 @@ func (m Measures) bufferPeak() results.Number {
 func (p panel) mergingFigures() []results.Figure {
 	const inGB = 1 / results.Number(units.GB)
 	return []results.Figure{
-		p.policyFigure("saved", "Saved by merging", "Video kept off the line (GB)", inGB,
+		p.policyFigure("saved", "Bytes saved", "Video kept off the line (GB)", inGB,
 			func(m Means) Estimate { return m.Merging.Saved }),
 		p.policyFigure("buffer-peak", "The delay buffer's peak", "Taken from the gateway's cache (GB)", inGB,
 			func(m Means) Estimate { return m.Merging.BufferPeak }),
