@@ -3,6 +3,8 @@ package main
 import (
 	"os"
 	"os/signal"
+	"runtime"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -20,6 +22,9 @@ func newNodeCommand() *cobra.Command {
 			// Ctrl-C reaches every process of the terminal, and the launcher ends this one in good order.
 			signal.Ignore(os.Interrupt)
 			signal.Reset(syscall.SIGTERM)
+			// A home is many small processes, which need neither every core nor much room for garbage.
+			runtime.GOMAXPROCS(min(runtime.GOMAXPROCS(0), 4))
+			debug.SetGCPercent(50)
 			return node.Run(os.Stdin, os.Stdout)
 		},
 	}

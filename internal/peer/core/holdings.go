@@ -20,14 +20,16 @@ type version = uint64
 type gossip struct {
 	told         map[int]version // of its holdings: by owner, or under wire.Everyone
 	counted      uint32          // the requests that it has announced
-	others       []hearsay       // by device
+	broadcasts   uint32
+	others       []hearsay // by device
 	nextReminder units.Seconds
 }
 
 // hearsay is how much is known of another device.
 type hearsay struct {
 	holdings, counts version
-	listed           bool // the Home may list it as a holder
+	serial           version // of its last message to everyone
+	listed           bool    // the Home may list it as a holder
 }
 
 func (c *Core) firstVersion() version { return version(c.config.Life) << 32 }
@@ -207,7 +209,8 @@ func (c *Core) onVersions(from int, m *wire.Versions) {
 	if m.Holdings > c.others[from].holdings {
 		c.askForHoldings(from)
 	}
-	if m.Counts > c.others[from].counts && !c.config.Strategy.IgnoresCounts {
+	hasCounted := uint32(m.Counts) > 0
+	if hasCounted && m.Counts > c.others[from].counts && !c.config.Strategy.IgnoresCounts {
 		c.send(from, &wire.Resend{})
 	}
 }

@@ -16,9 +16,15 @@ func (c *Core) Receive(now units.Seconds, neighbour int, e *wire.Envelope) {
 	if c.view == nil || int(e.From) == c.config.Node {
 		return
 	}
-	// While views differ a message may go in circles, so its hops are limited.
+	// While views differ a message may go in circles. One to everyone would multiply as it did, so it is passed on only once.
+	if e.To == wire.Everyone && e.Serial > 0 && c.device != nil {
+		if e.Serial <= c.others[e.From].serial {
+			return
+		}
+		c.others[e.From].serial = e.Serial
+	}
 	if int(e.To) != c.config.Node && int(e.Hops) < c.view.Devices() {
-		c.forward(&wire.Envelope{From: e.From, To: e.To, Hops: e.Hops + 1, Body: e.Body}, neighbour)
+		c.forward(&wire.Envelope{From: e.From, To: e.To, Hops: e.Hops + 1, Serial: e.Serial, Body: e.Body}, neighbour)
 	}
 	if int(e.To) == c.config.Node || e.To == wire.Everyone && c.device != nil {
 		c.receive(int(e.From), e.Open())
@@ -31,7 +37,12 @@ func (c *Core) send(to int, message wire.Body) {
 		c.inbox = append(c.inbox, message)
 		return
 	}
-	c.forward(wire.Wrap(c.config.Node, to, message), view.Nowhere)
+	e := wire.Wrap(c.config.Node, to, message)
+	if to == wire.Everyone && c.config.Life > 0 {
+		c.broadcasts++
+		e.Serial = c.firstVersion() + version(c.broadcasts)
+	}
+	c.forward(e, view.Nowhere)
 }
 
 // forward sends an envelope to its next hops. One for a node that is out of reach is dropped.

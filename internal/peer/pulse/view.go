@@ -9,13 +9,16 @@ import (
 	"homenet/units"
 )
 
+// longestMeeting is how long a new node waits, at most, to meet the whole home.
+const longestMeeting = 10 * Silence
+
 // Fingerprint sums up the last view, or is 0 before the first.
 func (d *Detector) Fingerprint() view.Fingerprint { return d.fingerprint }
 
 // newView returns the part of the home that is around this node, if that has changed.
 func (d *Detector) newView(now units.Seconds) *view.View {
-	// A node that began by thinking itself alone would take over admission.
-	meeting := d.fingerprint == 0 && now < d.started+Silence && !d.allHaveMet()
+	// A node that began by thinking itself alone would take over admission, so it waits while news still comes.
+	meeting := d.fingerprint == 0 && now < min(d.changedAt+Silence, d.started+longestMeeting) && !d.allHaveMet()
 	if !d.stale || meeting {
 		return nil
 	}

@@ -35,12 +35,41 @@ func Wrap(from, to int, body Body) *Envelope {
 
 // Open returns an envelope's message, or nil if it has none.
 func (e *Envelope) Open() Body {
-	if e.Body == nil {
-		return nil
+	switch body := e.Body.(type) {
+	case *Envelope_Holdings:
+		return body.Holdings
+	case *Envelope_Requested:
+		return body.Requested
+	case *Envelope_Lookup:
+		return body.Lookup
+	case *Envelope_Found:
+		return body.Found
+	case *Envelope_Claim:
+		return body.Claim
+	case *Envelope_Ruling:
+		return body.Ruling
+	case *Envelope_Order:
+		return body.Order
+	case *Envelope_Answer:
+		return body.Answer
+	case *Envelope_Ack:
+		return body.Ack
+	case *Envelope_Done:
+		return body.Done
+	case *Envelope_Keep:
+		return body.Keep
+	case *Envelope_Release:
+		return body.Release
+	case *Envelope_Lead:
+		return body.Lead
+	case *Envelope_Tally:
+		return body.Tally
+	case *Envelope_Versions:
+		return body.Versions
+	case *Envelope_Resend:
+		return body.Resend
 	}
-	message := e.ProtoReflect()
-	field := message.WhichOneof(message.Descriptor().Oneofs().Get(0))
-	return message.Get(field).Message().Interface().(Body)
+	return nil
 }
 
 // Topic returns the kind of traffic that an envelope is.

@@ -180,10 +180,11 @@ func (Answer_Unmerged) EnumDescriptor() ([]byte, []int) {
 
 // Envelope is a control message on its way, hop by hop, between two nodes.
 type Envelope struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	From  int32                  `protobuf:"zigzag32,1,opt,name=from,proto3" json:"from,omitempty"`
-	To    int32                  `protobuf:"zigzag32,2,opt,name=to,proto3" json:"to,omitempty"`   // -2 is every device that the sender can reach
-	Hops  uint32                 `protobuf:"varint,3,opt,name=hops,proto3" json:"hops,omitempty"` // so far
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	From   int32                  `protobuf:"zigzag32,1,opt,name=from,proto3" json:"from,omitempty"`
+	To     int32                  `protobuf:"zigzag32,2,opt,name=to,proto3" json:"to,omitempty"`        // -2 is every device that the sender can reach
+	Hops   uint32                 `protobuf:"varint,3,opt,name=hops,proto3" json:"hops,omitempty"`      // so far
+	Serial uint64                 `protobuf:"varint,30,opt,name=serial,proto3" json:"serial,omitempty"` // rises with each message to everyone, in a home whose views can differ
 	// Types that are valid to be assigned to Body:
 	//
 	//	*Envelope_Holdings
@@ -254,6 +255,13 @@ func (x *Envelope) GetTo() int32 {
 func (x *Envelope) GetHops() uint32 {
 	if x != nil {
 		return x.Hops
+	}
+	return 0
+}
+
+func (x *Envelope) GetSerial() uint64 {
+	if x != nil {
+		return x.Serial
 	}
 	return 0
 }
@@ -2364,11 +2372,12 @@ var File_homenet_proto protoreflect.FileDescriptor
 
 const file_homenet_proto_rawDesc = "" +
 	"\n" +
-	"\rhomenet.proto\x12\ahomenet\"\xeb\x05\n" +
+	"\rhomenet.proto\x12\ahomenet\"\x83\x06\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x11R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x11R\x02to\x12\x12\n" +
-	"\x04hops\x18\x03 \x01(\rR\x04hops\x12/\n" +
+	"\x04hops\x18\x03 \x01(\rR\x04hops\x12\x16\n" +
+	"\x06serial\x18\x1e \x01(\x04R\x06serial\x12/\n" +
 	"\bholdings\x18\x04 \x01(\v2\x11.homenet.HoldingsH\x00R\bholdings\x122\n" +
 	"\trequested\x18\x05 \x01(\v2\x12.homenet.RequestedH\x00R\trequested\x12)\n" +
 	"\x06lookup\x18\x06 \x01(\v2\x0f.homenet.LookupH\x00R\x06lookup\x12&\n" +
