@@ -44,6 +44,7 @@ func (n *node) serveResource(w http.ResponseWriter, r *http.Request) {
 	}
 	who := player{agent: shorten(r.UserAgent()), token: shorten(r.URL.Query().Get("viewing"))}
 	header := w.Header()
+	web.AllowLocalPages(header, r)
 	header.Set("Content-Type", resource.ContentType)
 	header.Set("ETag", n.entityTag(resource))
 	header.Set("Cache-Control", "no-store") // a browser's own cache would hide the home's
@@ -51,12 +52,12 @@ func (n *node) serveResource(w http.ResponseWriter, r *http.Request) {
 		r.Header.Del("Range") // no player asks for several ranges at once, and a server may answer with the whole
 	}
 	if resource.Parts == nil {
-		n.viewings.sawPlaylist(who)
+		n.viewings.sawPlaylist(who, resource)
 		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(resource.Text))
 		return
 	}
 	reply := &heldReply{ResponseWriter: w}
-	content := &content{node: n, request: r, header: header, player: who, resource: resource}
+	content := &content{node: n, request: r, reply: reply, player: who, resource: resource}
 	defer content.closeReader()
 	http.ServeContent(reply, r, "", time.Time{}, content)
 	if errors.Is(content.err, errUnserved) && !reply.begun {
@@ -96,6 +97,12 @@ func (h *heldReply) begin() {
 	h.begun = true
 }
 
+// sendHeader does not wait for the first byte.
+func (h *heldReply) sendHeader() {
+	h.begin()
+	_ = http.NewResponseController(h.ResponseWriter).Flush() // if the client has gone, the next write fails too
+}
+
 // Write passes each piece on as it comes.
 func (h *heldReply) Write(p []byte) (int, error) {
 	h.begin()
@@ -110,7 +117,7 @@ func (h *heldReply) Write(p []byte) (int, error) {
 type content struct {
 	node     *node
 	request  *http.Request
-	header   http.Header
+	reply    *heldReply
 	player   player
 	resource library.Resource
 
@@ -127,7 +134,7 @@ func (c *content) Seek(offset int64, whence int) (int64, error) {
 func (c *content) Read(p []byte) (count int, err error) {
 	if c.end == 0 {
 		// ServeContent has by now said how much it will send, and no more is to be fetched.
-		length, _ := strconv.ParseInt(c.header.Get("Content-Length"), 10, 64)
+		length, _ := strconv.ParseInt(c.reply.Header().Get("Content-Length"), 10, 64)
 		c.end = c.at + units.Bytes(length)
 	}
 	for count == 0 && c.err == nil {
@@ -152,6 +159,10 @@ func (c *content) openReader() bool {
 		if c.at < min(end, c.end) {
 			bytes := admission.Range{From: part.From + c.at - start, To: part.From + min(end, c.end) - start}
 			c.reader = c.node.watch(c.request.Context(), c.player, media.ClipID(part.Clip), bytes)
+			if c.reader.overlaps() {
+				// When ffmpeg jumps, it keeps its old request, and so that booking, until the new one has its header.
+				c.reader.answer = c.reply.sendHeader
+			}
 			return true
 		}
 		start = end

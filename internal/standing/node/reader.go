@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"homenet/admission"
 	"homenet/engine"
@@ -17,6 +18,9 @@ import (
 // errUnserved is the error for video that the home cannot bring.
 var errUnserved = errors.New("nobody can serve it: the origin is out of reach or its file has changed, and no device within reach holds what is needed")
 
+// askAgainAfter is the pause before a postponed part is asked for again.
+const askAgainAfter = 250 * time.Millisecond
+
 // reader gives a player some bytes of a clip. Behind it the peer finds holders,
 // is admitted and recovers from faults; the reader only waits for each piece in turn.
 type reader struct {
@@ -28,12 +32,22 @@ type reader struct {
 	piece   []byte // what is unread of the last piece
 	parts   []*part
 	begun   bool // it has given some bytes
+
+	// answer, if set, is called once admission has said yes.
+	answer func()
 }
 
 // watch returns a reader of some bytes of a clip. It must be closed.
 func (n *node) watch(ctx context.Context, who player, clip media.ClipID, bytes admission.Range) *reader {
 	v := n.viewings.join(who, clip, bytes.From)
 	return &reader{ctx: ctx, node: n, viewing: v, cursor: n.disk.Cursor(clip, bytes.From), left: bytes}
+}
+
+// overlaps reports whether the viewing has another request open.
+func (r *reader) overlaps() bool {
+	r.node.viewings.mu.Lock()
+	defer r.node.viewings.mu.Unlock()
+	return r.viewing.requests > 1
 }
 
 func (r *reader) Read(p []byte) (int, error) {
@@ -56,7 +70,8 @@ type outlook uint8
 const (
 	undecided outlook = iota // admission has not answered
 	coming
-	here // or at least not coming
+	here      // or at least not coming
+	postponed // nobody can serve it, but the viewing waits until somebody can
 	unserved
 )
 
@@ -67,6 +82,14 @@ func (r *reader) nextPiece() error {
 		outlook := r.keepFetching(piece)
 		if outlook == unserved {
 			return errUnserved
+		}
+		if outlook == postponed {
+			r.pause()
+			continue
+		}
+		if outlook == coming && r.answer != nil {
+			r.answer()
+			r.answer = nil
 		}
 		// Nothing is played before the verdict, so that a request which cannot be finished fails as a whole.
 		err := store.ErrAbsent
@@ -88,6 +111,15 @@ func (r *reader) nextPiece() error {
 		}
 	}
 	return r.ctx.Err()
+}
+
+// pause gives up the parts, and waits a little before they are asked for again.
+func (r *reader) pause() {
+	r.dropParts()
+	select {
+	case <-time.After(askAgainAfter):
+	case <-r.ctx.Done():
+	}
 }
 
 // discard drops the block of a damaged piece, so that it is fetched again.
@@ -121,7 +153,9 @@ func (r *reader) keepFetching(piece admission.Range) outlook {
 
 	p := r.parts[0]
 	switch {
-	case p.status.Failed || p.status.Waiting && !r.begun:
+	case p.isPostponed():
+		return postponed
+	case p.status.Failed || p.status.Waiting && !r.begun && !p.patient:
 		v.record.Outcome.Failed, v.changed = true, true
 		return unserved
 	case !p.status.Booked:

@@ -13,9 +13,6 @@ import (
 	"homenet/units"
 )
 
-// shortestJump is the shortest wait after a jump that counts as a stall.
-const shortestJump units.Seconds = 0.1
-
 // viewing is one player watching one clip. It is one request for the policy and
 // the results, however many parts the peer fetches for it. viewings.mu guards it.
 type viewing struct {
@@ -30,33 +27,43 @@ type viewing struct {
 	holding   bool // the clip's spool
 	changed   bool
 	delivered ranges.Set // to the player
-	fetched   ranges.Set
-	stretch   stretch
+	streamed  ranges.Set // to the device
+	waits     waits
+	// postponed is when nobody could first serve a part that the player is still waiting for, or zero.
+	postponed time.Time
 }
 
-// stretch is some parts that follow each other, as a playlist's segments do. Its
-// wait is that of a player which asks for each as soon as it has the last.
-type stretch struct {
-	bytes  admission.Range
-	took   units.Seconds // to fetch them
-	wait   units.Seconds
-	isJump bool // it is not the viewing's first
-}
-
-// part is one stretch of bytes that the peer fetches under one ticket.
+// part is one range of bytes that the peer fetches under one ticket.
 type part struct {
 	ticket    admission.TicketID
 	bytes     admission.Range
+	needed    ranges.Set // those that were not at hand
 	status    core.Status
 	committed bool
+	patient   bool          // if nobody can serve it, it is asked for again
+	late      units.Seconds // how long that has gone on
+}
+
+func (p *part) isPostponed() bool { return p.patient && p.status.Failed && !p.status.Booked }
+
+// fetched returns the part as far as it has come.
+func (p *part) fetched() fetched {
+	status, bytes := &p.status, p.bytes
+	if missing := p.needed.Without(status.Arrived); len(missing) > 0 {
+		bytes.To = missing[0].From
+	}
+	took := max(status.Counted.LastByte-status.Time, 0)
+	return fetched{bytes: bytes, asked: status.Time - p.late, took: p.late + took, wait: p.late + status.Startup}
 }
 
 func newViewing(all *viewings, who player, clip media.ClipID, from units.Bytes) *viewing {
 	n := all.node
-	request := media.Request{
-		Time: max(n.clock.Now()-n.base, 0), Device: int32(n.spec.Node), Clip: clip, Seek: from.At(n.pieces.Catalog.Clip(clip).Rate),
+	video := n.pieces.Catalog.Clip(clip)
+	request := media.Request{Time: max(n.clock.Now()-n.base, 0), Device: int32(n.spec.Node), Clip: clip, Seek: from.At(video.Rate)}
+	return &viewing{
+		all: all, player: who, record: tether.Viewing{Serial: all.serial, Token: who.token, Request: request},
+		waits: waits{size: video.Size(), rate: video.Rate}, changed: true,
 	}
-	return &viewing{all: all, player: who, record: tether.Viewing{Serial: all.serial, Token: who.token, Request: request}, changed: true}
 }
 
 func (v *viewing) clip() media.ClipID { return v.record.Request.Clip }
@@ -73,7 +80,7 @@ func (v *viewing) enter() {
 
 func (v *viewing) leave() {
 	v.requests--
-	v.idleSince = time.Now()
+	v.idleSince, v.postponed, v.changed = time.Now(), time.Time{}, true
 	if v.requests == 0 && (v.watchedThrough() || v.record.Outcome.Failed) {
 		v.letGo()
 	}
@@ -93,6 +100,15 @@ func (v *viewing) watchedThrough() bool {
 	return v.delivered.Covers(end) && v.delivered.Size() > v.size()/2
 }
 
+// takes reports whether a request of the same player, from some byte of the same clip on, belongs to this viewing.
+func (v *viewing) takes(from units.Bytes, isSegment bool) bool {
+	if v.record.Outcome.Failed {
+		return isSegment && from > 0 // a player that is refused one segment goes on to the next
+	}
+	// A player that does not name its viewings is taken to start afresh when it goes back to the beginning.
+	return v.player.token != "" || from > 0 || !v.watchedThrough()
+}
+
 func (v *viewing) isOver() bool {
 	if v.player.token != "" && !v.watchedThrough() && !v.record.Outcome.Failed {
 		return time.Since(v.idleSince) > namedLinger
@@ -107,9 +123,14 @@ func (v *viewing) close() {
 
 // fetch has the peer bring some whole pieces that are not at hand.
 func (v *viewing) fetch(bytes admission.Range) *part {
-	n, p := v.all.node, &part{bytes: bytes}
+	// A named viewing that has begun outlasts a fault between two of its requests, as any does within one.
+	n, p := v.all.node, &part{bytes: bytes, patient: v.player.token != "" && len(v.delivered) > 0}
+	if !v.postponed.IsZero() {
+		p.late = units.Seconds(time.Since(v.postponed).Seconds())
+	}
 	n.peer.Do(func(c *core.Core, now units.Seconds) {
 		atHand, _ := n.disk.AtHand(v.clip())
+		p.needed = ranges.Of(bytes).Without(atHand)
 		request := media.Request{Time: max(now-n.base, 0), Device: v.record.Request.Device, Clip: v.clip()}
 		p.ticket = c.Watch(now, core.Watch{Request: request, Base: n.base, Part: bytes, AtHand: atHand})
 	})
@@ -138,6 +159,9 @@ func (v *viewing) look(p *part) {
 		}
 	})
 	v.changed = true
+	if p.status.Booked && p.late > 0 {
+		v.postponed = time.Time{}
+	}
 	if p.status.Booked && v.record.Ticket.ID == 0 {
 		v.record.Ticket, v.record.Outcome.Promised = p.status.Ticket, p.status.Promised
 		v.record.Ticket.ID = p.ticket
@@ -153,9 +177,16 @@ func (v *viewing) commit(p *part) {
 	})
 	v.look(p)
 	p.committed = true
+	if p.isPostponed() {
+		if v.postponed.IsZero() {
+			v.postponed = time.Now()
+			v.record.Cuts++
+		}
+		return
+	}
 	first := !v.record.Counted && !v.record.Outcome.Failed
-	v.stretch = v.addPart(&v.record, p, v.stretch)
-	v.fetched = v.fetched.With(p.status.Arrived)
+	addPart(&v.record, &v.waits, p)
+	v.streamed = v.streamed.With(p.status.Arrived)
 	v.record.Counted = v.record.Counted || !p.status.Failed
 	v.all.metrics.received(p.status.Sources)
 	if first {
@@ -172,11 +203,11 @@ func (v *viewing) drop(p *part) {
 	v.parts = slices.DeleteFunc(v.parts, func(other *part) bool { return other == p })
 }
 
-// addPart adds a part's figures to a record, and returns the stretch that it ends.
-func (v *viewing) addPart(record *tether.Viewing, p *part, last stretch) stretch {
+// addPart adds a part's figures to a record.
+func addPart(record *tether.Viewing, waits *waits, p *part) {
 	status := &p.status
-	if status.Counted == nil {
-		return last
+	if status.Counted == nil || p.isPostponed() {
+		return
 	}
 	record.Outcome.Failed = record.Outcome.Failed || status.Failed
 	record.Cuts += status.Cuts
@@ -193,44 +224,26 @@ func (v *viewing) addPart(record *tether.Viewing, p *part, last stretch) stretch
 	record.Sources = sources
 	record.Outcome.Stalls += status.Stalls
 	record.Outcome.Stalled += status.Stalled
-
-	// A range that ends inside a piece leaves that piece to be asked for again.
-	follows := last.bytes.Size() > 0 && p.bytes.From > last.bytes.From && p.bytes.From <= last.bytes.To
-	next := stretch{bytes: p.bytes, isJump: last.bytes.Size() > 0}
-	if follows {
-		next = last
-	}
-	ahead := (p.bytes.From - next.bytes.From).At(v.all.node.pieces.Catalog.Clip(v.clip()).Rate)
-	before := next.wait
-	next.wait = max(next.wait, next.took+status.Startup-ahead)
-	next.took += max(status.Counted.LastByte-status.Time, 0)
-	next.bytes.To = p.bytes.To
-	switch {
-	case !next.isJump:
-		record.Outcome.Startup = next.wait
-	case before >= shortestJump:
-		record.Outcome.Stalled += next.wait - before
-	case next.wait >= shortestJump:
-		record.Outcome.Stalls++
-		record.Outcome.Stalled += next.wait
-	}
-	return next
+	waits.add(p.fetched(), &record.Outcome)
 }
 
 // report returns the record with the parts that are still being fetched.
 func (v *viewing) report() tether.Viewing {
-	record, fetched, last := v.record, v.fetched, v.stretch
+	// Otherwise a piece that has just come and been played would seem to be from the device's own cache.
+	v.refresh()
+	record, streamed, waits := v.record, v.streamed, v.waits
+	record.Waiting = !v.postponed.IsZero()
 	for _, p := range v.parts {
 		if p.committed {
 			continue
 		}
-		last = v.addPart(&record, p, last)
-		fetched = fetched.With(p.status.Arrived)
+		addPart(&record, &waits, p)
+		streamed = streamed.With(p.status.Arrived)
 		record.Waiting = record.Waiting || p.status.Waiting
 		record.Routes = append(record.Routes, p.status.Routes...)
 	}
-	played := fetched.With(v.delivered)
-	record.Traffic.Wanted, record.Traffic.Streamed = played.Size(), fetched.Size()
+	played := streamed.With(v.delivered)
+	record.Traffic.Wanted, record.Traffic.Streamed = played.Size(), streamed.Size()
 	if share := float64(played.Size()) / float64(v.size()); !played.Covers(admission.Range{From: v.firstByte(), To: v.size()}) {
 		record.Request.Watch = share
 	}

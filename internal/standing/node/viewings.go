@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"homenet/admission"
+	"homenet/internal/library"
 	"homenet/internal/standing/tether"
+	"homenet/internal/standing/web"
 	"homenet/media"
 	"homenet/units"
 )
@@ -36,14 +38,17 @@ type viewings struct {
 	open   []*viewing // oldest first
 	closed []*viewing // and not yet reported
 	serial uint64
-	// latest asked for the last playlist. A segment's address has no token, so it takes this one.
-	latest player
+	// The addresses within a playlist have no token. So a segment takes the token with which
+	// its clip's playlist was last asked for, and that playlist the token of a master playlist just before it.
+	askedBy  map[string]player // by the playlist's path
+	master   player
+	masterAt time.Time
 
 	pending chan struct{} // some part has changed
 }
 
 func newViewings(n *node) *viewings {
-	all := &viewings{node: n, metrics: newMetrics(n), pending: make(chan struct{}, 1)}
+	all := &viewings{node: n, metrics: newMetrics(n), askedBy: map[string]player{}, pending: make(chan struct{}, 1)}
 	go func() {
 		for range all.pending {
 			all.refresh()
@@ -61,29 +66,39 @@ func (all *viewings) changed(admission.TicketID) {
 	}
 }
 
-func (all *viewings) sawPlaylist(who player) {
+func (all *viewings) sawPlaylist(who player, playlist library.Resource) {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	// A rendition's playlist, like a segment, comes without the master's token.
-	if who.token != "" || who.agent != all.latest.agent {
-		all.latest = who
+	if web.IsMasterPlaylist(playlist) {
+		all.master, all.masterAt = who, time.Now()
+		return
 	}
+	if who.token == "" && who.agent == all.master.agent && all.masterIsPlaying() {
+		who.token = all.master.token
+	}
+	all.askedBy[playlist.Path] = who
+}
+
+// masterIsPlaying reports whether the player of the last master playlist may still turn to one of its renditions.
+func (all *viewings) masterIsPlaying() bool {
+	return time.Since(all.masterAt) < linger || slices.ContainsFunc(all.open, func(v *viewing) bool { return v.player == all.master })
 }
 
 // join returns the viewing that a request for a clip, from some byte on, belongs to. It must be left again.
 func (all *viewings) join(who player, clip media.ClipID, from units.Bytes) *viewing {
 	all.mu.Lock()
 	defer all.mu.Unlock()
-	isSegment := all.node.spec.Index.Clips[clip].Segments != nil
-	if isSegment && who.token == "" && who.agent == all.latest.agent {
-		who.token = all.latest.token
+	video := &all.node.spec.Index.Clips[clip]
+	isSegment := video.Segments != nil
+	if asker := all.askedBy[video.Name]; who.token == "" && who.agent == asker.agent {
+		who.token = asker.token
 	}
 	for _, v := range slices.Backward(all.open) {
 		if v.player != who || v.record.Request.Clip != clip {
 			continue
 		}
-		if v.record.Outcome.Failed || from == 0 && v.watchedThrough() {
-			break // the player is starting afresh
+		if !v.takes(from, isSegment) {
+			break
 		}
 		v.enter()
 		return v
@@ -118,7 +133,8 @@ func (all *viewings) news() (records []tether.Viewing) {
 	defer all.mu.Unlock()
 	for _, v := range slices.Concat(all.closed, all.open) {
 		if v.changed {
-			records, v.changed = append(records, v.report()), false
+			records = append(records, v.report())
+			v.changed = false
 		}
 	}
 	all.closed = nil
