@@ -1,7 +1,6 @@
 package standing
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"maps"
@@ -20,6 +19,7 @@ type Snapshot struct {
 	Policy    string         `json:"policy"`
 	Medium    string         `json:"medium"`
 	Time      units.Seconds  `json:"time_s"`
+	Stopped   bool           `json:"stopped"`
 	Gateway   string         `json:"gateway"`
 	Admission string         `json:"admission"` // empty if no device is on
 	Devices   []DeviceState  `json:"devices"`
@@ -69,7 +69,7 @@ func (h *Home) Snapshot() Snapshot {
 	e := h.config.Experiment
 	s := Snapshot{
 		Home: e.Name, Policy: e.Scenario.Policies[0], Medium: string(h.setup.Network.Medium), Time: h.now(),
-		Gateway: h.setup.Name(h.setup.Network.Gateway), Links: h.linkStates(), Viewings: []ViewingState{},
+		Stopped: h.stopping, Gateway: h.setup.Name(h.setup.Network.Gateway), Links: h.linkStates(), Viewings: []ViewingState{},
 	}
 	if leader := h.leader(); leader != nil {
 		s.Admission = h.setup.Name(leader.id)
@@ -91,7 +91,7 @@ func (h *Home) Clips() []web.Clip { return web.Clips(h.config.Index) }
 func (h *Home) MasterPlaylists() []string {
 	names := []string{}
 	for _, resource := range h.config.Index.Resources {
-		if bytes.Contains(resource.Text, []byte("\n#EXT-X-STREAM-INF:")) {
+		if web.IsMasterPlaylist(resource) {
 			names = append(names, resource.Path)
 		}
 	}

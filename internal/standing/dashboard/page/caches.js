@@ -10,7 +10,13 @@ const MOST_LISTED = 60;
 
 const SPACES = ["private", "elite", "collaborative", "free"];
 
-function shelfItem(name, parts) {
+// sharedEnding is the extension that all the clips have, if there is one. Their labels leave it out.
+function sharedEnding(clips) {
+  const ending = clips[0].name.match(/\.\w+$/)?.[0] ?? "";
+  return clips.every((clip) => clip.name.endsWith(ending)) ? ending : "";
+}
+
+function shelfItem(name, ending, parts) {
   const strip = element("div", "strip");
   let share = 0;
   for (const [from, to] of parts) {
@@ -20,7 +26,7 @@ function shelfItem(name, parts) {
     strip.append(part);
     share += to - from;
   }
-  const item = element("li", parts.length > 0 ? "" : "absent", name.replace(/(?<=.)\.\w+$/, ""), strip);
+  const item = element("li", parts.length > 0 ? "" : "absent", name.slice(0, name.length - ending.length), strip);
   item.title = `${name}: ${Math.round(100 * share)}% held`;
   strip.role = "img";
   strip.ariaLabel = item.title;
@@ -30,8 +36,10 @@ function shelfItem(name, parts) {
 export class Caches {
   #rows = new Map();
   #columns;
+  #ending;
 
   constructor(state, clips) {
+    this.#ending = sharedEnding(clips);
     this.#columns = clips.length <= MOST_COLUMNS ? clips.map((clip) => clip.name) : null;
     for (const device of state.devices) {
       const row = fromTemplate("cache-template");
@@ -61,7 +69,7 @@ export class Caches {
 
   #shelf(held) {
     const names = this.#columns ?? [...held.keys()];
-    const items = names.slice(0, MOST_LISTED).map((name) => shelfItem(name, held.get(name) ?? []));
+    const items = names.slice(0, MOST_LISTED).map((name) => shelfItem(name, this.#ending, held.get(name) ?? []));
     if (names.length > MOST_LISTED) items.push(element("li", "", `and ${names.length - MOST_LISTED} more`));
     return items;
   }

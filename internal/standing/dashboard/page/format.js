@@ -26,13 +26,17 @@ export function clock(time) {
 
 export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
 
-export const nodeName = (name) => name === ORIGIN ? "the origin" : `device ${name}`;
+export function nodeName(name) {
+  if (name === ORIGIN) return "the origin";
+  return /^\d+$/.test(name) ? `device ${name}` : name;
+}
 
 export const linkName = (link) => link.from === ORIGIN ? "Broadband line" : `${link.from} → ${link.to}`;
 
+// shorten keeps the end of a name, which often tells it from the next: phone-a, phone-b.
 export function shorten(text, most) {
   const letters = [...text];
-  return letters.length <= most ? text : `${letters.slice(0, most - 1).join("")}…`;
+  return letters.length <= most ? text : `${letters.slice(0, most - 3).join("")}…${letters.slice(-2).join("")}`;
 }
 
 export function roles(device, state) {

@@ -5,7 +5,9 @@ import { linkKey } from "./state.js";
 
 const ROOF = 78; // the room above the home, for the origin and its line
 const MARGIN = 26; // between a device and the wall, for its roles
-const LETTER = 8.5; // about the width of one
+const ROW_GAP = 22;
+const LETTER = 8; // about the width of one
+const MOST_ROOMY = 8; // devices
 const BOW = 13; // how far an arrow's control point lies to its side
 
 // ringOrder starts at the gateway and always goes on to the best-linked device left, so that good links are short.
@@ -22,24 +24,26 @@ function ringOrder(state) {
 }
 
 // layOut puts the devices on a ring, with the gateway at the top and the origin above it.
+// They go down its two sides in even rows, so that their boxes can be wide enough for names.
 export function layOut(state, width) {
   const order = ringOrder(state);
-  const height = order.length <= 8 ? 450 : Math.min(450 + 6 * order.length, 760);
-  const room = 2.3 * Math.min(width, height - ROOF) / Math.max(order.length, 8);
+  const crowded = order.length > MOST_ROOMY;
+  const h = crowded ? 30 : 36;
+  const height = Math.max(450, ROOF + 2 * MARGIN + h + (h + ROW_GAP) * order.length / 2);
   const longest = Math.max(...order.map((name) => [...name].length));
-  const w = Math.max(20, Math.min(Math.max(longest * LETTER + 18, 50), room * 0.85));
-  const h = Math.min(36, w * 0.8);
+  const w = Math.min(Math.max(longest * LETTER + 16, 50), width / 4, order.length > 32 ? width / 5 : 130);
   const across = Math.min(width / 2 - w / 2 - 12, height * 0.62);
   const down = (height - ROOF) / 2 - h / 2 - MARGIN;
   const middle = { x: width / 2, y: (ROOF + height) / 2 };
   const boxes = new Map([[ORIGIN, { x: middle.x, y: 16, w: 76, h: 30, letters: ORIGIN.length }]]);
-  order.forEach((name, i) => {
-    const angle = 2 * Math.PI * i / order.length;
-    const x = middle.x + across * Math.sin(angle);
-    const y = middle.y - down * Math.cos(angle);
-    boxes.set(name, { x, y, w, h, letters: Math.max(2, Math.floor((w - 4) / LETTER)), upper: y < middle.y });
+  order.forEach((name, place) => {
+    const round = 2 * place / order.length; // 0 at the top, 1 at the bottom, 2 at the top again
+    const level = 1 - 2 * Math.abs(1 - round);
+    const x = middle.x + across * Math.sign(1 - round) * Math.sqrt(1 - level ** 2);
+    const y = middle.y + down * level;
+    boxes.set(name, { x, y, w, h, place, letters: Math.floor((w - 8) / LETTER), upper: level < 0 });
   });
-  return { width, height, roof: ROOF, boxes };
+  return { width, height, roof: ROOF, boxes, middle, crowded, devices: order.length };
 }
 
 // edge is where the line from a box's middle to a point leaves the box.
@@ -50,19 +54,30 @@ function edge(box, point) {
   return { x: box.x + dx * share, y: box.y + dy * share };
 }
 
-// arrow returns the paths of a line and its head, and a place for its label.
-// A link bows to its right, which keeps its two directions apart.
-export function arrow(from, to, straight) {
+// controlPoint bows a link to its right, which keeps its two directions apart.
+// On a crowded ring it also bends towards the middle, clear of the devices that it passes.
+function controlPoint(layout, from, to, right) {
+  const apart = Math.abs(from.place - to.place);
+  const passesOthers = layout.crowded && apart > 1 && apart < layout.devices - 1;
+  const pull = passesOthers ? 0.6 : 0;
+  const at = (axis) => (1 - pull) * (from[axis] + to[axis]) / 2 + pull * layout.middle[axis] + right[axis] * BOW;
+  return { x: at("x"), y: at("y") };
+}
+
+// arrow returns the paths of a link's line and its head, and a place for its label.
+export function arrow(layout, link) {
+  const from = layout.boxes.get(link.from);
+  const to = layout.boxes.get(link.to);
+  const straight = link.from === ORIGIN;
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const right = { x: (from.y - to.y) / length, y: (to.x - from.x) / length };
-  const bow = straight ? 0 : BOW;
-  const control = { x: (from.x + to.x) / 2 + right.x * bow, y: (from.y + to.y) / 2 + right.y * bow };
+  const control = straight ? { x: from.x, y: (from.y + to.y) / 2 } : controlPoint(layout, from, to, right);
   const start = edge(from, control);
   const tip = edge(to, control);
   const heading = Math.atan2(to.y - control.y, to.x - control.x);
   const behindTip = (distance, turn) => `${tip.x - distance * Math.cos(heading + turn)} ${tip.y - distance * Math.sin(heading + turn)}`;
-  // Labels stand short of the middle, where the ring's long links all cross.
-  const t = 0.36;
+  // Labels stand clear of the middle, where the ring's long links all cross.
+  const t = layout.crowded ? 0.7 : 0.36;
   const along = (axis) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * control[axis] + t ** 2 * tip[axis];
   return {
     line: `M${start.x} ${start.y}Q${control.x} ${control.y} ${behindTip(7, 0)}`,

@@ -5,7 +5,7 @@ import { ORIGIN, linkName, mbps, roles, shorten } from "./format.js";
 import { arrow, layOut } from "./layout.js";
 import { linkKey } from "./state.js";
 
-// With more links than this, only the picked device's and the notable ones show their rates.
+// With more links than this, only those from the picked device and the notable ones show their rates.
 const MOST_LABELS = 32;
 
 export class HomeMap {
@@ -71,9 +71,7 @@ export class HomeMap {
   }
 
   #drawLink(link) {
-    const { boxes } = this.#layout;
-    const isLine = link.from === ORIGIN;
-    const paths = arrow(boxes.get(link.from), boxes.get(link.to), isLine);
+    const paths = arrow(this.#layout, link);
     const wire = shape("path", { class: "wire", d: paths.line });
     const title = shape("title", {});
     const group = shape("g", {}, title, wire, shape("path", { class: "head", d: paths.head }), shape("path", { class: "reach", d: paths.line }));
@@ -96,7 +94,7 @@ export class HomeMap {
       picked: link.key === picked.link,
     };
     const notable = isLine || looks.cut || looks.slowed || looks.busy || looks.picked;
-    const faint = crowded && !notable && link.from !== picked.device && link.to !== picked.device;
+    const faint = crowded && !notable && link.from !== picked.device;
     setAttributes(group, { class: classes("link", { ...looks, faint }) });
     setAttributes(wire, { "stroke-width": faint ? 0.8 : Math.min(0.7 + Math.sqrt(link.mbps ?? Infinity) / 3, 3) });
     setText(title, `${linkName(link)}: ${mbps(link.mbps)} Mbit/s, carrying ${mbps(link.load)}`);

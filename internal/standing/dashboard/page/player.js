@@ -2,7 +2,7 @@
 
 import { clipAddress, post } from "./api.js";
 import { element, fillBar, fromTemplate, setText } from "./dom.js";
-import { bytes, count, seconds } from "./format.js";
+import { bytes, count, nodeName, seconds } from "./format.js";
 import { Stopwatch, sampleOf } from "./stopwatch.js";
 import { Viewing } from "./viewing.js";
 
@@ -23,7 +23,7 @@ export class Player {
     this.clip = clip;
     this.root = this.#parts.root;
     const { title, close, video } = this.#parts;
-    setText(title, `${clip} at device ${device.name}`);
+    setText(title, `${clip} at ${nodeName(device.name)}`);
     video.ariaLabel = title.textContent;
     close.ariaLabel = `Close ${title.textContent}`;
     close.addEventListener("click", onClose);

@@ -39,14 +39,16 @@ export async function follow(show) {
   for (;;) {
     await sleep(POLL_MS);
     const state = await readState().catch(() => null);
-    if (!state) return;
+    if (!state || state.stopped) return;
     show(state);
   }
 }
 
 // nextHome returns when a home answers at this address again.
 export async function nextHome() {
-  do {
+  for (;;) {
     await sleep(RETRY_MS);
-  } while (!await get("state").catch(() => null));
+    const state = await get("state").catch(() => null);
+    if (state && !state.stopped) return;
+  }
 }
