@@ -54,7 +54,8 @@ func (p homePage) awaitText(element, text string) {
 
 // awaitPicture waits until the newest player has decoded frames and is past a position, and the page has timed it.
 func (p homePage) awaitPicture(position float64) {
-	p.Await(fmt.Sprintf(`%s.currentTime > %g && !%[1]s.seeking && %[1]s.getVideoPlaybackQuality().totalVideoFrames > 1`, newestVideo, position))
+	p.Await(fmt.Sprintf(`%s.currentTime > %g && !%[1]s.seeking`, newestVideo, position))
+	p.Await(newestVideo + `.getVideoPlaybackQuality().totalVideoFrames > 1`)
 	p.Await(newestPlayer + `.querySelector("[data-part=startup]").innerText.endsWith(" s")`)
 }
 

@@ -43,7 +43,7 @@ export function layOut(state, width) {
     const y = middle.y + down * level;
     boxes.set(name, { x, y, w, h, place, letters: Math.floor((w - 8) / LETTER), upper: level < 0 });
   });
-  return { width, height, roof: ROOF, boxes, middle, crowded, devices: order.length };
+  return { width, height, roof: ROOF, boxes, middle, crowded, devices: order.length, labels: [] };
 }
 
 // edge is where the line from a box's middle to a point leaves the box.
@@ -64,6 +64,17 @@ function controlPoint(layout, from, to, right) {
   return { x: at("x"), y: at("y") };
 }
 
+// placeLabel takes the first free place along a link, clear of the middle where the long links all cross.
+// A crowded ring shows few labels at a time, so there each simply stands near its link's end.
+function placeLabel(layout, beside) {
+  if (layout.crowded) return beside(0.7);
+  const isFree = (place) => layout.labels.every((other) => Math.abs(other.x - place.x) > 24 || Math.abs(other.y - place.y) > 14);
+  const places = [0.36, 0.27, 0.45, 0.2, 0.58, 0.68].map(beside);
+  const place = places.find(isFree) ?? places[0];
+  layout.labels.push(place);
+  return place;
+}
+
 // arrow returns the paths of a link's line and its head, and a place for its label.
 export function arrow(layout, link) {
   const from = layout.boxes.get(link.from);
@@ -76,12 +87,11 @@ export function arrow(layout, link) {
   const tip = edge(to, control);
   const heading = Math.atan2(to.y - control.y, to.x - control.x);
   const behindTip = (distance, turn) => `${tip.x - distance * Math.cos(heading + turn)} ${tip.y - distance * Math.sin(heading + turn)}`;
-  // Labels stand clear of the middle, where the ring's long links all cross.
-  const t = layout.crowded ? 0.7 : 0.36;
-  const along = (axis) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * control[axis] + t ** 2 * tip[axis];
+  const along = (axis, t) => (1 - t) ** 2 * start[axis] + 2 * t * (1 - t) * control[axis] + t ** 2 * tip[axis];
+  const beside = (t) => ({ x: along("x", t) + right.x * 5, y: along("y", t) + right.y * 4 });
   return {
     line: `M${start.x} ${start.y}Q${control.x} ${control.y} ${behindTip(7, 0)}`,
     head: `M${tip.x} ${tip.y}L${behindTip(9, 0.45)}L${behindTip(9, -0.45)}Z`,
-    label: straight ? { x: control.x + 12, y: start.y + 22 } : { x: along("x") + right.x * 5, y: along("y") + right.y * 4 },
+    label: straight ? { x: control.x + 12, y: start.y + 22 } : placeLabel(layout, beside),
   };
 }

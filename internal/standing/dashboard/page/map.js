@@ -74,7 +74,8 @@ export class HomeMap {
     const paths = arrow(this.#layout, link);
     const wire = shape("path", { class: "wire", d: paths.line });
     const title = shape("title", {});
-    const group = shape("g", {}, title, wire, shape("path", { class: "head", d: paths.head }), shape("path", { class: "reach", d: paths.line }));
+    const head = shape("path", { class: "head", d: paths.head });
+    const group = shape("g", {}, title, wire, head, shape("path", { class: "reach", d: paths.line }));
     group.addEventListener("click", () => this.#pick.link(link.key));
     const drawn = { group, wire, title, line: paths.line, label: shape("text", paths.label) };
     this.#layers.links.append(group);
