@@ -2,11 +2,9 @@
 
 import { post } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { linkName, mbps } from "./format.js";
+import { HIGHEST_RATE, linkName, mbps } from "./format.js";
 
-// An event cannot make a rate unlimited, so an unlimited line is restored to the highest that it takes, in Mbit/s.
-const HIGHEST_RATE = 1e9;
-// Half of such a rate would be no slower in effect, so it is slowed to this.
+// Half of an unlimited rate would be no slower, so it is slowed to this, in Mbit/s.
 const SLOWED_FROM_UNLIMITED = 10;
 
 function slowed(link) {

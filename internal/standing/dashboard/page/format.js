@@ -2,6 +2,9 @@
 
 export const ORIGIN = "origin";
 
+// An event cannot make a rate unlimited, so an unlimited line is restored to the highest that it takes, in Mbit/s.
+export const HIGHEST_RATE = 1e9;
+
 export function bytes(count) {
   if (count === 0) return "0";
   const units = ["B", "kB", "MB", "GB", "TB", "PB"];
@@ -14,7 +17,7 @@ export const seconds = (time) => `${time.toFixed(time < 10 ? 2 : 1)} s`;
 
 // mbps writes a rate without its unit. null is unlimited.
 export function mbps(rate) {
-  if (rate === null) return "∞";
+  if (rate === null || rate >= HIGHEST_RATE) return "∞";
   return String(rate >= 10 ? Math.round(rate) : Number(rate.toPrecision(2)));
 }
 
