@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"homenet/admission"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"

@@ -17,8 +17,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"homenet/internal/demo"
 	"homenet/internal/standing"
+	"homenet/internal/standing/demo"
 	"homenet/internal/standing/web"
 	"homenet/results"
 	"homenet/units"

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"homenet/internal/demo"
 	"homenet/internal/input"
-	"homenet/internal/library"
+	"homenet/internal/standing/demo"
+	"homenet/internal/standing/library"
 	"homenet/internal/standing/state"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/core"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

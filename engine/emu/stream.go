@@ -9,7 +9,7 @@ import (
 	"homenet/admission"
 	"homenet/internal/clock"
 	"homenet/internal/peer/core"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/units"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/desk"
-	"homenet/internal/ranges"
+	"homenet/internal/play/desk"
+	"homenet/internal/play/ranges"
 	"homenet/units"
 )
 

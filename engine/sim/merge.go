@@ -6,9 +6,9 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
-	"homenet/internal/delay"
-	"homenet/internal/desk"
 	"homenet/internal/heap"
+	"homenet/internal/play/delay"
+	"homenet/internal/play/desk"
 	"homenet/media"
 	"homenet/units"
 )

@@ -2,9 +2,9 @@ package sim
 
 import (
 	"homenet/engine"
-	"homenet/internal/delay"
-	"homenet/internal/desk"
-	"homenet/internal/playback"
+	"homenet/internal/play/delay"
+	"homenet/internal/play/desk"
+	"homenet/internal/play/playback"
 	"homenet/units"
 )
 

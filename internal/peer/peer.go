@@ -11,11 +11,11 @@ import (
 
 	"homenet/admission"
 	"homenet/device"
-	"homenet/internal/air"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
+	"homenet/internal/play/air"
 	"homenet/media"
 	"homenet/units"
 )

@@ -6,9 +6,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"homenet/internal/air"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
+	"homenet/internal/play/air"
 	"homenet/units"
 )
 

@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"homenet/device"
-	"homenet/internal/air"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/wire"
+	"homenet/internal/play/air"
 	"homenet/media"
 	"homenet/units"
 )

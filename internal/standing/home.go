@@ -17,11 +17,11 @@ import (
 
 	"homenet/device"
 	"homenet/engine"
-	"homenet/internal/air"
 	"homenet/internal/clock"
 	"homenet/internal/input"
-	"homenet/internal/library"
 	"homenet/internal/peer/view"
+	"homenet/internal/play/air"
+	"homenet/internal/standing/library"
 	"homenet/internal/standing/state"
 	"homenet/internal/standing/store"
 	"homenet/internal/standing/tether"

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"homenet/admission"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/internal/standing/web"
 	"homenet/media"
 	"homenet/units"

@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"homenet/engine"
-	"homenet/internal/air"
+	"homenet/internal/play/air"
 	"homenet/internal/standing/tether"
 	"homenet/linkmodel"
 	"homenet/units"

@@ -8,8 +8,8 @@ import (
 
 	"homenet/device"
 	"homenet/engine"
-	"homenet/internal/playback"
-	"homenet/internal/sequencer"
+	"homenet/internal/play/playback"
+	"homenet/internal/play/sequencer"
 	"homenet/media"
 	"homenet/units"
 )

@@ -14,7 +14,7 @@ import (
 	"io"
 	"sync"
 
-	"homenet/internal/air"
+	"homenet/internal/play/air"
 	"homenet/linkmodel"
 	"homenet/units"
 )

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"io"
 
-	"homenet/internal/air"
+	"homenet/internal/play/air"
 	"homenet/units"
 )
 

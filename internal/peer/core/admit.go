@@ -6,8 +6,8 @@ import (
 
 	"homenet/admission"
 	"homenet/device"
-	"homenet/internal/desk"
 	"homenet/internal/peer/wire"
+	"homenet/internal/play/desk"
 	"homenet/media"
 	"homenet/units"
 )

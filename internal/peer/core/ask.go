@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"homenet/admission"
-	"homenet/internal/desk"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
-	"homenet/internal/ranges"
+	"homenet/internal/play/desk"
+	"homenet/internal/play/playback"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

@@ -8,7 +8,7 @@ import (
 
 	"homenet/domical"
 	"homenet/internal/peer/view"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/units"
 )
 

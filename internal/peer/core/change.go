@@ -1,8 +1,8 @@
 package core
 
 import (
-	"homenet/internal/desk"
 	"homenet/internal/peer/view"
+	"homenet/internal/play/desk"
 	"homenet/units"
 )
 

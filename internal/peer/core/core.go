@@ -12,10 +12,10 @@ package core
 import (
 	"homenet/admission"
 	"homenet/device"
-	"homenet/internal/delay"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
+	"homenet/internal/play/delay"
+	"homenet/internal/play/playback"
 	"homenet/media"
 	"homenet/units"
 )

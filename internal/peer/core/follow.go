@@ -5,7 +5,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/linkmodel"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

@@ -10,7 +10,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

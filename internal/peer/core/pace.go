@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"homenet/admission"
-	"homenet/internal/delay"
 	"homenet/internal/peer/wire"
+	"homenet/internal/play/delay"
 	"homenet/units"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
-	"homenet/internal/ranges"
+	"homenet/internal/play/playback"
+	"homenet/internal/play/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

@@ -7,9 +7,9 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/desk"
-	"homenet/internal/playback"
-	"homenet/internal/ranges"
+	"homenet/internal/play/desk"
+	"homenet/internal/play/playback"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

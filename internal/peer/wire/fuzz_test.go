@@ -10,7 +10,7 @@ import (
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/view"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/policies"

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"homenet/admission"
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/internal/standing/web"
 	"homenet/media"
 	"homenet/units"

@@ -3,8 +3,8 @@ package node
 import (
 	"sync"
 
-	"homenet/internal/air"
 	"homenet/internal/peer"
+	"homenet/internal/play/air"
 	"homenet/internal/standing/tether"
 	"homenet/linkmodel"
 	"homenet/units"

@@ -7,7 +7,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/core"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/internal/standing/tether"
 	"homenet/media"
 	"homenet/units"

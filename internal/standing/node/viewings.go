@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"homenet/admission"
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/internal/standing/tether"
 	"homenet/internal/standing/web"
 	"homenet/media"

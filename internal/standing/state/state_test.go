@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/input"
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/internal/standing/state"
 	"homenet/internal/standing/store"
 	"homenet/media"

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"homenet/admission"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/admission"
-	"homenet/internal/library"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
+	"homenet/internal/standing/library"
 	"homenet/media"
 	"homenet/units"
 )

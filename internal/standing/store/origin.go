@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"homenet/admission"
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/media"
 )
 

@@ -15,8 +15,8 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/library"
 	"homenet/internal/peer/core"
+	"homenet/internal/standing/library"
 	"homenet/media"
 	"homenet/units"
 )

@@ -3,7 +3,7 @@ package web
 import (
 	"net/url"
 
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/units"
 )
 

@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"net/url"
 
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 )
 
 // IsMasterPlaylist reports whether a resource is an HLS playlist of other playlists.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"homenet/internal/demo"
-	"homenet/internal/library"
+	"homenet/internal/standing/demo"
+	"homenet/internal/standing/library"
 	"homenet/units"
 )
 

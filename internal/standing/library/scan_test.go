@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/input"
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 	"homenet/units"
 )
 

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"homenet/internal/library"
+	"homenet/internal/standing/library"
 )
 
 func TestLinksPipesAndOddNames(t *testing.T) {

@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"homenet/internal/library/container"
-	"homenet/internal/library/playlist"
+	"homenet/internal/standing/library/container"
+	"homenet/internal/standing/library/playlist"
 	"homenet/units"
 )
 

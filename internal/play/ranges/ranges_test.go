@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/admission"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/media"
 	"homenet/units"
 )

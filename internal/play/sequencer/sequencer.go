@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"homenet/engine"
-	"homenet/internal/playback"
+	"homenet/internal/play/playback"
 	"homenet/media"
 	"homenet/units"
 )

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"homenet/internal/input"
-	"homenet/internal/library/container"
+	"homenet/internal/standing/library/container"
 )
 
 // MaxClips is the most clips that a folder may hold.

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"homenet/internal/air"
+	"homenet/internal/play/air"
 	"homenet/linkmodel"
 	"homenet/units"
 )

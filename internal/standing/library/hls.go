@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"homenet/internal/input"
-	"homenet/internal/library/playlist"
+	"homenet/internal/standing/library/playlist"
 	"homenet/units"
 )
 

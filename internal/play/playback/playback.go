@@ -9,7 +9,7 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
-	"homenet/internal/ranges"
+	"homenet/internal/play/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
