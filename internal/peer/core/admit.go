@@ -49,6 +49,13 @@ func (c *Core) onClaim(viewer int, m *wire.Claim) {
 		c.tellLead(viewer)
 		return
 	}
+	// A ticket that is in the calendar needs only a longer lease.
+	id := admission.TicketID(m.Ticket)
+	if _, booked := c.desk.leases[id]; booked && m.Booking != nil && !m.Hopeful {
+		c.desk.leases[id] = c.now + c.config.Timing.Lease
+		c.send(viewer, &wire.Ruling{Ticket: m.Ticket, Question: m.Question, Clip: m.Clip, Outcome: wire.Ruling_KEPT, Number: m.Number})
+		return
+	}
 	c.desk.claims = slices.DeleteFunc(c.desk.claims, func(earlier heardClaim) bool { return earlier.Ticket == m.Ticket })
 	c.desk.claims = append(c.desk.claims, heardClaim{m, viewer, c.now})
 	if c.next == settled {
@@ -76,7 +83,8 @@ func (c *Core) reviewClaims() {
 			ticket = *claims[i].Ticket
 		}
 		d.busyUntil = max(d.busyUntil, d.epoch+ticket.End())
-		if c.config.Timing.Lease > 0 {
+		delete(d.leases, claims[i].Request.ID)
+		if c.config.Timing.Lease > 0 && rulings[i].Outcome != desk.Refused {
 			d.leases[claims[i].Request.ID] = c.now + c.config.Timing.Lease
 		}
 		d.rulings = append(d.rulings, ruling{rulings[i], d.claims[i]})
@@ -86,6 +94,9 @@ func (c *Core) reviewClaims() {
 		c.handOutRuling()
 	}
 }
+
+// drift is how many times Timing.Settle a ticket may have been moved by the time that it is shown again.
+const drift = 4
 
 // readClaim puts a claim in the calendar's own times.
 func (c *Core) readClaim(m heardClaim) desk.Claim {
@@ -99,6 +110,10 @@ func (c *Core) readClaim(m heardClaim) desk.Claim {
 	claim := desk.Claim{Number: desk.Number(m.Number), Request: request, Hopeful: m.Hopeful, Alone: m.Alone}
 	if m.Booking != nil {
 		ticket := m.Booking.Ticket(request.ID, request.Arrival, heard)
+		// The messages that carried the ticket have each made it later. It must not run into the booking that follows it.
+		for i, t := range ticket.Transfers {
+			ticket.Transfers[i].End = max(t.End-drift*c.config.Timing.Settle, t.Start)
+		}
 		claim.Ticket = &ticket
 	}
 	return claim
