@@ -13,8 +13,8 @@ func (e *experiments) savingsFigure(medium linkmodel.Medium) results.Figure {
 	figure := results.Figure{
 		ID: "savings-" + string(medium), Kind: results.Heat, Lead: true, ScaleTo: 100,
 		Title: "The share of the wait that each idea saves, on " + mediumText(medium), ValueLabel: "Wait saved, %",
-		Caption: "Blue saves and orange costs; ×3 is three times the wait. ~ is no clear difference, and = is an exact tie. " +
-			"Sampling viewers jump into a clip and watch a twentieth of it.",
+		Caption: "Blue saves and orange costs; ×3 is three times the wait. ~ is no clear difference, = an exact tie, " +
+			"and a dash an overloaded home. Sampling viewers jump into a clip and watch a twentieth of it.",
 	}
 	for _, idea := range ideas() {
 		figure.XNames = append(figure.XNames, idea.name)
@@ -22,7 +22,11 @@ func (e *experiments) savingsFigure(medium linkmodel.Medium) results.Figure {
 	for _, s := range e.on(medium) {
 		row := results.Series{Name: s.label()}
 		for column, idea := range ideas() {
-			row.Points = append(row.Points, s.savings[idea.name].cell(column))
+			cell := s.savings[idea.name].cell(column)
+			if s.overloaded() {
+				cell.Y, cell.Label = results.Undefined(), ""
+			}
+			row.Points = append(row.Points, cell)
 		}
 		figure.Series = append(figure.Series, row)
 	}

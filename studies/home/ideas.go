@@ -36,6 +36,25 @@ func (s *setting) quickest(methods []string) string {
 	return slices.MinFunc(methods, func(a, b string) int { return cmp.Compare(s.wait(a), s.wait(b)) })
 }
 
+// hopelessWait is a day, in seconds.
+const hopelessWait = 24 * 60 * 60
+
+// overloaded reports whether viewers wait over a day under every method. Requests then come faster than the home can serve
+// them, so the wait grows with the length of the run, and neither a mean nor its interval means anything.
+func (s *setting) overloaded() bool {
+	for method := range s.served {
+		if s.wait(method) <= hopelessWait {
+			return false
+		}
+	}
+	return true
+}
+
+// coping returns the settings that are not overloaded.
+func coping(settings []*setting) []*setting {
+	return slices.DeleteFunc(slices.Clone(settings), (*setting).overloaded)
+}
+
 // saving is how much less viewers wait with an idea than without it, on the same requests.
 type saving struct {
 	baseline string

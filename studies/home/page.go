@@ -39,7 +39,8 @@ func (e *experiments) answer() string {
 		names = append(names, m.name)
 	}
 	wins := map[string]int{}
-	for _, s := range e.settings {
+	settings := coping(e.settings)
+	for _, s := range settings {
 		wins[s.quickest(names)]++
 	}
 	winner := slices.MaxFunc(names, func(a, b string) int { return cmp.Compare(wins[a], wins[b]) })
@@ -48,15 +49,26 @@ func (e *experiments) answer() string {
 	return fmt.Sprintf("The shortest mean wait is that of %s in %d of %d settings. "+
 		"In uk0.5x under steady demand, viewers wait %s with no cooperation, %s under Domical and %s under marginal. "+
 		"On one radio channel they wait %s, %s and %s.",
-		winner, wins[winner], len(e.settings),
+		winner, wins[winner], len(settings),
 		wait(links, greedy), wait(links, clips), wait(links, marginal), wait(radio, greedy), wait(radio, clips), wait(radio, marginal))
 }
 
 func (e *experiments) findings() (findings []string) {
 	for _, medium := range media() {
-		findings = append(findings, mediumFinding(medium, e.on(medium)))
+		findings = append(findings, mediumFinding(medium, coping(e.on(medium))))
 	}
-	return append(findings, e.mergeFinding())
+	findings = append(findings, e.mergeFinding())
+	var overloaded []string
+	for _, s := range e.settings {
+		if s.overloaded() {
+			overloaded = append(overloaded, s.String())
+		}
+	}
+	if len(overloaded) > 0 {
+		findings = append(findings, "Left out as overloaded, since viewers wait over a day under every method: "+
+			strings.Join(overloaded, "; ")+". Only the tables have their figures.")
+	}
+	return findings
 }
 
 // mediumFinding sorts the ideas by whether they clearly win in more settings than they clearly lose.
@@ -83,7 +95,7 @@ func mediumFinding(medium linkmodel.Medium, settings []*setting) string {
 func (e *experiments) mergeFinding() string {
 	var most float64
 	var peak units.Bytes
-	for _, s := range e.settings {
+	for _, s := range coping(e.settings) {
 		merged, percent := s.merging()
 		most, peak = max(most, percent), max(peak, merged.BufferPeakBytes)
 	}
@@ -105,7 +117,7 @@ func (e *experiments) notes() []string {
 			"The scores cc (Hong and others) and lrlfu (Satsiou and Paterakis) and merging (Nguyen and others) are each added to " +
 			"domical-clip alone. deca is from Tu and others. lce and lcd leave copies along a stream's path.",
 		"Hardly any viewer who seeks plays a whole clip, so the policies that keep whole clips cache nothing new. " +
-			"That is why they tie under seeking and sampling demand, with or without a score.",
+			"That is why they tie, or nearly, under seeking and sampling demand, with or without a score.",
 		"The best rival of marginal is whichever of " + strings.Join(trial.Rivals(), ", ") + " waits least in that run.",
 		fmt.Sprintf("The claims are this project's own targets. Those on marginal come from a separate trial under steady demand, "+
 			"with runs of %d rounds and no warm-up, from seed %d. It was tuned on the built-in homes, but on no seed from %d on.",

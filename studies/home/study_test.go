@@ -101,6 +101,14 @@ func TestCellsShowOnlyClearDifferences(t *testing.T) {
 	}
 }
 
+func TestOverloadedOnlyIfNoMethodCopes(t *testing.T) {
+	waiting := func(a, b results.Number) *setting {
+		return &setting{served: map[string]results.Service{greedy: {Wait: results.Latency{Mean: a}}, deca: {Wait: results.Latency{Mean: b}}}}
+	}
+	copes, swamped := waiting(80_000, 1e6), waiting(90_000, 1e6)
+	assert.Equal(t, []*setting{copes}, coping([]*setting{swamped, copes}))
+}
+
 func TestOneHomeThatMissesFailsATarget(t *testing.T) {
 	met, quiet := trial.Match{RivalWait: 100, Wait: 90}, trial.Match{RivalWait: 0.1, Wait: 0.3, CI95: 0.5}
 	verdict := func(matches ...trial.Match) results.Verdict {
