@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"homenet/admission"
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 	"homenet/results"
 	"homenet/scenarios/internal/weakholder"
 )

@@ -14,8 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
+	"homenet/internal/present/terminal"
 	"homenet/internal/table"
-	"homenet/internal/terminal"
 	"homenet/results"
 	"homenet/scenarios"
 )

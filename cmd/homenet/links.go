@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
-	"homenet/internal/terminal"
+	"homenet/internal/present/terminal"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"

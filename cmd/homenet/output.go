@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"homenet/internal/outdir"
-	"homenet/internal/terminal"
+	"homenet/internal/present/terminal"
 	"homenet/internal/version"
 	"homenet/results"
 	"homenet/results/report"

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/outdir"
-	"homenet/internal/terminal"
+	"homenet/internal/present/terminal"
 	"homenet/results"
 	"homenet/results/report"
 )

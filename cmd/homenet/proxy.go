@@ -8,7 +8,7 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/outdir"
-	"homenet/internal/terminal"
+	"homenet/internal/present/terminal"
 	"homenet/proxy/replay"
 	"homenet/results"
 	"homenet/results/report"

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
-	"homenet/internal/terminal"
+	"homenet/internal/present/terminal"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/studies"

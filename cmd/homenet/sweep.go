@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"homenet/internal/digest"
 	"homenet/internal/input"
 	"homenet/internal/outdir"
-	"homenet/internal/terminal"
+	"homenet/internal/present/digest"
+	"homenet/internal/present/terminal"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/scenarios/sweep"

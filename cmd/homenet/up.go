@@ -14,12 +14,12 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/outdir"
+	"homenet/internal/present/terminal"
 	"homenet/internal/standing"
 	"homenet/internal/standing/dashboard"
 	"homenet/internal/standing/state"
 	"homenet/internal/standing/store"
 	"homenet/internal/standing/web"
-	"homenet/internal/terminal"
 	"homenet/results"
 	"homenet/scenarios"
 	"homenet/units"

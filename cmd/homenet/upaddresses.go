@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"homenet/internal/present/terminal"
 	"homenet/internal/standing"
 	"homenet/internal/standing/web"
-	"homenet/internal/terminal"
 	"homenet/results"
 )
 

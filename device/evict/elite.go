@@ -1,7 +1,7 @@
 package evict
 
 import (
-	"homenet/internal/clipheap"
+	"homenet/device/internal/clipheap"
 	"homenet/media"
 	"homenet/units"
 )

@@ -6,8 +6,8 @@ package evict
 
 import (
 	"homenet/device"
+	"homenet/device/internal/clipheap"
 	"homenet/device/local"
-	"homenet/internal/clipheap"
 	"homenet/media"
 )
 

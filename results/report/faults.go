@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strconv"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/results"
 	"homenet/units"
 )

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/linkmodel"
 	"homenet/results"
 )

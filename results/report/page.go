@@ -10,9 +10,9 @@ import (
 	"regexp"
 	"strings"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
 	"homenet/internal/outdir"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/results"
 )
 

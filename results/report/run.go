@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 	"homenet/results"
 	"homenet/units"
 )

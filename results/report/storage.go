@@ -3,8 +3,8 @@ package report
 import (
 	"slices"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/results"
 	"homenet/units"
 )

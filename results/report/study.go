@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/chart"
 	"homenet/internal/outdir"
+	"homenet/internal/present/chart"
 	"homenet/results"
 )
 

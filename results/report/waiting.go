@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/results"
 )
 

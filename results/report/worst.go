@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/chart"
-	"homenet/internal/digest"
+	"homenet/internal/present/chart"
+	"homenet/internal/present/digest"
 	"homenet/results"
 	"homenet/units"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 	"homenet/results"
 )
 

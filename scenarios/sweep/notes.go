@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 	"homenet/scenarios"
 )
 

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 )
 
 // Plan is all that decides a sweep's figures, and so is the same in each of its shards.

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"homenet/internal/trial"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/studies/internal/sample"
+	"homenet/studies/internal/trial"
 )
 
 // The targets, each a ratio of mean waits.

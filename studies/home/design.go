@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/trial"
 	"homenet/linkmodel"
+	"homenet/studies/internal/trial"
 )
 
 // flag is a flag of "homenet sim", without its dashes.

@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/trial"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/studies"
 	"homenet/studies/internal/sample"
+	"homenet/studies/internal/trial"
 	"homenet/units"
 )
 

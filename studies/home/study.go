@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"homenet/internal/trial"
 	"homenet/results"
 	"homenet/studies"
 	"homenet/studies/internal/param"
+	"homenet/studies/internal/trial"
 )
 
 // Study holds the parameters. Make one with New.

@@ -9,12 +9,12 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/stats"
-	"homenet/internal/trial"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"
 	"homenet/studies"
 	"homenet/studies/internal/studytest"
+	"homenet/studies/internal/trial"
 	"homenet/units"
 )
 

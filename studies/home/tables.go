@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"homenet/internal/stats"
-	"homenet/internal/trial"
 	"homenet/linkmodel"
 	"homenet/results"
+	"homenet/studies/internal/trial"
 )
 
 // decimals keeps about three digits of some seconds.

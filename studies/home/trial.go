@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"homenet/internal/trial"
 	"homenet/scenarios"
+	"homenet/studies/internal/trial"
 )
 
 // advisedWeight is the value of --availability that the manual advises, and that its target is judged at.

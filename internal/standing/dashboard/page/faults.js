@@ -2,14 +2,14 @@
 
 import { post } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { HIGHEST_RATE, linkName, mbps } from "./format.js";
+import { UNLIMITED, linkName, mbps } from "./format.js";
 
 // Half of an unlimited rate would be no slower, so it is slowed to this, in Mbit/s.
 const SLOWED_FROM_UNLIMITED = 10;
 
 function slowed(link) {
   const rate = link.mbps === 0 ? link.first_mbps : link.mbps;
-  return rate === null || rate >= HIGHEST_RATE ? SLOWED_FROM_UNLIMITED : rate / 2;
+  return rate === null ? SLOWED_FROM_UNLIMITED : rate / 2;
 }
 
 export class Faults {
@@ -22,7 +22,7 @@ export class Faults {
     byId("power").addEventListener("click", () => this.#power());
     byId("slow").addEventListener("click", () => this.#setRate(slowed));
     byId("cut").addEventListener("click", () => this.#setRate(() => 0));
-    byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps ?? HIGHEST_RATE));
+    byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps ?? UNLIMITED));
     for (const select of [this.#device, this.#link]) select.addEventListener("change", () => this.show(this.#state));
   }
 

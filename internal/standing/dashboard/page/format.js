@@ -2,8 +2,8 @@
 
 export const ORIGIN = "origin";
 
-// An event cannot make a rate unlimited, so an unlimited line is restored to the highest that it takes, in Mbit/s.
-export const HIGHEST_RATE = 1e9;
+// How an event spells the rate of an unlimited line.
+export const UNLIMITED = "inf";
 
 export function bytes(count) {
   if (count === 0) return "0";
@@ -17,7 +17,7 @@ export const seconds = (time) => `${time.toFixed(time < 10 ? 2 : 1)} s`;
 
 // mbps writes a rate without its unit. null is unlimited.
 export function mbps(rate) {
-  if (rate === null || rate >= HIGHEST_RATE) return "∞";
+  if (rate === null) return "∞";
   return String(rate >= 10 ? Math.round(rate) : Number(rate.toPrecision(2)));
 }
 

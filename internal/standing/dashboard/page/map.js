@@ -1,7 +1,7 @@
 // The picture of the home: its devices, its links, and the streams on them.
 
 import { byId, classes, setAttributes, setText, shape } from "./dom.js";
-import { HIGHEST_RATE, ORIGIN, linkName, mbps, roles, shorten } from "./format.js";
+import { ORIGIN, linkName, mbps, roles, shorten } from "./format.js";
 import { arrow, layOut } from "./layout.js";
 import { linkKey } from "./state.js";
 
@@ -90,7 +90,7 @@ export class HomeMap {
     const looks = {
       dead: link.dead,
       cut: !link.dead && link.mbps === 0,
-      slowed: link.mbps > 0 && link.mbps < (link.first_mbps ?? HIGHEST_RATE),
+      slowed: link.mbps > 0 && link.mbps < (link.first_mbps ?? Infinity),
       busy: link.load > 0 && link.mbps !== 0,
       picked: link.key === picked.link,
     };

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"homenet/internal/digest"
+	"homenet/internal/present/digest"
 	"homenet/results"
 )
 

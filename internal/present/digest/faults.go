@@ -51,6 +51,9 @@ func (s Side) FaultVerdict() string {
 	if slices.Max(cuts) == 0 && slices.Max(stalls) == 0 {
 		return fmt.Sprintf("%s took place, but cut no %s stream, and playback never stalled.", events, s.Adjective())
 	}
+	if len(s.Events()) == 0 {
+		return fmt.Sprintf("No event took place, but playback had %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
+	}
 	text := fmt.Sprintf("%s cut %s", events, perPolicy(cuts, s.Adjective()+" stream"))
 	if slices.Max(stalls) == 0 {
 		return text + ", but playback never stalled."
