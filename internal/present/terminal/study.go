@@ -17,7 +17,7 @@ func Study(w io.Writer, study *results.Study) {
 	for _, claim := range study.Claims {
 		fmt.Fprintln(w)
 		paragraph(w, fmt.Sprintf("  %-7s ", plain(string(claim.Verdict))), claim.Claim+" ["+claim.ID+"]")
-		paragraph(w, "          paper:    ", claim.Paper)
+		paragraph(w, "          claimed:  ", claim.Paper)
 		paragraph(w, "          measured: ", claim.Measured)
 		if claim.OtherVerdict != "" {
 			paragraph(w, "          also:     ", fmt.Sprintf("%s %s. %s", claim.OtherVerdict, claim.OtherSetting, claim.OtherMeasured))
