@@ -124,7 +124,7 @@ func (f *requestFile) makeCatalogue() ([]int32, error) {
 	const kinds = "2 or 4 Mbit/s and 30, 60 or 120 minutes, drawn with seed"
 	switch {
 	case f.measures.found() == 0 && !f.played.Found():
-		f.rows.Notef("the file gives no sizes, so each of its %d clips gets %s %d; --catalog gives the true ones", len(clips), kinds, seed)
+		f.rows.Notef("the file gives no sizes, so each clip gets %s %d; --catalog gives the true ones", kinds, seed)
 	case drawn > 0:
 		f.rows.Notef("%d of the %d clips lack two of rate, length and size; what is missing is taken from %s %d; --catalog gives the true ones",
 			drawn, len(clips), kinds, seed)
