@@ -5,7 +5,6 @@
 package peer
 
 import (
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -193,7 +192,6 @@ func (p *Peer) send(e core.Send) {
 	}
 	p.countControl(e, units.Bytes(len(frame)))
 	for _, to := range e.To {
-		// With no room to spare, a queue that appends to the shared frame must copy it.
-		p.config.Transport.Send(to, mesh.Control, slices.Clip(frame))
+		p.config.Transport.Send(to, mesh.Control, frame)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	pool "github.com/libp2p/go-buffer-pool"
 	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peerstore"
 	"github.com/libp2p/go-libp2p/core/protocol"
@@ -15,6 +16,9 @@ import (
 
 // maxQueued is the most bytes that may wait for one neighbour's stream.
 const maxQueued = 32 << 20
+
+// maxJoined is the most bytes of several frames that go in one write. It fits in one Noise message.
+const maxJoined = 60 << 10
 
 // Why a frame is dropped.
 var (
@@ -33,15 +37,15 @@ type outbox struct {
 	outboxKey
 	address Address
 
-	queue   []byte // guarded by Host.mu, like frames and writing
-	frames  int
+	queue   [][]byte // guarded by Host.mu, like size and writing
+	size    int
 	writing bool
 
 	stream   network.Stream // the writer's own, like deadline
 	deadline time.Time
 }
 
-// Send queues a whole frame for a neighbour, and does not wait. It takes the frame over.
+// Send queues a whole frame for a neighbour, and does not wait. The frame must not change afterwards.
 func (h *Host) Send(to int, p Protocol, frame []byte) {
 	h.mu.Lock()
 	box, err := h.queueLocked(outboxKey{to, p}, frame)
@@ -71,15 +75,11 @@ func (h *Host) queueLocked(key outboxKey, frame []byte) (*outbox, error) {
 		box = &outbox{outboxKey: key, address: address}
 		h.outboxes[key] = box
 	}
-	switch {
-	case len(box.queue)+len(frame) > maxQueued:
+	if box.size+len(frame) > maxQueued {
 		return nil, ErrNotReading
-	case box.frames == 0:
-		box.queue = frame
-	default:
-		box.queue = append(box.queue, frame...)
 	}
-	box.frames++
+	box.queue = append(box.queue, frame)
+	box.size += len(frame)
 	return box, nil
 }
 
@@ -87,16 +87,36 @@ func (h *Host) drain(box *outbox) {
 	defer h.writers.Done()
 	for {
 		h.mu.Lock()
-		queue, frames := box.queue, box.frames
-		box.queue, box.frames, box.writing = nil, 0, frames > 0
+		frames := box.queue
+		box.queue, box.size, box.writing = nil, 0, len(frames) > 0
 		h.mu.Unlock()
-		if frames == 0 {
+		if len(frames) == 0 {
 			return
 		}
-		if err := h.write(box, queue); err != nil {
-			h.config.Dropped(box.to, frames, err)
+		if err := h.writeAll(box, frames); err != nil {
+			h.config.Dropped(box.to, len(frames), err)
 		}
 	}
+}
+
+// writeAll joins frames into few writes, in a borrowed buffer. A buffer that grew
+// with the queue would keep the garbage collector busy on a fast link.
+func (h *Host) writeAll(box *outbox, frames [][]byte) error {
+	if len(frames) == 1 {
+		return h.write(box, frames[0])
+	}
+	buffer := pool.Get(maxJoined)
+	defer pool.Put(buffer)
+	for len(frames) > 0 {
+		joined := append(buffer[:0], frames[0]...)
+		for frames = frames[1:]; len(frames) > 0 && len(joined)+len(frames[0]) <= maxJoined; frames = frames[1:] {
+			joined = append(joined, frames[0]...)
+		}
+		if err := h.write(box, joined); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (h *Host) write(box *outbox, frames []byte) (err error) {

@@ -159,17 +159,25 @@ func (d *Disk) Evicted() Evictions {
 
 // Read returns a checked piece with its seal. The error is ErrAbsent, or wraps ErrDamaged.
 func (d *Disk) Read(clip media.ClipID, piece admission.Range) ([]byte, error) {
-	body, err := d.read(clip, piece)
-	if errors.Is(err, ErrAbsent) {
+	body := make([]byte, sealSize+piece.Size())
+	if err := d.readChecked(clip, piece, body); err != nil {
 		return nil, err
 	}
-	if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
-	}
-	return body, d.pieces.check(clip, piece, body)
+	return body, nil
 }
 
-func (d *Disk) read(clip media.ClipID, piece admission.Range) ([]byte, error) {
+func (d *Disk) readChecked(clip media.ClipID, piece admission.Range, body []byte) error {
+	err := d.read(clip, piece, body)
+	if errors.Is(err, ErrAbsent) {
+		return err
+	}
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrDamaged, err)
+	}
+	return d.pieces.check(clip, piece, body)
+}
+
+func (d *Disk) read(clip media.ClipID, piece admission.Range, body []byte) error {
 	block, offset := d.place(clip, piece)
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -177,20 +185,20 @@ func (d *Disk) read(clip media.ClipID, piece admission.Range) ([]byte, error) {
 	switch {
 	case d.cached[clip].Has(block):
 	case incoming != nil && incoming.memory[piece] != nil:
-		return incoming.memory[piece], nil
+		copy(body, incoming.memory[piece])
+		return nil
 	case incoming != nil && incoming.onDisk.Covers(piece):
 		kind = spoolFolder
 	default:
-		return nil, ErrAbsent
+		return ErrAbsent
 	}
 	file, err := os.Open(d.path(kind, clip, block))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer file.Close() //nolint:errcheck // It was only read.
-	body := make([]byte, sealSize+piece.Size())
 	_, err = file.ReadAt(body, offset)
-	return body, err
+	return err
 }
 
 // Keep makes some blocks the cached ones of a clip: it moves in the new ones

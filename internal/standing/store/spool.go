@@ -171,22 +171,24 @@ type Cursor struct {
 	disk *Disk
 	clip media.ClipID
 	at   units.Bytes
+	body [sealSize + PieceSize]byte // of the last piece read
 }
 
 // Cursor returns a cursor at a byte.
 func (d *Disk) Cursor(clip media.ClipID, at units.Bytes) *Cursor {
 	d.Hold(clip)
-	c := &Cursor{d, clip, at}
+	c := &Cursor{disk: d, clip: clip, at: at}
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.spools[clip].cursors = append(d.spools[clip].cursors, c)
 	return c
 }
 
-// Read moves the cursor to a piece and returns its checked video. After
-// ErrDamaged, a spooled piece is gone; a cached block is for the caller to drop.
+// Read moves the cursor to a piece and returns its checked video, which is valid until the next Read.
+// After ErrDamaged, a spooled piece is gone; a cached block is for the caller to drop.
 func (c *Cursor) Read(piece admission.Range) ([]byte, error) {
-	body, err := c.disk.Read(c.clip, piece)
+	body := c.body[:sealSize+piece.Size()]
+	err := c.disk.readChecked(c.clip, piece, body)
 	c.disk.mu.Lock()
 	defer c.disk.mu.Unlock()
 	s := c.disk.spools[c.clip]
