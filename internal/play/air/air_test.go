@@ -167,3 +167,17 @@ func TestAnIdleLinkMakesUpOnlyWhatAParcelHasWaited(t *testing.T) {
 	}
 	b.expect("one at 10.75 after 1", "two at 11.75 after 1")
 }
+
+func TestLateTimersLeaveNoGapBeforeAnUrgentParcel(t *testing.T) {
+	for _, medium := range []linkmodel.Medium{linkmodel.Independent, linkmodel.Shared, linkmodel.Radio} {
+		t.Run(fmt.Sprint(medium), func(t *testing.T) {
+			b := newBench(t, medium, 0)
+			b.send("first", 0, 7, air.Tag{})
+			b.send("second", 0, 8, air.Tag{})
+			b.send("third", 0, 9, air.Tag{})
+			b.now = 2.5 // no timer has fired, though the third has been on its way for half a second
+			b.send("urgent", 0, 0, air.Tag{})
+			b.expect("first at 2.5 after 1", "second at 2.5 after 1", "urgent at 3.5 after 1", "third at 4 after 1")
+		})
+	}
+}

@@ -2,6 +2,7 @@ package air
 
 import (
 	"math"
+	"slices"
 
 	"homenet/internal/heap"
 	"homenet/units"
@@ -11,6 +12,7 @@ import (
 type channel struct {
 	air     *Air
 	queue   *heap.Heap[turn]
+	ahead   []turn        // arrivals that the channel has yet to reach, as a timer is late
 	sending turn          // with no crossing while the channel is idle
 	began   units.Seconds // when that was put on its way
 	free    units.Seconds
@@ -33,11 +35,23 @@ func newChannel(a *Air) *channel {
 func (ch *channel) add(c *crossing, factor float64) {
 	c.channels = append(c.channels, ch)
 	c.turns++
-	ch.queue.Push(turn{c, factor, 1})
-	if ch.sending.crossing != nil && c.Due < ch.sending.Due {
-		ch.interrupt(c.ready)
-	}
+	ch.ahead = append(ch.ahead, turn{c, factor, 1})
+	ch.advance()
+}
+
+// advance takes in each arrival at its own time. One that came after the end of the present
+// turn waits for that turn's timer, or the time in between would be lost to those queued before it.
+func (ch *channel) advance() {
 	ch.start()
+	for len(ch.ahead) > 0 && (ch.sending.crossing == nil || ch.ahead[0].ready <= ch.free) {
+		next := ch.ahead[0]
+		ch.ahead = slices.Delete(ch.ahead, 0, 1)
+		ch.queue.Push(next)
+		if ch.sending.crossing != nil && next.Due < ch.sending.Due {
+			ch.interrupt(next.ready)
+		}
+		ch.start()
+	}
 }
 
 // interrupt puts the rest of the parcel that is on its way back in the queue.
@@ -103,7 +117,7 @@ func (ch *channel) sent(start uint64) {
 		a.end(c)
 	}
 	ch.sending = turn{}
-	ch.start()
+	ch.advance()
 	a.mu.Unlock()
 	if delivered {
 		c.Done(c.busy, nil)
@@ -115,6 +129,6 @@ func (ch *channel) abandon(c *crossing) {
 	if ch.sending.crossing == c {
 		ch.sending, ch.free = turn{}, min(ch.free, ch.air.config.Clock.Now())
 		delete(ch.traced, c.Link)
-		ch.start()
+		ch.advance()
 	}
 }
