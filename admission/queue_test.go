@@ -70,9 +70,10 @@ func TestWorkForATicketHardlyGrowsWithTheQueue(t *testing.T) {
 	}
 }
 
-func benchmarkQueues(b *testing.B, measure func(b *testing.B, o overload, requests int) (finds int)) {
+// benchmarkQueues measures each overload with a short queue, and with ten times that.
+func benchmarkQueues(b *testing.B, short int, measure func(b *testing.B, o overload, requests int) (finds int)) {
 	for _, o := range overloads() {
-		for _, requests := range []int{10_000, 100_000} {
+		for _, requests := range []int{short, 10 * short} {
 			b.Run(fmt.Sprintf("%s/%d", o.name, requests), func(b *testing.B) {
 				finds := 0
 				for range b.N {
@@ -86,13 +87,14 @@ func benchmarkQueues(b *testing.B, measure func(b *testing.B, o overload, reques
 }
 
 func BenchmarkAdmitIntoAQueue(b *testing.B) {
-	benchmarkQueues(b, func(b *testing.B, o overload, requests int) int { return o.fill(b, requests).counter.finds })
+	benchmarkQueues(b, 10_000, func(b *testing.B, o overload, requests int) int { return o.fill(b, requests).counter.finds })
 }
 
 // BenchmarkRecoverAQueue does what recovery from a fault does: it books every
 // ticket again, and then offers each stream a new one, which the stream declines.
+// Its queues are shorter, as the cost is quadratic if tickets have several parts.
 func BenchmarkRecoverAQueue(b *testing.B) {
-	benchmarkQueues(b, func(b *testing.B, o overload, requests int) int {
+	benchmarkQueues(b, 1_000, func(b *testing.B, o overload, requests int) int {
 		b.StopTimer()
 		q := o.fill(b, requests)
 		now := q.requests[requests-1].Now
