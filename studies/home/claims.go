@@ -19,7 +19,7 @@ const (
 )
 
 func target(ratio float64) string {
-	return fmt.Sprintf("None. Our own target is a ratio of at most %v.", ratio)
+	return fmt.Sprintf("A ratio of at most %v. This is our own target, and no paper's.", ratio)
 }
 
 func (e *experiments) claims() []results.Claim {
