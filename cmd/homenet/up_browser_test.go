@@ -149,6 +149,22 @@ func TestPagePlaysCachesAndRecovers(t *testing.T) {
 	assert.InDelta(t, onPage, saved, 0.051, "the results have the figure that the page showed")
 }
 
+func TestPageSlowsCutsAndRestoresAnyLine(t *testing.T) {
+	for _, line := range []struct{ flag, slowed, restored string }{{"8", "4", "8"}, {"inf", "10", "∞"}} {
+		t.Run(line.flag, func(t *testing.T) {
+			tab := testenv.NewTab(t)
+			h := startHome(t, "uk1x", "--media", smallMedia(t, "a.mp4"), "--broadband", line.flag)
+			p := openPage(tab, h.Dashboard, 1280)
+			for _, step := range []struct{ button, rate string }{{"slow", line.slowed}, {"cut", "0"}, {"restore", line.restored}} {
+				p.click(step.button)
+				p.Await(fmt.Sprintf(`document.getElementById("link-now").innerText.startsWith("%s Mbit/s")`, step.rate))
+			}
+			assert.Empty(t, tab.Complaints())
+			h.stop()
+		})
+	}
+}
+
 func TestPagePlaysAtSixDevicesAtOnce(t *testing.T) {
 	tab, media := testenv.NewTab(t), t.TempDir()
 	// The line can feed six players, but not finish their clips within the test: their connections stay open.

@@ -22,7 +22,7 @@ export class Faults {
     byId("power").addEventListener("click", () => this.#power());
     byId("slow").addEventListener("click", () => this.#setRate(slowed));
     byId("cut").addEventListener("click", () => this.#setRate(() => 0));
-    byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps ?? UNLIMITED));
+    byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps));
     for (const select of [this.#device, this.#link]) select.addEventListener("change", () => this.show(this.#state));
   }
 
@@ -66,7 +66,8 @@ export class Faults {
     const link = this.#state.linkByKey.get(this.#link.value);
     if (!link) return;
     const rate = rateOf(link);
-    this.#send({ kind: "link", from: link.from, to: link.to, rate }, `${linkName(link)} is ${rate === 0 ? "cut" : `set to ${mbps(rate)} Mbit/s`}.`);
+    const change = rate === 0 ? "cut" : `set to ${mbps(rate)} Mbit/s`;
+    this.#send({ kind: "link", from: link.from, to: link.to, rate: rate ?? UNLIMITED }, `${linkName(link)} is ${change}.`);
   }
 
   async #send(event, done) {
