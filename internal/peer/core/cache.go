@@ -1,6 +1,8 @@
 package core
 
 import (
+	"slices"
+
 	"homenet/admission"
 	"homenet/internal/peer/wire"
 	"homenet/media"
@@ -23,7 +25,7 @@ func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
 	v.Committed = true
 	c.keepPlaying(v)
 	if c.dismiss(v, played) {
-		c.publish(v.Offer(c.device))
+		c.publishGain(v.Clip, v.Offer(c.device))
 	}
 }
 
@@ -45,7 +47,7 @@ func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media
 		c.count(v.Seen())
 	}
 	if c.dismiss(v, !v.Failed) && len(blocks) > 0 {
-		c.publish(c.device.PlayedBlocks(v.Clip, blocks))
+		c.publishGain(v.Clip, c.device.PlayedBlocks(v.Clip, blocks))
 		c.pinOwn(v, c.device.Held(v.Clip))
 	}
 }
@@ -70,8 +72,18 @@ func (c *Core) dismiss(v *viewing, played bool) bool {
 
 func (c *Core) onKeep(m *wire.Keep) {
 	if blocks := m.Blocks.Blocks(); len(blocks) > 0 {
-		c.publish(c.device.PlayedBlocks(media.ClipID(m.Blocks.Clip), blocks))
+		clip := media.ClipID(m.Blocks.Clip)
+		c.publishGain(clip, c.device.PlayedBlocks(clip, blocks))
 	}
+}
+
+// publishGain publishes a new clip after those that made room for it. A device
+// that is killed in between then has no more on its disk than fits.
+func (c *Core) publishGain(gained media.ClipID, changed []media.ClipID) {
+	if place := slices.Index(changed, gained); place >= 0 {
+		changed = append(slices.Delete(slices.Clone(changed), place, place+1), gained)
+	}
+	c.publish(changed)
 }
 
 // keepPlaying leaves a viewing only the pins on what it has yet to play from this cache.

@@ -36,6 +36,7 @@ type storm struct {
 	random  *rand.Rand
 	players []*player
 	toldAt  map[int]units.Seconds // when each node gets its last view
+	disks   map[*Core]map[media.ClipID]media.BlockSet
 }
 
 // player wants one part of a clip.
@@ -77,7 +78,7 @@ func newStorm(t *testing.T, seed uint64) *storm {
 	rules := &playback.Rules{
 		Catalog: newCatalog(t, stormClips, stormBlocks), Copies: strategy.Copies, Sources: admission.Quickest, Buffer: units.Seconds(random.IntN(2)),
 	}
-	s := &storm{random: random, toldAt: map[int]units.Seconds{}, home: newHome(t, 3+random.IntN(4), Config{
+	s := &storm{random: random, toldAt: map[int]units.Seconds{}, disks: map[*Core]map[media.ClipID]media.BlockSet{}, home: newHome(t, 3+random.IntN(4), Config{
 		Rules: rules, Strategy: strategy, Chunks: evenChunks{size: stormChunk, window: 4 * stormChunk}, Pins: true, Eager: true,
 		Timing: Timing{Settle: 0.03, Answer: 1.5, Lease: 15, Resolution: 0.05},
 	})}
@@ -168,8 +169,22 @@ func (s *storm) receive(chunk *wire.Chunk, fate string) {
 	}
 }
 
+// store checks that a disk never has more than fits, as its device may be killed after any effect.
+func (s *storm) store(c *Core, cache Cache) {
+	if s.disks[c] == nil {
+		s.disks[c] = map[media.ClipID]media.BlockSet{}
+	}
+	s.disks[c][cache.Clip] = cache.Blocks
+	var used units.Bytes
+	for clip, blocks := range s.disks[c] {
+		used += ranges.OfBlocks(c.catalog, clip, blocks).Size()
+	}
+	assert.LessOrEqual(s.t, used, s.storage.Cache())
+}
+
 func (s *storm) followViewing(node int, effect Effect) {
 	if cache, ok := effect.(Cache); ok {
+		s.store(s.cores[node], cache)
 		for _, p := range s.players {
 			if p.core == s.cores[node] && p.clip == cache.Clip {
 				p.atHand = p.atHand.With(ranges.OfBlocks(p.core.catalog, p.clip, cache.Blocks))
