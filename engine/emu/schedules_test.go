@@ -61,7 +61,14 @@ type schedule struct {
 	devices  []*device.Device
 	round    int32
 	caches   []map[media.ClipID]media.BlockSet // before the round, or the request, changed them
+	history  []snapshot                        // of the caches, in a timed run
 	bookings []booking
+}
+
+// snapshot is the caches as they were when a request ended, before it changed them.
+type snapshot struct {
+	at     units.Seconds
+	caches []map[media.ClipID]media.BlockSet
 }
 
 // state is the home from one event until the next.
@@ -147,6 +154,9 @@ func (s *schedule) observe(v *engine.Viewing) {
 	if s.workload.Timed || v.Round != s.round {
 		s.round, s.caches = v.Round, contents(s.devices)
 	}
+	if s.workload.Timed {
+		s.history = append(s.history, snapshot{v.End(), s.caches})
+	}
 	for _, d := range s.devices {
 		require.LessOrEqual(s, d.Used(), d.Capacity())
 	}
@@ -180,13 +190,17 @@ func (s *schedule) checkEveryByteCameOnce(v *engine.Viewing) {
 // checkNobodyCouldReach looks for a moment at which the viewer was away, or a block had no way to it.
 func (s *schedule) checkNobodyCouldReach(v *engine.Viewing) {
 	first, last := s.stateAt(int(v.Round), v.Time), s.stateAt(int(v.Round), v.End()+1e-3)
-	viewer := int(v.Device)
+	viewer, caches := int(v.Device), s.caches
+	// Only an event has a cut stream tried again, so a copy that is cached while it waits is no help.
+	if then := slices.IndexFunc(s.history, func(old snapshot) bool { return old.at >= v.End() }); then >= 0 {
+		caches = s.history[then].caches
+	}
 	for _, state := range s.states[first : last+1] {
 		network := state.Network
 		var within media.BlockSet
 		for _, id := range state.Ranking {
 			if network.Links.Reach(id)[viewer] {
-				within = within.AddAll(s.caches[id][v.Clip])
+				within = within.AddAll(caches[id][v.Clip])
 			}
 		}
 		online := network.Broadband > 0 && network.Links.Reach(network.Gateway)[viewer]
