@@ -78,10 +78,22 @@ func (h *home) layOut() error {
 	h.air.SetNetwork(layout.Network)
 	now := view.New(layout, nil)
 	h.connect(now.Neighbours)
-	for _, n := range h.nodes {
-		n.SetView(now)
-	}
+	h.tellAllAtOnce(now)
 	return h.quiet()
+}
+
+// tellAllAtOnce holds every frame back until all the peers have a view. A relay
+// that had yet to get it could pass a frame on over a link that has gone.
+func (h *home) tellAllAtOnce(v *view.View) {
+	h.holding = true
+	for _, n := range h.nodes {
+		n.SetView(v)
+	}
+	held := h.held
+	h.holding, h.held = false, nil
+	for _, send := range held {
+		send()
+	}
 }
 
 // connect gives each host the addresses of its neighbours.

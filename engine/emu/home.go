@@ -47,13 +47,17 @@ type home struct {
 	devices    []*device.Device
 	conditions *engine.Conditions
 
-	// These three change only while the home is quiet.
+	// These change only while the home is quiet.
 	events      engine.Schedule // those still to come
 	round       int
 	epoch       units.Seconds // the clock's time at the start of the round
 	bookedUntil units.Seconds // on the clock
 	streams     []*stream     // those that their peers still know, in request order
 	ended       int           // requests
+
+	// While the driver tells a quiet home of a change, the frames that peers send wait here.
+	holding bool
+	held    []func()
 
 	recorder *engine.Recorder
 	caches   cacheRecords

@@ -52,6 +52,10 @@ func (n *node) hangUp() {
 
 // Send is the peer's transport.
 func (n *node) Send(to int, protocol mesh.Protocol, frame []byte) {
+	if n.home.holding {
+		n.home.held = append(n.home.held, func() { n.Send(to, protocol, frame) })
+		return
+	}
 	n.home.node(to).expectFrame()
 	n.host.Send(to, protocol, frame)
 }
