@@ -21,4 +21,4 @@ go mod init example.com/study
 go mod edit -require homenet@v0.0.0 -replace "homenet=$work/homenet"
 go run -mod=mod ./scenario
 go run -mod=mod ./ownpolicy | tee own.txt
-grep -q '^most-copied .* over 24 requests' own.txt
+grep -q '^most-copied .* over 3000 requests' own.txt
