@@ -107,16 +107,17 @@ func (h *Host) writeAll(box *outbox, frames [][]byte) error {
 	}
 	buffer := pool.Get(maxJoined)
 	defer pool.Put(buffer)
-	for len(frames) > 0 {
-		joined := append(buffer[:0], frames[0]...)
-		for frames = frames[1:]; len(frames) > 0 && len(joined)+len(frames[0]) <= maxJoined; frames = frames[1:] {
-			joined = append(joined, frames[0]...)
+	joined := buffer[:0]
+	for _, frame := range frames {
+		if len(joined) > 0 && len(joined)+len(frame) > maxJoined {
+			if err := h.write(box, joined); err != nil {
+				return err
+			}
+			joined = buffer[:0]
 		}
-		if err := h.write(box, joined); err != nil {
-			return err
-		}
+		joined = append(joined, frame...)
 	}
-	return nil
+	return h.write(box, joined)
 }
 
 func (h *Host) write(box *outbox, frames []byte) (err error) {
