@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"homenet/admission"
-	"homenet/internal/play/ranges"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"

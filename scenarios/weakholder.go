@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"homenet/admission"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/scenarios/internal/weakholder"
 )
@@ -22,7 +22,7 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 			return fmt.Sprintf("Viewers waited long for holders on slow links, since the origin serves only what no device holds. "+
 				"Under %s, device %s waited %s for %s, which the broadband line could have brought sooner. "+
 				"With --sources quickest the origin competes with the holders.",
-				e.Strategies[i].Name, example.Viewer, digest.Seconds(example.Startup+example.Stalled), example.Clip)
+				e.Strategies[i].Name, example.Viewer, wording.Seconds(example.Startup+example.Stalled), example.Clip)
 		}
 	}
 	return ""

@@ -2,7 +2,7 @@
 # Fails if the exported Go API has broken since the last release. Usage: check-api.sh APIDIFF
 set -euo pipefail
 
-release=bc25d0b
+release=7e89c49
 apidiff=$1
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -15,8 +15,7 @@ git archive "$release" | tar -x -C "$work/release"
 
 # apidiff exits 0 even on a break, and names on standard error the internal packages that it skips.
 "$apidiff" -m -incompatible "$work/release.api" "$work/now.api" >"$work/all" 2>"$work/skipped" || { cat "$work/skipped"; exit 1; }
-# A program that has gone was never importable.
-if grep -v -x -e '- package homenet/marginal/trial: removed' "$work/all"; then
+if grep . "$work/all"; then
   echo "The exported API has broken since $release."
   exit 1
 fi

@@ -5,7 +5,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/core"
-	"homenet/internal/play/ranges"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )

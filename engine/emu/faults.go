@@ -6,7 +6,7 @@ import (
 	"homenet/engine"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/linkmodel"
 	"homenet/units"
 )
@@ -75,8 +75,8 @@ func (h *home) cuts() (cuts int) {
 func (h *home) layOut() error {
 	layout := h.conditions.Layout()
 	h.caches.home.SetLayout(layout)
-	h.air.SetNetwork(layout.Network)
-	now := view.New(layout, nil)
+	h.shaper.SetNetwork(layout.Network)
+	now := topology.New(layout, nil)
 	h.connect(now.Neighbours)
 	h.tellAllAtOnce(now)
 	return h.quiet()
@@ -84,10 +84,10 @@ func (h *home) layOut() error {
 
 // tellAllAtOnce holds every frame back until all the peers have a view. A relay
 // that had yet to get it could pass a frame on over a link that has gone.
-func (h *home) tellAllAtOnce(v *view.View) {
+func (h *home) tellAllAtOnce(v *topology.Topology) {
 	h.holding = true
 	for _, n := range h.nodes {
-		n.SetView(v)
+		n.SetTopology(v)
 	}
 	held := h.held
 	h.holding, h.held = false, nil
@@ -126,6 +126,6 @@ func (h *home) hangUpIdleConnections() {
 	}
 	if ends/2 > maxConnections {
 		h.connect(func(int) []int { return nil })
-		h.connect(view.New(h.conditions.Layout(), nil).Neighbours)
+		h.connect(topology.New(h.conditions.Layout(), nil).Neighbours)
 	}
 }

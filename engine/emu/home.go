@@ -14,10 +14,10 @@ import (
 	"homenet/internal/peer"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
-	"homenet/internal/play/air"
-	"homenet/internal/play/playback"
-	"homenet/internal/play/ranges"
-	"homenet/internal/play/sequencer"
+	"homenet/internal/playback"
+	"homenet/internal/ranges"
+	"homenet/internal/sequencer"
+	"homenet/internal/shaper"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
@@ -42,7 +42,7 @@ type home struct {
 
 	clock      *clock.Clock
 	board      *mesh.Switchboard // nil over TCP
-	air        *air.Air
+	shaper     *shaper.Shaper
 	nodes      []*node // the origin, then the devices
 	devices    []*device.Device
 	conditions *engine.Conditions
@@ -92,11 +92,11 @@ func newHome(ctx context.Context, fail func(error), setup *engine.Setup, workloa
 	if options.inMemory {
 		h.board = mesh.NewSwitchboard()
 	}
-	traces := map[air.Link]air.Trace{}
+	traces := map[shaper.Link]shaper.Trace{}
 	for _, t := range options.Traces {
-		traces[air.Link{From: t.From, To: t.To}] = t.Trace
+		traces[shaper.Link{From: t.From, To: t.To}] = t.Trace
 	}
-	h.air = air.New(air.Config{
+	h.shaper = shaper.New(shaper.Config{
 		Network: setup.Network, Clock: h.clock, Derate: options.Derate, Traces: traces,
 		Limit: units.Bytes(float64(queuedWindows*window) * options.Speed),
 	})
@@ -141,7 +141,7 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 			Node: id, Admission: h.setup.Admission, Rules: rules, Strategy: strategy, Chunks: video,
 			Timing: core.Timing{Resolution: h.options.resolution(), Noise: h.options.noise()}, Pins: h.workload.Timed,
 		},
-		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.air, Store: video,
+		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.shaper, Store: video,
 		Delay:   madeUpDelay{video, map[core.Inflow]ranges.Set{}},
 		Changed: func(admission.TicketID) { h.clock.Interrupt() }, Trouble: n.trouble,
 	}

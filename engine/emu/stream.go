@@ -9,7 +9,7 @@ import (
 	"homenet/admission"
 	"homenet/internal/clock"
 	"homenet/internal/peer/core"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/units"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/play/desk"
-	"homenet/internal/play/ranges"
+	"homenet/internal/booking"
+	"homenet/internal/ranges"
 	"homenet/units"
 )
 
@@ -27,7 +27,7 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 		s.devices[event.Device].SetPrivate(event.Size)
 	}
 	s.desk.Clear(layout.Network, now)
-	record.Interrupted = s.review(event, now, desk.Better(before.Network, layout.Network))
+	record.Interrupted = s.review(event, now, booking.Better(before.Network, layout.Network))
 	if s.setup.Merge > 0 {
 		s.mergeAfterReview(now)
 	}
@@ -44,7 +44,7 @@ func (s *simulator) streams() []*stream {
 
 // review puts every stream that still needs bytes before admission, and returns how many lost their tickets.
 func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (interrupted int) {
-	var claims []desk.Claim
+	var claims []booking.Claim
 	var claimants []*stream
 	for _, v := range s.streams() {
 		var lost ranges.Set
@@ -71,10 +71,10 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 	}
 	for i, ruling := range s.desk.Review(claims, now) {
 		v := claimants[i]
-		if ruling.Outcome == desk.Kept {
+		if ruling.Outcome == booking.Kept {
 			continue
 		}
-		if !v.Stranded() && ruling.Outcome != desk.Improved {
+		if !v.Stranded() && ruling.Outcome != booking.Improved {
 			interrupted++
 		}
 		s.giveUpTicket(v, now)
@@ -83,10 +83,10 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 	return interrupted
 }
 
-func (s *simulator) claim(v *stream, now units.Seconds, better bool) desk.Claim {
+func (s *simulator) claim(v *stream, now units.Seconds, better bool) booking.Claim {
 	broken := v.Viewing
 	broken.Break(now, sentBy(now))
-	claim := desk.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better, Alone: v.alone}
+	claim := booking.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better, Alone: v.alone}
 	if !v.Stranded() {
 		claim.Ticket = &v.Ticket
 	}

@@ -6,28 +6,28 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/booking"
+	"homenet/internal/delaybuffer"
 	"homenet/internal/heap"
-	"homenet/internal/play/delay"
-	"homenet/internal/play/desk"
 	"homenet/media"
 	"homenet/units"
 )
 
 // merger is the gateway's delay buffer, and the times at which its holds end.
 type merger struct {
-	*delay.Buffer
+	*delaybuffer.Buffer
 	ends   *heap.Heap[holdEnd]
 	counts bool // the warm-up is over
 }
 
 type holdEnd struct {
-	hold *delay.Hold
+	hold *delaybuffer.Hold
 	at   units.Seconds
 }
 
 func newMerger(gateway *device.Device) merger {
 	return merger{
-		Buffer: delay.New(gateway, func([]media.ClipID) {}), // the devices share a Home, so nobody needs telling
+		Buffer: delaybuffer.New(gateway, func([]media.ClipID) {}), // the devices share a Home, so nobody needs telling
 		ends:   heap.New(func(a, b holdEnd) bool { return a.at < b.at }),
 	}
 }
@@ -39,7 +39,7 @@ func (m merger) drain(now units.Seconds) {
 	}
 }
 
-func (v *stream) lostBuffer() bool { return slices.ContainsFunc(v.holds, (*delay.Hold).Lost) }
+func (v *stream) lostBuffer() bool { return slices.ContainsFunc(v.holds, (*delaybuffer.Hold).Lost) }
 
 // holdBuffer takes the room that a stream's new ticket needs, if any, and reports whether the gateway had it.
 func (s *simulator) holdBuffer(v *stream) (ok bool) {
@@ -66,8 +66,8 @@ func (s *simulator) mergeOrBookAlone(v *stream) {
 	if !s.holdBuffer(v) {
 		s.unpin(v)
 		s.desk.Release(v.Ticket.ID, v.Time)
-		ruling := s.desk.Book(&desk.Claim{Number: v.number, Request: v.Request(s.home.Holders(v.Clip), v.Time), Alone: true})
-		v.Ticket, v.Failed = admission.Ticket{}, ruling.Outcome == desk.Refused
+		ruling := s.desk.Book(&booking.Claim{Number: v.number, Request: v.Request(s.home.Holders(v.Clip), v.Time), Alone: true})
+		v.Ticket, v.Failed = admission.Ticket{}, ruling.Outcome == booking.Refused
 		s.follow(v, ruling)
 	}
 	s.merger.counts = !s.recorder.LeavesOut(v.Index)
@@ -85,7 +85,7 @@ func (s *simulator) mergeAfterReview(now units.Seconds) {
 			if !s.holdBuffer(v) {
 				s.giveUpTicket(v, now)
 				v.alone, refused = true, true
-				s.follow(v, desk.Ruling{Outcome: desk.Refused})
+				s.follow(v, booking.Ruling{Outcome: booking.Refused})
 			}
 		}
 		s.noteBuffer()

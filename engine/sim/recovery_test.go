@@ -13,7 +13,7 @@ import (
 	"homenet/domical"
 	"homenet/engine"
 	"homenet/engine/sim"
-	"homenet/internal/play/ranges"
+	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/policies"

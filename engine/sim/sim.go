@@ -7,11 +7,11 @@ import (
 
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/booking"
 	"homenet/internal/heap"
 	"homenet/internal/input"
-	"homenet/internal/play/desk"
-	"homenet/internal/play/playback"
-	"homenet/internal/play/sequencer"
+	"homenet/internal/playback"
+	"homenet/internal/sequencer"
 	"homenet/media"
 	"homenet/results"
 	"homenet/units"
@@ -49,7 +49,7 @@ type simulator struct {
 	conditions *engine.Conditions
 	home       *device.Home
 	devices    []*device.Device
-	desk       *desk.Desk
+	desk       *booking.Desk
 	recorder   *engine.Recorder
 	merger     merger
 
@@ -70,7 +70,7 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	s := &simulator{
 		ctx: ctx, setup: setup, workload: workload, options: options, rules: playback.NewRules(setup, strategy),
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
-		desk: desk.New(setup.Network, setup.Catalog, setup.Merge), open: heap.New(endsFirst), playing: heap.New(endsFirst),
+		desk: booking.New(setup.Network, setup.Catalog, setup.Merge), open: heap.New(endsFirst), playing: heap.New(endsFirst),
 	}
 	firstLayout := s.conditions.Layout()
 	s.home = device.NewHome(setup.Catalog, firstLayout)

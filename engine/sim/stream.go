@@ -2,9 +2,9 @@ package sim
 
 import (
 	"homenet/engine"
-	"homenet/internal/play/delay"
-	"homenet/internal/play/desk"
-	"homenet/internal/play/playback"
+	"homenet/internal/booking"
+	"homenet/internal/delaybuffer"
+	"homenet/internal/playback"
 	"homenet/units"
 )
 
@@ -14,12 +14,12 @@ const instant units.Seconds = 1e-5
 // stream is a request in progress.
 type stream struct {
 	playback.Viewing
-	number desk.Number
+	number booking.Number
 	pins   []pin
 	end    units.Seconds // when it has its last byte or fails; after that, when its pins go
 	open   bool
-	holds  []*delay.Hold // on the gateway's delay buffer
-	alone  bool          // the gateway has just refused to merge it
+	holds  []*delaybuffer.Hold // on the gateway's delay buffer
+	alone  bool                // the gateway has just refused to merge it
 }
 
 func (v *stream) Playback() *playback.Viewing { return &v.Viewing }
@@ -49,11 +49,11 @@ func (s *simulator) Request(index int) (*stream, error) {
 	v := s.newStream()
 	*v = stream{open: true}
 	v.Viewing.Viewing, v.Rules = engine.NewViewing(s.setup.Catalog, s.workload, index), s.rules
-	ruling := desk.Ruling{Outcome: desk.Refused}
+	ruling := booking.Ruling{Outcome: booking.Refused}
 	if s.home.Present(int(v.Device)) {
-		ruling = s.desk.Book(&desk.Claim{Request: v.Request(s.home.Holders(v.Clip), v.Time)})
+		ruling = s.desk.Book(&booking.Claim{Request: v.Request(s.home.Holders(v.Clip), v.Time)})
 	}
-	v.Failed = ruling.Outcome == desk.Refused
+	v.Failed = ruling.Outcome == booking.Refused
 	s.follow(v, ruling)
 	if s.setup.Merge > 0 {
 		s.mergeOrBookAlone(v)
@@ -81,12 +81,12 @@ func (s *simulator) newStream() *stream {
 }
 
 // follow puts a stream on the ticket that it was given, or leaves it to wait for one.
-func (s *simulator) follow(v *stream, ruling desk.Ruling) {
+func (s *simulator) follow(v *stream, ruling booking.Ruling) {
 	switch {
 	case v.Failed:
 		v.end = v.End()
 		return
-	case ruling.Outcome == desk.Refused:
+	case ruling.Outcome == booking.Refused:
 		v.end = v.GivesUpAt()
 	default:
 		v.number = ruling.Number

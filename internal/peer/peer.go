@@ -12,9 +12,9 @@ import (
 	"homenet/device"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/air"
+	"homenet/internal/shaper"
 	"homenet/media"
 	"homenet/units"
 )
@@ -24,10 +24,10 @@ type Transport interface {
 	Send(to int, protocol mesh.Protocol, frame []byte)
 }
 
-// Links holds video to the rates of the node's own links, as an air.Air does.
+// Links holds video to the rates of the node's own links, as an shaper.Shaper does.
 type Links interface {
-	Send(air.Parcel) error
-	Withdraw(from int, tag air.Tag)
+	Send(shaper.Parcel) error
+	Withdraw(from int, tag shaper.Tag)
 }
 
 // Store has a node's video. A body is what a chunk carries for some bytes of a clip.
@@ -55,7 +55,7 @@ type Config struct {
 	core.Config
 	Devices   int
 	Device    *device.Device // with a Home of its own; nil at the origin
-	Clock     air.Clock
+	Clock     shaper.Clock
 	Transport Transport
 	Links     Links
 	Store     Store
@@ -115,11 +115,11 @@ func (p *Peer) Stop() bool {
 	return true
 }
 
-// SetView gives the peer what its failure detector now believes.
-func (p *Peer) SetView(v *view.View) {
+// SetTopology gives the peer what its failure detector now believes.
+func (p *Peer) SetTopology(v *topology.Topology) {
 	p.Do(func(c *core.Core, now units.Seconds) {
 		p.forgetBrokenPassages(v)
-		c.SetView(now, v)
+		c.SetTopology(now, v)
 	})
 }
 
@@ -152,7 +152,7 @@ func (p *Peer) carryOut(now units.Seconds) {
 			case core.Unbuffer:
 				p.config.Delay.Drop(e.Inflow, e.Before)
 			case core.Withdraw:
-				tag := air.Tag{Stream: int64(e.Ticket), Attempt: e.Attempt}
+				tag := shaper.Tag{Stream: int64(e.Ticket), Attempt: e.Attempt}
 				p.forgetPassages(tag)
 				p.config.Links.Withdraw(p.config.Node, tag)
 			case core.Cache:

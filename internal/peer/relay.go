@@ -6,9 +6,9 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/air"
+	"homenet/internal/shaper"
 	"homenet/units"
 )
 
@@ -27,7 +27,7 @@ type passage struct {
 }
 
 type passageKey struct {
-	tag  air.Tag
+	tag  shaper.Tag
 	from int64
 }
 
@@ -75,11 +75,11 @@ func (p *Peer) relay(chunk *wire.Chunk, to int, now units.Seconds) {
 	}
 }
 
-func (p *Peer) forgetPassages(tag air.Tag) {
+func (p *Peer) forgetPassages(tag shaper.Tag) {
 	maps.DeleteFunc(p.passages, func(key passageKey, _ *passage) bool { return key.tag == tag })
 }
 
 // forgetBrokenPassages drops those whose chunks can no longer get through.
-func (p *Peer) forgetBrokenPassages(v *view.View) {
+func (p *Peer) forgetBrokenPassages(v *topology.Topology) {
 	maps.DeleteFunc(p.passages, func(_ passageKey, ahead *passage) bool { return !v.Carries(wire.ModelRoute(ahead.route)) })
 }

@@ -8,7 +8,7 @@ import (
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/air"
+	"homenet/internal/shaper"
 	"homenet/media"
 	"homenet/units"
 )
@@ -57,20 +57,22 @@ func (p *Peer) transmit(chunk *wire.Chunk, to int, now units.Seconds) {
 // cross gives some of a chunk's stream its turn on a link. There is no other way, so all video is shaped.
 // If the link breaks first, the viewer will see that, or miss the chunk.
 func (p *Peer) cross(chunk *wire.Chunk, to int, size units.Bytes, due units.Seconds, crossed func(busy units.Seconds)) {
-	err := p.config.Links.Send(air.Parcel{
-		Link: air.Link{From: p.config.Node, To: to}, Tag: tagOf(chunk), Size: size, Due: due,
+	err := p.config.Links.Send(shaper.Parcel{
+		Link: shaper.Link{From: p.config.Node, To: to}, Tag: tagOf(chunk), Size: size, Due: due,
 		Done: func(busy units.Seconds, err error) {
 			if err == nil {
 				crossed(busy)
 			}
 		},
 	})
-	if err != nil && !errors.Is(err, air.ErrNoLink) {
+	if err != nil && !errors.Is(err, shaper.ErrNoLink) {
 		p.config.Trouble(err)
 	}
 }
 
-func tagOf(chunk *wire.Chunk) air.Tag { return air.Tag{Stream: chunk.Ticket, Attempt: chunk.Attempt} }
+func tagOf(chunk *wire.Chunk) shaper.Tag {
+	return shaper.Tag{Stream: chunk.Ticket, Attempt: chunk.Attempt}
+}
 
 func (p *Peer) write(chunk *wire.Chunk, to int, due, busy units.Seconds) {
 	chunk.Slack = float64(due - p.config.Clock.Now())

@@ -14,13 +14,13 @@ import (
 	"io"
 	"sync"
 
-	"homenet/internal/play/air"
+	links "homenet/internal/shaper"
 	"homenet/linkmodel"
 	"homenet/units"
 )
 
 // ErrNoLink is the error for video written to a link whose rate is 0.
-var ErrNoLink = air.ErrNoLink
+var ErrNoLink = links.ErrNoLink
 
 // Stream is the sending end of a stream. Close ends it after what has been
 // written, and Reset at once.
@@ -68,7 +68,7 @@ type Config struct {
 type Shaper struct {
 	mu      sync.Mutex
 	config  Config
-	air     *air.Air
+	air     *links.Shaper
 	streams map[*stream]struct{}
 	wrapped int64 // how many streams there have been
 	written map[Link]int64
@@ -81,11 +81,11 @@ func New(config Config) *Shaper {
 		config.Payload = func(frame []byte) int { return len(frame) }
 	}
 	config.Network.Links = config.Network.Links.Clone()
-	traces := map[air.Link]air.Trace{}
+	traces := map[links.Link]links.Trace{}
 	for link, trace := range config.Traces {
-		traces[air.Link(link)] = trace
+		traces[links.Link(link)] = trace
 	}
-	links := air.New(air.Config{Network: config.Network, Clock: config.Clock, Derate: cmp.Or(config.Derate, 1), Traces: traces})
+	links := links.New(links.Config{Network: config.Network, Clock: config.Clock, Derate: cmp.Or(config.Derate, 1), Traces: traces})
 	return &Shaper{config: config, air: links, streams: map[*stream]struct{}{}, written: map[Link]int64{}}
 }
 
@@ -95,7 +95,7 @@ func (s *Shaper) Wrap(link Link, inner Stream) Stream {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.wrapped++
-	shaped := &stream{shaper: s, link: link, tag: air.Tag{Stream: s.wrapped}, inner: inner}
+	shaped := &stream{shaper: s, link: link, tag: links.Tag{Stream: s.wrapped}, inner: inner}
 	s.streams[shaped] = struct{}{}
 	return shaped
 }

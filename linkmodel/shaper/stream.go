@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"io"
 
-	"homenet/internal/play/air"
+	links "homenet/internal/shaper"
 	"homenet/units"
 )
 
@@ -12,7 +12,7 @@ import (
 type stream struct {
 	shaper *Shaper
 	link   Link
-	tag    air.Tag
+	tag    links.Tag
 	inner  Stream
 	queue  []frame // a frame stays here until inner has it
 	closed bool
@@ -34,7 +34,7 @@ func (st *stream) Write(p []byte) (int, error) {
 	case err != nil:
 	case st.closed:
 		err = io.ErrClosedPipe
-	case s.air.Rate(air.Link(st.link)) == 0:
+	case s.air.Rate(links.Link(st.link)) == 0:
 		err = ErrNoLink
 	case payload == 0 && len(st.queue) == 0:
 		s.mu.Unlock()
@@ -57,8 +57,8 @@ func (st *stream) sendFirstLocked() {
 	s, next := st.shaper, st.queue[0]
 	now := s.config.Clock.Now()
 	// This fails only on a link that has just broken, whose streams are about to be reset.
-	_ = s.air.Send(air.Parcel{
-		Link: air.Link(st.link), Tag: st.tag, Size: units.Bytes(float64(next.payload)*s.config.Scale + 0.5),
+	_ = s.air.Send(links.Parcel{
+		Link: links.Link(st.link), Tag: st.tag, Size: units.Bytes(float64(next.payload)*s.config.Scale + 0.5),
 		Due: now, Waited: now - next.queued,
 		Done: func(_ units.Seconds, err error) {
 			if err == nil {

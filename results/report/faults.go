@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
@@ -53,7 +53,7 @@ type incident struct {
 
 type policyCut struct {
 	results.CutStream
-	policy digest.Entry
+	policy wording.Entry
 }
 
 func (c policyCut) end() units.Seconds { return c.Arrival + c.Startup + c.Stalled + c.Length }
@@ -74,7 +74,7 @@ func (in incident) harm() (total units.Seconds) {
 }
 
 // incidents returns the few that did most harm, in order of time.
-func (r *runReport) incidents(side digest.Side) []incident {
+func (r *runReport) incidents(side wording.Side) []incident {
 	var cuts []policyCut
 	for _, e := range side.Entries {
 		for _, cut := range e.CutStreams {
@@ -93,12 +93,12 @@ func (r *runReport) incidents(side digest.Side) []incident {
 	return largest(all, drawnIncidents, incident.harm)
 }
 
-func (r *runReport) drawIncident(side digest.Side, in incident, number int) figure {
+func (r *runReport) drawIncident(side wording.Side, in incident, number int) figure {
 	t := chart.Timeline{
 		Title: fmt.Sprintf("Round %d, %s", in.round, side.Adjective()), XLabel: "Time since the round began (s)", YLabel: "Viewer",
 	}
 	if r.Home.Timed {
-		t.Title, t.XLabel = digest.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
+		t.Title, t.XLabel = wording.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
 	}
 	if len(side.Entries) > 1 {
 		t.YLabel = "Policy and viewer"
@@ -160,7 +160,7 @@ func eventMarks(events []results.Event, place func(results.Event) (x float64, sh
 }
 
 // drawEvents draws the whole run: its events and the stalls that followed.
-func (r *runReport) drawEvents(side digest.Side) figure {
+func (r *runReport) drawEvents(side wording.Side) figure {
 	f := results.Figure{
 		ID: "stalls-" + string(side.Engine), Kind: results.Scatter, Title: "All the events and stalls, " + side.Adjective(),
 		XLabel: r.runAxis(), YLabel: "Length of the stall (s)", Caption: "A line for each event, and a mark for each stall.",
@@ -175,7 +175,7 @@ func (r *runReport) drawEvents(side digest.Side) figure {
 		}
 		f.Series = append(f.Series, series)
 	}
-	if !slices.ContainsFunc(side.Entries, func(e digest.Entry) bool { return e.Stalls > 0 }) && r.ShowsMeans(side) && hasPeriods(side) {
+	if !slices.ContainsFunc(side.Entries, func(e wording.Entry) bool { return e.Stalls > 0 }) && r.ShowsMeans(side) && hasPeriods(side) {
 		id, title := f.ID, "The events and the wait, "+side.Adjective()
 		f = r.waitOverRun(side)
 		f.ID, f.Title, f.Caption = id, title, "A line for each event. Nothing stalled. "+f.Caption
@@ -200,29 +200,29 @@ func (r *runReport) drawEvents(side digest.Side) figure {
 func (r *runReport) when(round int, time units.Seconds) string {
 	switch {
 	case r.Home.Timed:
-		return "at " + digest.Seconds(time)
+		return "at " + wording.Seconds(time)
 	case time == 0:
 		return fmt.Sprintf("round %d", round)
 	}
-	return fmt.Sprintf("round %d, %s", round, digest.Seconds(time))
+	return fmt.Sprintf("round %d, %s", round, wording.Seconds(time))
 }
 
-func (r *runReport) eventTable(side digest.Side) results.Table {
+func (r *runReport) eventTable(side wording.Side) results.Table {
 	table := results.Table{Title: "Streams cut by each event, " + side.Adjective(), Header: []string{"event", "when"}}
 	for _, e := range side.Entries {
 		table.Header = append(table.Header, e.Label())
 	}
 	events := side.Events()
 	if len(events) > listedEvents {
-		table.Caption = fmt.Sprintf("The first %d of %s; %s has them all.", listedEvents, digest.Count(len(events)), results.SummaryFile)
+		table.Caption = fmt.Sprintf("The first %d of %s; %s has them all.", listedEvents, wording.Count(len(events)), results.SummaryFile)
 		events = events[:listedEvents]
 	}
 	for i, event := range events {
 		row := []string{fmt.Sprintf("%d: %s", i+1, event.What), r.when(event.Round, event.Time)}
 		for _, e := range side.Entries {
-			cut := digest.Missing
+			cut := wording.Missing
 			if i < len(e.Events) {
-				cut = digest.Count(e.Events[i].Interrupted)
+				cut = wording.Count(e.Events[i].Interrupted)
 			}
 			row = append(row, cut)
 		}

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -20,7 +20,7 @@ const (
 )
 
 // drawHome draws the devices and how busy their links were under a policy, on a scale that reaches busiest.
-func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
+func (r *runReport) drawHome(e wording.Entry, busiest results.Number) figure {
 	uses, bottleneck := r.drawnUses(e)
 	order := r.ringOrder(uses)
 	home := chart.Home{Title: "The home under " + e.Label(), FullLoad: float64(busiest)}
@@ -39,7 +39,7 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 			link.Load = float64(use.Busy)
 		}
 		if link.Load > 0 && (i < labelledLinks || r.IsBroadband(use)) {
-			link.Label = digest.WholePercent(use.Busy)
+			link.Label = wording.WholePercent(use.Busy)
 		}
 		if r.IsBroadband(use) {
 			line, line.From = link, chart.FromOrigin
@@ -67,7 +67,7 @@ func (r *runReport) drawHome(e digest.Entry, busiest results.Number) figure {
 
 // drawnUses returns the links to draw, the busiest first. The bottleneck, if anyone waited, goes before
 // them: the broadband line if that caused half of the waiting, or else the wireless link that caused most.
-func (r *runReport) drawnUses(e digest.Entry) (uses []results.LinkUse, bottleneck bool) {
+func (r *runReport) drawnUses(e wording.Entry) (uses []results.LinkUse, bottleneck bool) {
 	uses = slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
 	bottleneck = causedWaiting(e)
 	if bottleneck {
@@ -128,7 +128,7 @@ func (r *runReport) ringOrder(uses []results.LinkUse) []int {
 }
 
 // wirelessShare returns the share of the waiting that the wireless links caused together.
-func (r *runReport) wirelessShare(e digest.Entry) (share results.Number) {
+func (r *runReport) wirelessShare(e wording.Entry) (share results.Number) {
 	for _, use := range e.LinkUse {
 		if !r.IsBroadband(use) && use.WaitShare > 0 {
 			share += use.WaitShare
@@ -137,8 +137,8 @@ func (r *runReport) wirelessShare(e digest.Entry) (share results.Number) {
 	return share
 }
 
-func (r *runReport) bottleneckSentence(e digest.Entry, link results.LinkUse) string {
-	share, wireless := digest.WholePercent(link.WaitShare), digest.WholePercent(r.wirelessShare(e))
+func (r *runReport) bottleneckSentence(e wording.Entry, link results.LinkUse) string {
+	share, wireless := wording.WholePercent(link.WaitShare), wording.WholePercent(r.wirelessShare(e))
 	switch {
 	case r.IsBroadband(link):
 		return fmt.Sprintf("The bottleneck is the broadband line, which caused %s of the waiting.", share)

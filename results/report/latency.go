@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -28,20 +28,20 @@ func (r *runReport) latency() section {
 	if r.played() && !r.LiveLeads() {
 		s.Figures = []figure{r.draw(meanWait(r.main))}
 	}
-	if slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Wait.Mean > 0 }) {
+	if slices.ContainsFunc(r.main.Entries, func(e wording.Entry) bool { return e.Wait.Mean > 0 }) {
 		s.Figures = append(s.Figures, r.latencyDetails()...)
 	}
 	return s
 }
 
-func mergeTable(side digest.Side) results.Table {
+func mergeTable(side wording.Side) results.Table {
 	table := side.MergeTable()
 	table.Caption = "Saved bytes reached a viewer from the gateway's delay buffer, and did not cross the broadband line again. " +
 		"The peak is the most of the gateway's cache that the buffer had at one time."
 	return table
 }
 
-func waitTables(side digest.Side) []results.Table {
+func waitTables(side wording.Side) []results.Table {
 	tables := []results.Table{side.LatencyTable()}
 	if side.Seeks() {
 		tables = append(tables, side.SeekTable())
@@ -83,7 +83,7 @@ func (r *runReport) differences() results.Figure {
 	return f
 }
 
-func meanWait(side digest.Side) results.Figure {
+func meanWait(side wording.Side) results.Figure {
 	f := results.Figure{
 		ID: "latency", Kind: results.Bars, NonNegative: true, Title: "Mean wait", YLabel: "Mean wait (s)",
 		Caption: "Shorter is better. The whiskers are 95% intervals; two may overlap although the paired difference is clear.",
@@ -96,7 +96,7 @@ func meanWait(side digest.Side) results.Figure {
 }
 
 func timeBar(place int, seconds, half results.Number) results.Point {
-	return results.Point{X: float64(place), Y: seconds, CI95: half, Label: digest.Seconds(seconds)}
+	return results.Point{X: float64(place), Y: seconds, CI95: half, Label: wording.Seconds(seconds)}
 }
 
 // distribution draws the tail, since most requests often start at once.

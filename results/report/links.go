@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/linkmodel"
 	"homenet/results"
 )
@@ -34,7 +34,7 @@ func (r *runReport) links() section {
 			}
 		}
 	}
-	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawHome(e, cmp.Or(busiestWireless, busiest))} })
+	r.addByPolicy(&s, func(e wording.Entry) []figure { return []figure{r.drawHome(e, cmp.Or(busiestWireless, busiest))} })
 	rates := r.drawWith(r.linkRates(), chart.Extras{Meanings: []chart.Meaning{chart.Wireless}})
 	s.Figures = append(s.Figures, rates, inGrid(r.ranking()))
 	if busiest > 0 {
@@ -107,7 +107,7 @@ func (r *runReport) ranking() results.Table {
 		if i >= mostRanked && i < len(devices)-mostRanked && len(roles) == 0 {
 			continue
 		}
-		contention := digest.Missing
+		contention := wording.Missing
 		if device.Contention.Defined() {
 			contention = fmt.Sprintf("%#.3g", device.Contention)
 		}
@@ -136,7 +136,7 @@ func (r *runReport) foldLoads(s *section, busiest results.Number) {
 }
 
 // linkLoad draws how busy each link was, on a scale that reaches busiest.
-func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Figure {
+func (r *runReport) linkLoad(e wording.Entry, busiest results.Number) results.Figure {
 	f := results.Figure{
 		ID: "busy-" + e.Name, Kind: results.Heat, Title: "How busy the links were: " + e.Label(), XNames: r.DeviceNames(),
 		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "% of the link's rate", ScaleTo: float64(100 * busiest),
@@ -167,7 +167,7 @@ func (r *runReport) linkLoad(e digest.Entry, busiest results.Number) results.Fig
 	return f
 }
 
-func topLoad(e digest.Entry) results.Figure {
+func topLoad(e wording.Entry) results.Figure {
 	f := results.Figure{
 		ID: "busy-" + e.Name, Kind: results.Bars, Title: "The busiest links: " + e.Label(), YLabel: "Share of the link's rate in use (%)",
 		Caption: "While the home was streaming. " + results.SummaryFile + " has every link.", Series: []results.Series{policySeries(e)},
@@ -175,7 +175,7 @@ func topLoad(e digest.Entry) results.Figure {
 	uses := slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
 	for i, use := range uses[:min(len(uses), busiestLinks)] {
 		f.XNames = append(f.XNames, linkName(use))
-		f.Series[0].Points = append(f.Series[0].Points, results.Point{X: float64(i), Y: 100 * use.Busy, Label: digest.Percent(use.Busy)})
+		f.Series[0].Points = append(f.Series[0].Points, results.Point{X: float64(i), Y: 100 * use.Busy, Label: wording.Percent(use.Busy)})
 	}
 	return f
 }
@@ -183,7 +183,7 @@ func topLoad(e digest.Entry) results.Figure {
 func linkName(use results.LinkUse) string { return use.From + " → " + use.To }
 
 func (r *runReport) loadTable() results.Table {
-	busiest := func(e digest.Entry, broadband bool) (found results.LinkUse) {
+	busiest := func(e wording.Entry, broadband bool) (found results.LinkUse) {
 		for _, use := range e.LinkUse {
 			if r.IsBroadband(use) == broadband && use.Busy > found.Busy {
 				found = use
@@ -192,18 +192,18 @@ func (r *runReport) loadTable() results.Table {
 		return found
 	}
 	return r.main.Table("Load in brief",
-		digest.Column{Header: "broadband", Cell: func(e digest.Entry) string {
+		wording.Column{Header: "broadband", Cell: func(e wording.Entry) string {
 			if !r.Home.BroadbandMbps.Defined() {
-				return digest.Missing
+				return wording.Missing
 			}
-			return digest.Percent(busiest(e, true).Busy)
+			return wording.Percent(busiest(e, true).Busy)
 		}},
-		digest.Column{Header: "busiest wireless link", Cell: func(e digest.Entry) string {
+		wording.Column{Header: "busiest wireless link", Cell: func(e wording.Entry) string {
 			if use := busiest(e, false); use.Busy > 0 {
-				return digest.Percent(use.Busy) + " on " + linkName(use)
+				return wording.Percent(use.Busy) + " on " + linkName(use)
 			}
-			return digest.Missing
+			return wording.Missing
 		}},
-		digest.Column{Header: "mean hops", Cell: func(e digest.Entry) string { return digest.Figure(e.MeanHops) }},
+		wording.Column{Header: "mean hops", Cell: func(e wording.Entry) string { return wording.Figure(e.MeanHops) }},
 	)
 }

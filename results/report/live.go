@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
@@ -62,7 +62,7 @@ func (r *runReport) live() section {
 		marks, checked, f.Series = marks+len(series.Points), checked+e.Check.Requests, append(f.Series, series)
 	}
 	if marks < checked {
-		f.Caption += " This is an even sample of " + digest.Count(marks) + "."
+		f.Caption += " This is an even sample of " + wording.Count(marks) + "."
 	}
 	if marks > 0 {
 		s.Figures = []figure{r.draw(f)}
@@ -72,8 +72,8 @@ func (r *runReport) live() section {
 }
 
 func (r *runReport) trafficTable() results.Table {
-	total := func(size func(results.LiveLink) units.Bytes) func(digest.Entry) string {
-		return func(e digest.Entry) string {
+	total := func(size func(results.LiveLink) units.Bytes) func(wording.Entry) string {
+		return func(e wording.Entry) string {
 			var sum units.Bytes
 			for _, link := range e.Links {
 				sum += size(link)
@@ -82,9 +82,9 @@ func (r *runReport) trafficTable() results.Table {
 		}
 	}
 	table := r.Live.Table("What crossed libp2p",
-		digest.Column{Header: "peers", Cell: func(e digest.Entry) string { return digest.Count(len(e.Peers)) }},
-		digest.Column{Header: "video", Cell: total(func(l results.LiveLink) units.Bytes { return l.Bytes })},
-		digest.Column{Header: "control", Cell: total(func(l results.LiveLink) units.Bytes { return l.ControlBytes })},
+		wording.Column{Header: "peers", Cell: func(e wording.Entry) string { return wording.Count(len(e.Peers)) }},
+		wording.Column{Header: "video", Cell: total(func(l results.LiveLink) units.Bytes { return l.Bytes })},
+		wording.Column{Header: "control", Cell: total(func(l results.LiveLink) units.Bytes { return l.ControlBytes })},
 	)
 	table.Caption = "Summed over the links. Video is the shaper's count, multiplied back to full size; control messages are as sent."
 	return table

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
 
 // hasPeriods reports whether a side's run was long enough, and saved lately enough, to show its wait over time.
-func hasPeriods(side digest.Side) bool {
-	return slices.ContainsFunc(side.Entries, func(e digest.Entry) bool { return len(e.WaitOverRun) > 1 })
+func hasPeriods(side wording.Side) bool {
+	return slices.ContainsFunc(side.Entries, func(e wording.Entry) bool { return len(e.WaitOverRun) > 1 })
 }
 
 // drawWaitOverRun draws the wait from the first request to the last, and marks the end of any warm-up.
@@ -26,7 +26,7 @@ func (r *runReport) drawWaitOverRun() figure {
 	return r.drawWith(f, extras)
 }
 
-func (r *runReport) waitOverRun(side digest.Side) results.Figure {
+func (r *runReport) waitOverRun(side wording.Side) results.Figure {
 	f := results.Figure{ID: "wait-over-run", Kind: results.Lines, Title: "Wait over the run", XLabel: r.runAxis(), YLabel: "Mean wait (s)"}
 	for _, e := range side.Entries {
 		series := policySeries(e)
@@ -35,9 +35,9 @@ func (r *runReport) waitOverRun(side digest.Side) results.Figure {
 		}
 		f.Series = append(f.Series, series)
 		if f.Caption == "" && len(e.WaitOverRun) > 0 {
-			span := digest.Counted(e.WaitOverRun[0].Rounds, "round")
+			span := wording.Counted(e.WaitOverRun[0].Rounds, "round")
 			if r.Home.Timed {
-				span = digest.Counted(e.WaitOverRun[0].Rounds*len(r.Home.Devices), "request")
+				span = wording.Counted(e.WaitOverRun[0].Rounds*len(r.Home.Devices), "request")
 			}
 			f.Caption = fmt.Sprintf("Each point is the mean over %s from there on.", span)
 		}

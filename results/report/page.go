@@ -12,7 +12,7 @@ import (
 
 	"homenet/internal/outdir"
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -97,7 +97,7 @@ func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
 		b.err = err
 	}
 	for _, names := range drawn.Coinciding {
-		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, digest.List(names)))
+		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, wording.List(names)))
 	}
 	if drawn.Omitted > 0 {
 		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, "+

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
@@ -16,8 +16,8 @@ const mostOpen = 3
 // title if it has nothing to show.
 type runReport struct {
 	builder
-	digest.Digest
-	main digest.Side
+	wording.Digest
+	main wording.Side
 }
 
 // Run draws the page and the charts of a comparison of policies.
@@ -25,7 +25,7 @@ func Run(summary *results.Summary) ([]File, error) {
 	if err := summary.Check(); err != nil {
 		return nil, err
 	}
-	r := runReport{Digest: digest.Of(summary)}
+	r := runReport{Digest: wording.Of(summary)}
 	r.main = r.Main()
 	r.reserveColours()
 	p := page{
@@ -45,7 +45,7 @@ func Run(summary *results.Summary) ([]File, error) {
 // reserveColours gives the policies theirs in order, whichever chart comes first.
 func (r *runReport) reserveColours() {
 	for _, policy := range r.Policies {
-		if policy.Name != digest.Yardstick {
+		if policy.Name != wording.Yardstick {
 			r.palette.Reserve(policy.Name)
 		}
 	}
@@ -53,7 +53,7 @@ func (r *runReport) reserveColours() {
 
 // addByPolicy adds each policy's figures to a section. Of many policies, only
 // the quickest stay in view.
-func (r *runReport) addByPolicy(s *section, figures func(digest.Entry) []figure) {
+func (r *runReport) addByPolicy(s *section, figures func(wording.Entry) []figure) {
 	open := r.main.Entries
 	if len(open) > mostOpen {
 		if ranked := r.main.Ranked(); len(ranked) > 0 && r.main.Ranks() {
@@ -73,12 +73,12 @@ func (r *runReport) addByPolicy(s *section, figures func(digest.Entry) []figure)
 			s.Fold.Figures, folded = append(s.Fold.Figures, more...), append(folded, e.Name)
 		}
 	}
-	s.Fold.Label = "The same for " + digest.List(folded)
+	s.Fold.Label = "The same for " + wording.List(folded)
 }
 
 // policySeries returns a series in a policy's own look.
-func policySeries(e digest.Entry, points ...results.Point) results.Series {
-	return results.Series{Name: e.Label(), Points: points, Muted: e.Name == digest.Yardstick}
+func policySeries(e wording.Entry, points ...results.Point) results.Series {
+	return results.Series{Name: e.Label(), Points: points, Muted: e.Name == wording.Yardstick}
 }
 
 func (r *runReport) policyLabels() []string {
@@ -91,7 +91,7 @@ func (r *runReport) policyLabels() []string {
 
 // played reports whether any video was played under any policy.
 func (r *runReport) played() bool {
-	return slices.ContainsFunc(r.main.Entries, func(e digest.Entry) bool { return e.Wait.Mean.Defined() })
+	return slices.ContainsFunc(r.main.Entries, func(e wording.Entry) bool { return e.Wait.Mean.Defined() })
 }
 
 // inGrid returns a table as a cell among figures.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
@@ -21,32 +21,32 @@ func (r *runReport) storage() section {
 		s.Text[0] += " Here no device has anything in its elite space, whose share --alpha sets."
 	}
 	parts := chart.Extras{Meanings: []chart.Meaning{chart.Elite, chart.Collaborative, chart.Unused}}
-	r.addByPolicy(&s, func(e digest.Entry) []figure { return []figure{r.drawWith(holdings(e), parts)} })
-	total := func(count func(results.Holdings) int) func(digest.Entry) string {
-		return func(e digest.Entry) string {
+	r.addByPolicy(&s, func(e wording.Entry) []figure { return []figure{r.drawWith(holdings(e), parts)} })
+	total := func(count func(results.Holdings) int) func(wording.Entry) string {
+		return func(e wording.Entry) string {
 			sum := 0
 			for _, device := range e.Devices {
 				sum += count(device.Holdings)
 			}
-			return digest.Count(sum)
+			return wording.Count(sum)
 		}
 	}
 	table := r.main.Table("In all the caches",
-		digest.Column{Header: "whole clips", Cell: total(func(h results.Holdings) int { return h.WholeClips })},
-		digest.Column{Header: "partial clips", Cell: total(func(h results.Holdings) int { return h.PartClips })},
-		digest.Column{Header: "unused space", Cell: func(e digest.Entry) string { return digest.Size(e.UnusedCacheBytes) }},
-		digest.Column{Header: "byte-hit ratio", Cell: func(e digest.Entry) string { return digest.Percent(e.ByteHitRatio) }},
+		wording.Column{Header: "whole clips", Cell: total(func(h results.Holdings) int { return h.WholeClips })},
+		wording.Column{Header: "partial clips", Cell: total(func(h results.Holdings) int { return h.PartClips })},
+		wording.Column{Header: "unused space", Cell: func(e wording.Entry) string { return wording.Size(e.UnusedCacheBytes) }},
+		wording.Column{Header: "byte-hit ratio", Cell: func(e wording.Entry) string { return wording.Percent(e.ByteHitRatio) }},
 	)
 	table.Caption = "A clip counts once on each device that has it. Unused space and the byte-hit ratio are over the whole run."
 	s.Figures = append(s.Figures, inGrid(table))
 	return s
 }
 
-func holdsElite(e digest.Entry) bool {
+func holdsElite(e wording.Entry) bool {
 	return slices.ContainsFunc(e.Devices, func(d results.DeviceMetrics) bool { return d.Holdings.Elite > 0 })
 }
 
-func holdings(e digest.Entry) results.Figure {
+func holdings(e wording.Entry) results.Figure {
 	f := results.Figure{
 		ID: "storage-" + e.Name, Kind: results.Bars, Stacked: true, Title: "Storage: " + e.Label(), XLabel: "Device",
 		YLabel: "Storage (GB)",

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -114,7 +114,7 @@ func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
 				shares = append(shares, c.shares[i])
 			}
 		}
-		least, most := digest.Percent(slices.Min(shares)), digest.Percent(slices.Max(shares))
+		least, most := wording.Percent(slices.Min(shares)), wording.Percent(slices.Max(shares))
 		if least == most {
 			return most
 		}
@@ -130,7 +130,7 @@ func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
 		named[0].name, span(named[0]))
 }
 
-func causedWaiting(e digest.Entry) bool {
+func causedWaiting(e wording.Entry) bool {
 	return slices.ContainsFunc(e.LinkUse, func(use results.LinkUse) bool { return use.WaitShare > 0 })
 }
 
@@ -147,7 +147,7 @@ func (r *runReport) waitingTable(most int) results.Table {
 			if !causedWaiting(r.main.Entries[i]) {
 				share = results.Undefined()
 			}
-			row = append(row, digest.Percent(share))
+			row = append(row, wording.Percent(share))
 		}
 		table.Rows = append(table.Rows, row)
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"homenet/internal/present/chart"
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
 )
@@ -49,7 +49,7 @@ func (r *runReport) worstRounds() section {
 		_, to := timelines[policy].Span()
 		end = max(end, to)
 	}
-	r.addByPolicy(&s, func(e digest.Entry) []figure {
+	r.addByPolicy(&s, func(e wording.Entry) []figure {
 		round := rounds[e.Name]
 		if round == nil {
 			return nil
@@ -102,7 +102,7 @@ func longestWaits(round *results.Round) []results.Stream {
 func (r *runReport) timeline(round *results.Round, start units.Seconds) chart.Timeline {
 	t := chart.Timeline{Title: fmt.Sprintf("round %d", round.Round), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
 	if r.Home.Timed {
-		t.Title, t.XLabel = digest.Seconds(start)+" into the trace", "Time since then (s)"
+		t.Title, t.XLabel = wording.Seconds(start)+" into the trace", "Time since then (s)"
 	}
 	for _, stream := range longestWaits(round) {
 		row := viewing(stream, round.Time-start)
@@ -123,11 +123,11 @@ func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
 	case stream.Failed:
 		row.Started, row.Ended, row.Note = asked, asked, "failed"
 	case stream.Stalled > 0 && stream.Startup == 0:
-		row.Note = "stalled for " + digest.Seconds(stream.Stalled)
+		row.Note = "stalled for " + wording.Seconds(stream.Stalled)
 	case stream.Stalled > 0:
-		row.Note = fmt.Sprintf("%s, then stalled for %s", digest.Seconds(stream.Startup), digest.Seconds(stream.Stalled))
+		row.Note = fmt.Sprintf("%s, then stalled for %s", wording.Seconds(stream.Startup), wording.Seconds(stream.Stalled))
 	case stream.Startup > 0:
-		row.Note = digest.Seconds(stream.Startup)
+		row.Note = wording.Seconds(stream.Startup)
 	}
 	for _, transfer := range stream.Transfers {
 		source := transfer.Server
@@ -145,15 +145,15 @@ func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
 // mergedSource names the gateway's delay buffer where a server's name is expected.
 const mergedSource = "delay buffer"
 
-func routeTable(e digest.Entry, round *results.Round) results.Table {
+func routeTable(e wording.Entry, round *results.Round) results.Table {
 	table := results.Table{Title: "Routes: " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
 	for _, stream := range longestWaits(round) {
-		wait, ways := digest.Figure(stream.Startup+stream.Stalled), routes(stream)
+		wait, ways := wording.Figure(stream.Startup+stream.Stalled), routes(stream)
 		if round.RoutesUnknown {
 			ways = "not kept"
 		}
 		if stream.Failed {
-			wait = digest.Missing
+			wait = wording.Missing
 		}
 		table.Rows = append(table.Rows, []string{stream.Viewer, stream.Clip, wait, ways})
 	}

@@ -6,8 +6,8 @@ import (
 
 	"homenet/admission"
 	"homenet/device"
+	"homenet/internal/booking"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/desk"
 	"homenet/media"
 	"homenet/units"
 )
@@ -15,7 +15,7 @@ import (
 // admissionDesk is the state of the admission node. After a change it starts
 // empty, and the viewers show their tickets again.
 type admissionDesk struct {
-	*desk.Desk
+	*booking.Desk
 	// The calendar counts from epoch, which moves up whenever it falls empty.
 	// So its times stay small, and in rounds they are the simulator's own.
 	epoch, busyUntil units.Seconds
@@ -32,7 +32,7 @@ type heardClaim struct {
 }
 
 type ruling struct {
-	desk.Ruling
+	booking.Ruling
 	on heardClaim
 }
 
@@ -41,7 +41,7 @@ func (c *Core) openDesk() {
 	if merge > 0 {
 		merge += c.config.Timing.Noise
 	}
-	c.desk = &admissionDesk{Desk: desk.New(c.view.Network, c.catalog, merge), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
+	c.desk = &admissionDesk{Desk: booking.New(c.topology.Network, c.catalog, merge), epoch: c.now, leases: map[admission.TicketID]units.Seconds{}}
 }
 
 func (c *Core) onClaim(viewer int, m *wire.Claim) {
@@ -72,19 +72,19 @@ func (c *Core) reviewClaims() {
 		d.Reset()
 		d.epoch = c.now
 	}
-	claims := make([]desk.Claim, len(d.claims))
+	claims := make([]booking.Claim, len(d.claims))
 	for i, heard := range d.claims {
 		claims[i] = c.readClaim(heard)
 	}
 	rulings, idle := d.Review(claims, c.now-d.epoch), len(d.rulings) == 0
-	for _, i := range desk.OldestFirst(claims) {
+	for _, i := range booking.OldestFirst(claims) {
 		ticket := rulings[i].Ticket
-		if rulings[i].Outcome == desk.Kept {
+		if rulings[i].Outcome == booking.Kept {
 			ticket = *claims[i].Ticket
 		}
 		d.busyUntil = max(d.busyUntil, d.epoch+ticket.End())
 		delete(d.leases, claims[i].Request.ID)
-		if c.config.Timing.Lease > 0 && rulings[i].Outcome != desk.Refused {
+		if c.config.Timing.Lease > 0 && rulings[i].Outcome != booking.Refused {
 			d.leases[claims[i].Request.ID] = c.now + c.config.Timing.Lease
 		}
 		d.rulings = append(d.rulings, ruling{rulings[i], d.claims[i]})
@@ -99,7 +99,7 @@ func (c *Core) reviewClaims() {
 const drift = 4
 
 // readClaim puts a claim in the calendar's own times.
-func (c *Core) readClaim(m heardClaim) desk.Claim {
+func (c *Core) readClaim(m heardClaim) booking.Claim {
 	rules, heard := c.config.Rules, m.at-c.desk.epoch
 	request := admission.Request{
 		ID: admission.TicketID(m.Ticket), Viewer: m.viewer, Clip: media.ClipID(m.Clip), Blocks: int(m.EndBlock),
@@ -107,7 +107,7 @@ func (c *Core) readClaim(m heardClaim) desk.Claim {
 		Start: units.Seconds(m.Seek), Buffer: units.Seconds(m.Buffer), Sources: rules.Sources, OnePath: rules.Copies != device.AtViewer,
 		Missing: wire.ModelRanges(m.Missing), Waited: units.Seconds(m.Waited),
 	}
-	claim := desk.Claim{Number: desk.Number(m.Number), Request: request, Hopeful: m.Hopeful, Alone: m.Alone}
+	claim := booking.Claim{Number: booking.Number(m.Number), Request: request, Hopeful: m.Hopeful, Alone: m.Alone}
 	if m.Booking != nil {
 		ticket := m.Booking.Ticket(request.ID, request.Arrival, heard)
 		// The messages that carried the ticket have each made it later. It must not run into the booking that follows it.
@@ -130,7 +130,7 @@ func (c *Core) handOutRuling() {
 	m := &wire.Ruling{
 		Ticket: r.on.Ticket, Question: r.on.Question, Clip: r.on.Clip, Outcome: wire.Ruling_Outcome(r.Outcome), Number: int64(r.Number),
 	}
-	if r.Outcome == desk.Booked || r.Outcome == desk.Improved {
+	if r.Outcome == booking.Booked || r.Outcome == booking.Improved {
 		m.Booking = wire.NewBooking(r.Ticket, c.now-c.desk.epoch)
 	}
 	c.send(r.on.viewer, m)

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"homenet/admission"
-	"homenet/internal/peer/view"
+	"homenet/internal/booking"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/desk"
-	"homenet/internal/play/playback"
-	"homenet/internal/play/ranges"
+	"homenet/internal/playback"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )
@@ -125,21 +125,21 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 		}
 		return
 	}
-	if desk.Outcome(m.Outcome) == desk.Kept && !v.everBooked {
+	if booking.Outcome(m.Outcome) == booking.Kept && !v.everBooked {
 		return // it has no ticket to keep
 	}
-	v.awaiting, v.number = nobody, desk.Number(m.Number)
-	switch desk.Outcome(m.Outcome) {
-	case desk.Kept:
+	v.awaiting, v.number = nobody, booking.Number(m.Number)
+	switch booking.Outcome(m.Outcome) {
+	case booking.Kept:
 		if v.broken {
 			c.askAgain(v)
 		}
-	case desk.Refused:
+	case booking.Refused:
 		c.refused(v)
-	case desk.Booked:
+	case booking.Booked:
 		c.giveUpTicket(v, cutOff)
 		c.accept(v, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
-	case desk.Improved:
+	case booking.Improved:
 		c.giveUpTicket(v, replaced)
 		c.accept(v, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
 	}
@@ -166,11 +166,11 @@ func (c *Core) giveUp(alarm Alarm) {
 }
 
 // checkRoutes marks a ticket as broken if a new view has lost a link or a node that it still needs.
-func (c *Core) checkRoutes(v *viewing, old *view.View) {
-	restarted := func(node int) bool { return old.Life(node) != c.view.Life(node) }
+func (c *Core) checkRoutes(v *viewing, old *topology.Topology) {
+	restarted := func(node int) bool { return old.Life(node) != c.topology.Life(node) }
 	for _, t := range v.unfinished() {
 		for _, path := range t.Paths {
-			v.broken = v.broken || !c.view.Carries(path.Nodes) || slices.ContainsFunc(path.Nodes, restarted)
+			v.broken = v.broken || !c.topology.Carries(path.Nodes) || slices.ContainsFunc(path.Nodes, restarted)
 		}
 	}
 }

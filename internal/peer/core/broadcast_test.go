@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"homenet/domical"
-	"homenet/internal/peer/view"
-	"homenet/internal/play/playback"
+	"homenet/internal/peer/topology"
+	"homenet/internal/playback"
 	"homenet/units"
 )
 
@@ -50,7 +50,7 @@ func TestAMessageToEveryoneDoesNotMultiplyWhileViewsDiffer(t *testing.T) {
 		for id := range devices {
 			layout := h.view(id).Layout
 			layout.Ranking = rng.Perm(devices)
-			h.tell(id, view.New(layout, h.lives))
+			h.tell(id, topology.New(layout, h.lives))
 		}
 		h.run(1)
 		assert.Len(t, passedOn, devices)

@@ -18,7 +18,7 @@ func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
 	if v == nil || !v.ended {
 		return
 	}
-	played := !v.Failed && c.view.Present(c.config.Node)
+	played := !v.Failed && c.topology.Present(c.config.Node)
 	if played && !v.Committed {
 		c.count(v.Seen())
 	}
@@ -158,7 +158,7 @@ func (c *Core) replaceLost(v *viewing) {
 	c.giveUpTicket(v, cutOff)
 	v.Lose(lost)
 	v.ended = false
-	if !c.view.Present(c.config.Node) {
+	if !c.topology.Present(c.config.Node) {
 		c.fail(v)
 		return
 	}

@@ -1,8 +1,8 @@
 package core
 
 import (
-	"homenet/internal/peer/view"
-	"homenet/internal/play/desk"
+	"homenet/internal/booking"
+	"homenet/internal/peer/topology"
 	"homenet/units"
 )
 
@@ -26,11 +26,11 @@ type aftermath struct {
 	oweHoldings, oweCounts, oweLead bool
 }
 
-// SetView tells the peer what its failure detector now believes.
-func (c *Core) SetView(now units.Seconds, v *view.View) {
+// SetTopology tells the peer what its failure detector now believes.
+func (c *Core) SetTopology(now units.Seconds, v *topology.Topology) {
 	c.now = now
-	old := c.view
-	c.view = v
+	old := c.topology
+	c.topology = v
 	if old == nil && c.config.Timing.Answer > 0 {
 		c.emit(SetAlarm{now, Alarm{Kind: CheckUp}})
 	}
@@ -48,7 +48,7 @@ func (c *Core) SetView(now units.Seconds, v *view.View) {
 	}
 	c.noteDebts(old)
 	c.elect(old)
-	c.better = c.better || old != nil && desk.Better(old.Network, v.Network)
+	c.better = c.better || old != nil && booking.Better(old.Network, v.Network)
 	for _, viewing := range c.viewings {
 		c.checkRoutes(viewing, old)
 	}
@@ -67,22 +67,22 @@ func (c *Core) leave() {
 }
 
 // isNew reports whether a device is within reach that was not, or has started again since.
-func (c *Core) isNew(old *view.View, other int) bool {
+func (c *Core) isNew(old *topology.Topology, other int) bool {
 	if other == c.config.Node || !c.reaches(other) {
 		return false
 	}
-	return old == nil || !old.Joined(c.config.Node, other) || old.Life(other) != c.view.Life(other)
+	return old == nil || !old.Joined(c.config.Node, other) || old.Life(other) != c.topology.Life(other)
 }
 
 // noteDebts works out what this device must tell the others again.
-func (c *Core) noteDebts(old *view.View) {
+func (c *Core) noteDebts(old *topology.Topology) {
 	if old == nil {
 		c.oweHoldings = true
 		return
 	}
 	node := c.config.Node
 	var gained, lost bool
-	for other := range c.view.Devices() {
+	for other := range c.topology.Devices() {
 		gained = gained || c.isNew(old, other)
 		lost = lost || old.Joined(node, other) && !c.reaches(other)
 	}
@@ -137,4 +137,4 @@ func (c *Core) takeStep(serial uint32) {
 func (c *Core) willShow() bool { return c.next == telling || c.next == showing }
 
 // Settled reports whether the peer has a view, and has done all that follows from it.
-func (c *Core) Settled() bool { return c.view != nil && c.next == settled }
+func (c *Core) Settled() bool { return c.topology != nil && c.next == settled }

@@ -5,7 +5,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

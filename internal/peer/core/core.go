@@ -12,10 +12,10 @@ package core
 import (
 	"homenet/admission"
 	"homenet/device"
-	"homenet/internal/peer/view"
+	"homenet/internal/delaybuffer"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/delay"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/media"
 	"homenet/units"
 )
@@ -23,7 +23,7 @@ import (
 // Config is all that a peer is told when it starts.
 type Config struct {
 	Node      int // a device, or linkmodel.Origin
-	Life      view.Life
+	Life      topology.Life
 	Admission int // the first admission node
 	Rules     *playback.Rules
 	Strategy  device.Strategy
@@ -79,7 +79,7 @@ type Core struct {
 	device  *device.Device // nil at the origin
 	now     units.Seconds
 
-	view     *view.View // nil until the detector has spoken
+	topology *topology.Topology // nil until the detector has spoken
 	branches []int
 	effects  []Effect
 	inbox    []wire.Body // messages to itself
@@ -92,7 +92,7 @@ type Core struct {
 	watched  uint32         // how many viewings it has begun
 	sendings map[admission.TicketID]*sending
 
-	buffer     *delay.Buffer // nil unless the home merges fetches; only the gateway's is used
+	buffer     *delaybuffer.Buffer // nil unless the home merges fetches; only the gateway's is used
 	bufferPeak units.Bytes
 	inflows    Inflow // how many there have been
 }
@@ -104,7 +104,7 @@ func New(config Config, d *device.Device) *Core {
 		leadership: leadership{leader: config.Admission}, sendings: map[admission.TicketID]*sending{},
 	}
 	if d != nil && config.Rules.Merge > 0 {
-		c.buffer = delay.New(d, c.publish)
+		c.buffer = delaybuffer.New(d, c.publish)
 	}
 	return c
 }
@@ -124,8 +124,8 @@ func (c *Core) Effects() []Effect {
 // Device returns the peer's cache, to be read and not changed. It is nil at the origin.
 func (c *Core) Device() *device.Device { return c.device }
 
-// View returns the home as the peer knows it, or nil before it has been told.
-func (c *Core) View() *view.View { return c.view }
+// Topology returns the home as the peer knows it, or nil before it has been told.
+func (c *Core) Topology() *topology.Topology { return c.topology }
 
 func (c *Core) emit(effect Effect) { c.effects = append(c.effects, effect) }
 

@@ -5,7 +5,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/linkmodel"
 )
 
@@ -30,7 +30,7 @@ func (c *Core) askGatewayFirst(v *viewing) {
 	if len(c.fetches(v)) == 0 && !v.Ticket.Merged() {
 		return
 	}
-	gateway := c.view.Network.Gateway
+	gateway := c.topology.Network.Gateway
 	others := slices.DeleteFunc(v.servers, func(server int) bool { return server == gateway })
 	v.servers = append([]int{gateway}, others...)
 }

@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/media"
 	"homenet/units"
@@ -36,13 +36,13 @@ func (c *Core) firstVersion() version { return version(c.config.Life) << 32 }
 
 // forgetAbsent notes that the Home has dropped what absent devices hold. What a
 // device said in an earlier life is dropped too.
-func (c *Core) forgetAbsent(old *view.View) {
+func (c *Core) forgetAbsent(old *topology.Topology) {
 	if old == nil {
-		c.told, c.others = map[int]version{}, make([]hearsay, c.view.Devices())
+		c.told, c.others = map[int]version{}, make([]hearsay, c.topology.Devices())
 		return
 	}
 	for other := range c.others {
-		if !c.view.Present(other) || old.Life(other) != c.view.Life(other) {
+		if !c.topology.Present(other) || old.Life(other) != c.topology.Life(other) {
 			c.forget(other)
 			c.others[other].holdings = 0
 		}
@@ -64,7 +64,7 @@ func (c *Core) forget(holder int) {
 func (c *Core) owner(clip media.ClipID) int {
 	owner := c.device.Home().Owner(clip)
 	for !c.reaches(owner) {
-		owner = (owner + 1) % c.view.Devices()
+		owner = (owner + 1) % c.topology.Devices()
 	}
 	return owner
 }
@@ -82,7 +82,7 @@ func (c *Core) audiences() (all []int) {
 	if !c.config.Strategy.Directory {
 		return []int{wire.Everyone}
 	}
-	for other := range c.view.Devices() {
+	for other := range c.topology.Devices() {
 		if other != c.config.Node && c.reaches(other) {
 			all = append(all, other)
 		}
@@ -104,7 +104,7 @@ func (c *Core) publish(clips []media.ClipID) {
 	for _, clip := range clips {
 		c.emit(Cache{clip, slices.Clone(c.device.Held(clip))})
 	}
-	if c.view == nil || len(clips) == 0 {
+	if c.topology == nil || len(clips) == 0 {
 		return
 	}
 	news := c.heldByAudience(clips)
@@ -166,7 +166,7 @@ func (c *Core) payDebts() {
 func (c *Core) onHoldings(holder int, m *wire.Holdings) {
 	heard := &c.others[holder]
 	outdated := m.Version < heard.holdings || m.Version == heard.holdings && m.Kind == wire.Holdings_CHANGE
-	if outdated || !c.view.Present(holder) {
+	if outdated || !c.topology.Present(holder) {
 		return
 	}
 	switch {
@@ -192,7 +192,7 @@ func (c *Core) askForHoldings(holder int) {
 // one may not know that it was taken for dead.
 func (c *Core) askAfterStrangers() {
 	for other, heard := range c.others {
-		if heard.holdings == 0 && c.view.Life(other) > 0 && other != c.config.Node && c.reaches(other) {
+		if heard.holdings == 0 && c.topology.Life(other) > 0 && other != c.config.Node && c.reaches(other) {
 			c.askForHoldings(other)
 		}
 	}

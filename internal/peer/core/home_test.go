@@ -11,7 +11,7 @@ import (
 
 	"homenet/admission"
 	"homenet/device"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/linkmodel"
 	"homenet/media"
@@ -47,7 +47,7 @@ type home struct {
 	storage device.Storage
 	network linkmodel.Network // with the links of devices that are away
 	away    map[int]bool
-	lives   []view.Life
+	lives   []topology.Life
 	cores   map[int]*Core // without those that are dead
 
 	now    units.Seconds
@@ -81,7 +81,7 @@ func newHome(t testing.TB, devices int, config Config) *home {
 	}
 	return &home{
 		t: t, config: config, storage: device.Storage{Total: 100 * megabyte}, network: linkmodel.Network{Links: linkmodel.New(names)},
-		away: map[int]bool{}, lives: make([]view.Life, devices), cores: map[int]*Core{}, links: map[[2]int]*link{},
+		away: map[int]bool{}, lives: make([]topology.Life, devices), cores: map[int]*Core{}, links: map[[2]int]*link{},
 		due:   map[*wire.Chunk]units.Seconds{},
 		delay: func() units.Seconds { return 0 }, lose: func(int, proto.Message) bool { return false }, damage: func() bool { return false },
 		observe: func(int, Effect) {}, arrived: func(*wire.Chunk, string) {},
@@ -108,27 +108,29 @@ func (h *home) boot(node int) *Core {
 }
 
 // view returns the part of the home that is around a node, ranked by number.
-func (h *home) view(node int) *view.View {
+func (h *home) view(node int) *topology.Topology {
 	network := h.network
 	network.Links = network.Links.Among(func(from, to int) bool { return !h.away[from] && !h.away[to] })
 	if h.away[network.Gateway] {
 		network.Broadband = 0
 	}
-	around := view.Around(network, node)
+	around := topology.Around(network, node)
 	network.Links = network.Links.Among(func(from, to int) bool { return around[from] && around[to] })
 	if !around[network.Gateway] {
 		network.Broadband = 0
 	}
-	layout, lives := device.Layout{Network: network}, make([]view.Life, h.devices())
+	layout, lives := device.Layout{Network: network}, make([]topology.Life, h.devices())
 	for id := range around {
 		if around[id] {
 			layout.Ranking, lives[id] = append(layout.Ranking, id), h.lives[id]
 		}
 	}
-	return view.New(layout, lives)
+	return topology.New(layout, lives)
 }
 
-func (h *home) tell(node int, v *view.View) { h.do(node, func(c *Core) { c.SetView(h.now, v) }) }
+func (h *home) tell(node int, v *topology.Topology) {
+	h.do(node, func(c *Core) { c.SetTopology(h.now, v) })
+}
 
 func (h *home) tellAll() {
 	for node := linkmodel.Origin; node < h.devices(); node++ {
@@ -208,7 +210,7 @@ func (h *home) post(from, to int, envelope *wire.Envelope) {
 	require.NoError(h.t, err)
 	decoded, err := wire.Bounds{Devices: h.devices(), Catalog: h.config.Rules.Catalog}.ReadEnvelope(encoded)
 	require.NoError(h.t, err, "%v", envelope)
-	if !view.Linked(h.network, from, to) || h.lose(from, envelope.Open()) {
+	if !topology.Linked(h.network, from, to) || h.lose(from, envelope.Open()) {
 		return
 	}
 	l := h.link(from, to)

@@ -3,7 +3,7 @@ package core
 import (
 	"slices"
 
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/units"
 )
@@ -27,13 +27,13 @@ func (c *Core) Leads() bool { return c.device != nil && c.leader == c.config.Nod
 
 // elect replaces an admission node that is out of reach. Devices with the same
 // view choose alike, so they need no vote.
-func (c *Core) elect(old *view.View) {
+func (c *Core) elect(old *topology.Topology) {
 	if c.reaches(c.leader) {
 		return
 	}
 	// A device that has just arrived may only be out of date, so it starts no term.
 	if old == nil || !old.Present(c.config.Node) {
-		c.leader, c.oweLead = c.successor(c.view), true
+		c.leader, c.oweLead = c.successor(c.topology), true
 		return
 	}
 	c.leadership = leadership{term: c.term + 1, leader: c.successor(old)}
@@ -41,7 +41,7 @@ func (c *Core) elect(old *view.View) {
 }
 
 // successor returns the first device within reach that follows the admission node in a ranking that everyone knew.
-func (c *Core) successor(known *view.View) int {
+func (c *Core) successor(known *topology.Topology) int {
 	after := slices.Index(known.Ranking, c.leader) + 1
 	candidates := slices.Concat(known.Ranking[after:], known.Ranking[:after])
 	return candidates[slices.IndexFunc(candidates, c.reaches)]
@@ -50,10 +50,10 @@ func (c *Core) successor(known *view.View) int {
 // Resign ends admission on this device, if it runs there. The device stays in the home.
 func (c *Core) Resign(now units.Seconds) {
 	c.now = now
-	if c.view == nil || !c.Leads() || !c.view.Present(c.config.Node) {
+	if c.topology == nil || !c.Leads() || !c.topology.Present(c.config.Node) {
 		return
 	}
-	c.follow(leadership{term: c.term + 1, leader: c.successor(c.view)})
+	c.follow(leadership{term: c.term + 1, leader: c.successor(c.topology)})
 	c.tellLead(wire.Everyone)
 }
 

@@ -6,7 +6,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/ranges"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )

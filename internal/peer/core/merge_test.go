@@ -10,7 +10,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/ranges"
+	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

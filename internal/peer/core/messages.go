@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"homenet/admission"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/units"
 )
@@ -13,7 +13,7 @@ import (
 // others, and acts on it if it is for this peer.
 func (c *Core) Receive(now units.Seconds, neighbour int, e *wire.Envelope) {
 	c.now = now
-	if c.view == nil || int(e.From) == c.config.Node {
+	if c.topology == nil || int(e.From) == c.config.Node {
 		return
 	}
 	// While views differ a message may go in circles. One to everyone would multiply as it did, so it is passed on only once.
@@ -23,7 +23,7 @@ func (c *Core) Receive(now units.Seconds, neighbour int, e *wire.Envelope) {
 		}
 		c.others[e.From].serial = e.Serial
 	}
-	if int(e.To) != c.config.Node && int(e.Hops) < c.view.Devices() {
+	if int(e.To) != c.config.Node && int(e.Hops) < c.topology.Devices() {
 		c.forward(&wire.Envelope{From: e.From, To: e.To, Hops: e.Hops + 1, Serial: e.Serial, Body: e.Body}, neighbour)
 	}
 	if int(e.To) == c.config.Node || e.To == wire.Everyone && c.device != nil {
@@ -42,7 +42,7 @@ func (c *Core) send(to int, message wire.Body) {
 		c.broadcasts++
 		e.Serial = c.firstVersion() + version(c.broadcasts)
 	}
-	c.forward(e, view.Nowhere)
+	c.forward(e, topology.Nowhere)
 }
 
 // forward sends an envelope to its next hops. One for a node that is out of reach is dropped.
@@ -50,7 +50,7 @@ func (c *Core) forward(e *wire.Envelope, previous int) {
 	var hops []int
 	if e.To == wire.Everyone {
 		hops = slices.DeleteFunc(slices.Clone(c.branches), func(next int) bool { return next == previous })
-	} else if next := c.view.Next(c.config.Node, int(e.To)); next != view.Nowhere {
+	} else if next := c.topology.Next(c.config.Node, int(e.To)); next != topology.Nowhere {
 		hops = []int{next}
 	}
 	if len(hops) > 0 {
@@ -101,4 +101,4 @@ func (c *Core) receive(from int, message wire.Body) {
 	}
 }
 
-func (c *Core) reaches(node int) bool { return c.view.Joined(c.config.Node, node) }
+func (c *Core) reaches(node int) bool { return c.topology.Joined(c.config.Node, node) }

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"homenet/admission"
+	"homenet/internal/delaybuffer"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/delay"
 	"homenet/units"
 )
 
@@ -19,7 +19,7 @@ type outflow struct {
 	// These are a merged transfer's only.
 	feed   *admission.Feed
 	source *inflow
-	hold   *delay.Hold // nil once it is over
+	hold   *delaybuffer.Hold // nil once it is over
 }
 
 // lane is one path of a transfer.
@@ -67,7 +67,7 @@ func (c *Core) pump(s *sending) {
 func (c *Core) slowest(o *outlet) units.Rate {
 	slowest := units.Unlimited()
 	for hop, to := range o.route[1:] {
-		slowest = min(slowest, c.view.Network.Rate(int(o.route[hop]), int(to)))
+		slowest = min(slowest, c.topology.Network.Rate(int(o.route[hop]), int(to)))
 	}
 	return slowest
 }

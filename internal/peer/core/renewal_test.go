@@ -8,7 +8,7 @@ import (
 
 	"homenet/admission"
 	"homenet/domical"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

@@ -7,7 +7,7 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/media"
 	"homenet/units"
@@ -18,7 +18,7 @@ type sending struct {
 	id         admission.TicketID
 	attempt    uint32
 	viewer     int
-	viewerLife view.Life
+	viewerLife topology.Life
 	heardAt    units.Seconds
 	clip       media.ClipID
 	pinned     []media.Span
@@ -37,7 +37,7 @@ type sending struct {
 func (c *Core) onOrder(viewer int, m *wire.Order) {
 	s := &sending{
 		id: admission.TicketID(m.Ticket), attempt: m.Attempt, clip: media.ClipID(m.Clip),
-		viewer: viewer, viewerLife: c.view.Life(viewer), heardAt: c.now,
+		viewer: viewer, viewerLife: c.topology.Life(viewer), heardAt: c.now,
 	}
 	if earlier := c.sendings[s.id]; earlier != nil {
 		if earlier.attempt >= s.attempt {
@@ -121,7 +121,7 @@ func (c *Core) refuseWhatIsGone() {
 // dropLostViewers stops sending to those that are out of reach, or have started again.
 func (c *Core) dropLostViewers() {
 	for _, s := range c.allSendings() {
-		if !c.reaches(s.viewer) || c.view.Life(s.viewer) != s.viewerLife {
+		if !c.reaches(s.viewer) || c.topology.Life(s.viewer) != s.viewerLife {
 			c.stop(s)
 		}
 	}

@@ -5,8 +5,8 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/playback"
-	"homenet/internal/play/ranges"
+	"homenet/internal/playback"
+	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
@@ -66,7 +66,7 @@ func (c *Core) orderNext(v *viewing) {
 	server := v.servers[v.ordered]
 	own := slices.DeleteFunc(slices.Clone(v.Ticket.Transfers), func(t admission.Transfer) bool { return t.Server != server })
 	order := &wire.Order{Ticket: int64(v.id), Attempt: v.attempt, Clip: uint32(v.Clip), Transfers: wire.NewTransfers(own, c.now-v.base)}
-	if server == c.view.Network.Gateway {
+	if server == c.topology.Network.Gateway {
 		order.Fetches = wire.NewTransfers(c.fetches(v), c.now-v.base)
 	}
 	c.send(server, order)

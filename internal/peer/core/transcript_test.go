@@ -18,7 +18,7 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"

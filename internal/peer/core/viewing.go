@@ -7,9 +7,9 @@ import (
 
 	"homenet/admission"
 	"homenet/engine"
-	"homenet/internal/play/desk"
-	"homenet/internal/play/playback"
-	"homenet/internal/play/ranges"
+	"homenet/internal/booking"
+	"homenet/internal/playback"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )
@@ -38,7 +38,7 @@ type viewing struct {
 	cuts   int  // how many tickets faults have taken from it
 
 	// The dealings with admission.
-	number      desk.Number
+	number      booking.Number
 	everBooked  bool
 	question    uint32 // counts them, so that a late answer is known
 	awaiting    awaited
@@ -87,7 +87,7 @@ func (c *Core) Watch(now units.Seconds, w Watch) admission.TicketID {
 	v.traffic.Wanted = wanted.Size()
 	c.viewings = append(c.viewings, v)
 	c.pinOwn(v, c.device.Held(v.Clip))
-	if c.view == nil || !c.view.Present(c.config.Node) {
+	if c.topology == nil || !c.topology.Present(c.config.Node) {
 		c.fail(v)
 		return v.id
 	}

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"homenet/internal/hash"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/linkmodel"
 	"homenet/units"
@@ -28,7 +28,7 @@ const (
 // Config describes a node's place in its home.
 type Config struct {
 	Node    int
-	Life    view.Life
+	Life    topology.Life
 	Names   []string // of the devices
 	Gateway int
 	Medium  linkmodel.Medium
@@ -43,7 +43,7 @@ type Detector struct {
 
 	started, lastTick, nextBeat, changedAt units.Seconds
 	stale                                  bool // the view may no longer match the reports
-	fingerprint                            view.Fingerprint
+	fingerprint                            topology.Fingerprint
 }
 
 type neighbour struct {
@@ -124,7 +124,7 @@ func (d *Detector) digest() (sum uint64) {
 }
 
 // Tick returns the pulses to send, and a new view if the home has changed.
-func (d *Detector) Tick(now units.Seconds) ([]Message, *view.View) {
+func (d *Detector) Tick(now units.Seconds) ([]Message, *topology.Topology) {
 	// A node that was itself held up cannot judge the others by that time.
 	heldUp := max(now-d.lastTick-Beat, 0)
 	d.lastTick = now

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"homenet/internal/peer/pulse"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
 	"homenet/linkmodel"
 	"homenet/units"
@@ -20,10 +20,10 @@ const devices = 5
 // home ticks its detectors together. A pulse arrives before the next tick.
 type home struct {
 	network   linkmodel.Network
-	lives     []view.Life
+	lives     []topology.Life
 	now       units.Seconds
 	detectors map[int]*pulse.Detector
-	views     map[int][]*view.View // all that each node has been given
+	views     map[int][]*topology.Topology // all that each node has been given
 	frozen    map[int]bool
 	lose      func(*wire.Pulse) bool
 	reports   int // how many have been sent
@@ -34,8 +34,8 @@ func fullMesh(a, b int) bool { return a != b }
 
 func newHome(linked func(a, b int) bool) *home {
 	h := &home{
-		network: linkmodel.Network{Links: linkmodel.New([]string{"a", "b", "c", "d", "e"}), Broadband: 7}, lives: make([]view.Life, devices),
-		detectors: map[int]*pulse.Detector{}, views: map[int][]*view.View{}, frozen: map[int]bool{}, lose: func(*wire.Pulse) bool { return false },
+		network: linkmodel.Network{Links: linkmodel.New([]string{"a", "b", "c", "d", "e"}), Broadband: 7}, lives: make([]topology.Life, devices),
+		detectors: map[int]*pulse.Detector{}, views: map[int][]*topology.Topology{}, frozen: map[int]bool{}, lose: func(*wire.Pulse) bool { return false },
 	}
 	for a := range devices {
 		for b := range devices {
@@ -65,7 +65,7 @@ func (h *home) tellLinks(node int) {
 	rates := map[int]units.Rate{}
 	for other := linkmodel.Origin; other < devices; other++ {
 		switch {
-		case !view.Linked(h.network, node, other):
+		case !topology.Linked(h.network, node, other):
 		case other == linkmodel.Origin:
 			rates[other] = 0
 		default:
@@ -106,7 +106,7 @@ func (h *home) run(duration units.Seconds) {
 	}
 }
 
-func (h *home) view(node int) *view.View { return h.views[node][len(h.views[node])-1] }
+func (h *home) view(node int) *topology.Topology { return h.views[node][len(h.views[node])-1] }
 
 func (h *home) requireAllSeeTheTruth(t *testing.T) {
 	t.Helper()
@@ -120,7 +120,7 @@ func (h *home) requireAllSeeTheTruth(t *testing.T) {
 			}
 		}
 		require.Equal(t, h.view(0).Ranking, v.Ranking)
-		require.Equal(t, view.NewFingerprint(h.network, h.lives, node), detector.Fingerprint())
+		require.Equal(t, topology.NewFingerprint(h.network, h.lives, node), detector.Fingerprint())
 	}
 }
 

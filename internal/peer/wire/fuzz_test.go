@@ -8,9 +8,9 @@ import (
 
 	"homenet/device"
 	"homenet/internal/peer/core"
-	"homenet/internal/peer/view"
+	"homenet/internal/peer/topology"
 	"homenet/internal/peer/wire"
-	"homenet/internal/play/playback"
+	"homenet/internal/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/policies"
@@ -87,7 +87,7 @@ func newTarget(t *testing.T, catalog *media.Catalog, mode uint8) *target {
 		Node: 1, Admission: int(mode & 1), Rules: &playback.Rules{Catalog: catalog, Copies: strategy.Copies}, Strategy: strategy,
 		Chunks: blockChunks{}, Timing: core.Timing{Answer: 1.5, Lease: 6}, Pins: true, Eager: mode&2 != 0,
 	}, cache)}
-	p.SetView(0, view.New(layout, nil))
+	p.SetTopology(0, topology.New(layout, nil))
 	p.runFor(0)
 	require.EqualValues(t, firstTicket, p.Watch(0, core.Watch{Request: media.Request{Device: 1}}))
 	p.runFor(0)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"homenet/internal/present/digest"
+	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -12,7 +12,7 @@ import (
 // then what the live requests show, then the caveats. Real peers come first if
 // they played enough to give the answer.
 func Run(w io.Writer, summary *results.Summary) {
-	d := digest.Of(summary)
+	d := wording.Of(summary)
 	fmt.Fprintln(w, plain(summary.Home.Name+": "+d.Setting()))
 	if d.LiveLeads() {
 		spaced(w, d.SideBySide())
@@ -31,7 +31,7 @@ func Run(w io.Writer, summary *results.Summary) {
 	block(w, "Note: ", append(d.Caveats(), d.OtherNotes()...))
 }
 
-func tables(w io.Writer, d digest.Digest, side digest.Side) {
+func tables(w io.Writer, d wording.Digest, side wording.Side) {
 	switch {
 	case len(side.Entries) == 0:
 		return
@@ -60,7 +60,7 @@ func spaced(w io.Writer, table results.Table) {
 	Table(w, table)
 }
 
-func headline(w io.Writer, d digest.Digest) {
+func headline(w io.Writer, d wording.Digest) {
 	answer, details := d.Headline()
 	block(w, "", append([]string{answer}, details...))
 	if side := d.Main(); len(side.Ranked()) > 1 && side.Ranks() {

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"homenet/internal/input"
+	"homenet/internal/outdir"
+	"homenet/results"
+	"homenet/results/report"
+	"homenet/scenarios/sweep"
+)
+
+func newReportCommand() *cobra.Command {
+	var out output
+	cmd := &cobra.Command{
+		Use:   "report DIR...",
+		Short: "Draw the report again from saved results",
+		Long: "Draw the report again from saved results, in their own folder unless --out names another.\n" +
+			"Several folders, the shards of one sweep, are merged into a new one.",
+		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, folders []string) error {
+			kind, err := results.ReadKind(folders[0])
+			if err != nil {
+				return err
+			}
+			// Each kind of results has a case here, which also decides whether folders merge.
+			switch kind {
+			case results.RunKind:
+				return out.reportRun(cmd, folders)
+			case results.StudyKind:
+				return out.reportStudy(cmd, folders)
+			case sweep.Kind:
+				return out.reportSweep(cmd, folders)
+			}
+			return input.Errorf(folders[0], 0, "holds results of the unknown kind %q", kind)
+		},
+	}
+	out.bind(cmd.Flags())
+	cmd.Flag("out").Usage = "save the results in `DIR` (default: the folder itself, or a new one when merging)"
+	return cmd
+}
+
+func (o *output) reportRun(cmd *cobra.Command, folders []string) error {
+	if len(folders) > 1 {
+		return input.Errorf(folders[0], 0, "holds a single run, and runs cannot be merged; name one folder")
+	}
+	var summary results.Summary
+	if err := results.ReadSummary(folders[0], results.RunKind, &summary); err != nil {
+		return err
+	}
+	drawn, err := report.Run(&summary)
+	if err != nil {
+		return input.Errorf(filepath.Join(folders[0], results.SummaryFile), 0, "is damaged: %w", err)
+	}
+	if err := o.printRun(cmd, &summary); err != nil {
+		return err
+	}
+	return o.redraw(cmd, folders[0], drawn)
+}
+
+func (o *output) reportStudy(cmd *cobra.Command, folders []string) error {
+	if len(folders) > 1 {
+		return input.Errorf(folders[0], 0, "holds a study, and studies cannot be merged; name one folder")
+	}
+	var study results.SavedStudy
+	if err := results.ReadSummary(folders[0], results.StudyKind, &study); err != nil {
+		return err
+	}
+	drawn, err := report.Study(&study)
+	if err != nil {
+		return input.Errorf(folders[0], 0, "%w", err)
+	}
+	if err := o.printStudy(cmd, &study); err != nil {
+		return err
+	}
+	return o.redraw(cmd, folders[0], drawn)
+}
+
+// redraw replaces the report of a folder, or saves it alone in the --out folder.
+func (o *output) redraw(cmd *cobra.Command, folder string, drawn []report.File) error {
+	force := o.force
+	if o.folder == "" {
+		o.folder, force = folder, true
+	}
+	dir, err := outdir.Prepare(o.folder, "", force)
+	if err != nil {
+		return err
+	}
+	if err := dir.Update(reportFiles(drawn), report.ChartFolder); err != nil {
+		return err
+	}
+	announce(cmd, dir)
+	return nil
+}

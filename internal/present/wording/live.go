@@ -1,0 +1,131 @@
+package wording
+
+import (
+	"fmt"
+	"slices"
+
+	"homenet/results"
+)
+
+// LiveLeads reports whether both engines ran, and real peers played enough to give the answer.
+func (d Digest) LiveLeads() bool {
+	return len(d.Sim.Entries) > 0 && len(d.Live.Ranked()) > 0 && d.Live.Ranks()
+}
+
+// ShowsMeans reports whether a side's mean waits may be set out in a table.
+// Those of a short live run would invite a ranking that is only chance, unless
+// there is nothing to set them beside.
+func (d Digest) ShowsMeans(s Side) bool {
+	return len(s.Entries) > 0 && (s.Ranks() || len(s.Entries) == 1 && len(d.Sim.Entries) == 0)
+}
+
+// Headline returns the answer, and the sentences that follow it.
+func (d Digest) Headline() (answer string, details []string) {
+	if d.LiveLeads() {
+		return "On real peers: " + d.Live.Answer(), append(d.Live.Margins(), "In the simulator: "+d.Sim.Answer())
+	}
+	return d.Main().Answer(), d.Main().Margins()
+}
+
+// SideBySide sets each policy's live wait beside its simulated one. The
+// differences are from the policy that was quickest on real peers.
+func (d Digest) SideBySide() results.Table {
+	best := d.Live.Ranked()[0].Name
+	mean := func(s Side) func(Entry) string {
+		return func(row Entry) string {
+			if e, ok := s.find(row.Name); ok {
+				return Interval(e.Wait.Mean, e.Wait.CI95)
+			}
+			return Missing
+		}
+	}
+	behind := func(s Side) func(Entry) string {
+		return func(row Entry) string {
+			first, ranFirst := s.find(best)
+			e, ran := s.find(row.Name)
+			if !ranFirst || !ran || row.Name == best {
+				return Missing
+			}
+			lead := s.Lead(first, e)
+			return Interval(lead.Difference, lead.CI95)
+		}
+	}
+	columns := []Column{{"live", mean(d.Live)}, {"simulated", mean(d.Sim)}}
+	if len(d.Live.Entries) > 1 {
+		columns = append(columns, Column{"live, minus " + best, behind(d.Live)}, Column{"simulated, minus " + best, behind(d.Sim)})
+	}
+	return d.Live.Table("Mean wait in seconds, on real peers and in the simulator", columns...)
+}
+
+func (s Side) find(policy string) (Entry, bool) {
+	for _, e := range s.Entries {
+		if e.Name == policy {
+			return e, true
+		}
+	}
+	return Entry{}, false
+}
+
+// PromiseTable sets each policy's measured startup latency against the promised one.
+func (s Side) PromiseTable() results.Table {
+	return s.Table("Promised against measured startup latency",
+		Column{"requests", func(e Entry) string { return Count(e.Requests) }},
+		Column{"failed", func(e Entry) string { return Count(e.Failed) }},
+		Column{"checked", func(e Entry) string { return Count(e.Check.Requests) }},
+		Column{"median gap, s", func(e Entry) string { return Figure(e.Check.MedianGap) }},
+		Column{"p95 gap", func(e Entry) string { return Figure(e.Check.P95Gap) }},
+		Column{"largest gap", func(e Entry) string { return Figure(e.Check.MaxGap) }},
+		Column{"measured minus promised", func(e Entry) string { return Figure(e.Check.MeanBias) }},
+	)
+}
+
+// LiveVerdict says what the live requests show, and what they cannot.
+func (d Digest) LiveVerdict() []string {
+	live := d.Live
+	if len(live.Entries) == 0 {
+		return nil
+	}
+	var sentences []string
+	byPlayer, played := 0, 0
+	for _, e := range live.Entries {
+		byPlayer, played = byPlayer+e.ByPlayer, played+e.Requests-e.Failed
+	}
+	if byPlayer > 0 {
+		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, "+
+			"its own buffering included; the column measured_by in %s says which.", Count(byPlayer), Counted(played, "played request"),
+			results.RequestsFile))
+	}
+	if played > byPlayer {
+		sentences = append(sentences, live.agreement())
+	}
+	if !live.Ranks() && len(live.Entries) > 1 {
+		sentences = append(sentences, fmt.Sprintf("These live figures (%s) check the model and cannot rank policies; "+
+			"a run with --clock virtual and at least %s requests a policy can.", live.requests("request"), Count(rankingRequests)))
+	}
+	return sentences
+}
+
+// agreement sets measured latency against promised.
+func (s Side) agreement() string {
+	var medians []results.Number
+	checked, largest := 0, results.Number(0)
+	for _, e := range s.Entries {
+		if e.Check.Requests > 0 {
+			checked, largest, medians = checked+e.Check.Requests, max(largest, e.Check.MaxGap), append(medians, e.Check.MedianGap)
+		}
+	}
+	if checked == 0 {
+		return "No live request was streamed from start to end, so none could be checked against its promise."
+	}
+	median := timeRange(medians)
+	if Figure(slices.Min(medians)) != Figure(slices.Max(medians)) {
+		median += ", depending on the policy"
+	}
+	sentence := fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by a median of %s, "+
+		"and by %s at most.",
+		Counted(checked, "streamed request"), median, Seconds(largest))
+	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
+		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))
+	}
+	return sentence
+}

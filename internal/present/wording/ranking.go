@@ -1,0 +1,225 @@
+package wording
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"homenet/internal/stats"
+	"homenet/results"
+)
+
+// Lead returns how much less viewers waited under a than under b, on the
+// requests that both played.
+func (s Side) Lead(a, b Entry) results.Comparison {
+	lead := s.comparison(a, b)
+	if a.stallsUnpaired() || b.stallsUnpaired() {
+		stalledA, stalledB := a.Wait.Mean-a.Startup.Mean, b.Wait.Mean-b.Startup.Mean
+		lead.Difference += stalledB - stalledA
+		lead.CI95 += results.Number(stats.WidestHalf(float64(stalledA+stalledB), lead.Requests))
+	}
+	return lead
+}
+
+// stallsUnpaired reports whether the entry has stalls, but was saved when comparisons left them out.
+func (e Entry) stallsUnpaired() bool { return e.Wait.Mean.Defined() && !e.Wait.Max.Defined() }
+
+// comparison returns the saved comparison of b with a.
+func (s Side) comparison(a, b Entry) results.Comparison {
+	for _, c := range s.comparisons {
+		switch {
+		case c.Engine != s.Engine:
+		case c.A == b.Name && c.B == a.Name:
+			return c
+		case c.A == a.Name && c.B == b.Name:
+			c.A, c.B, c.Difference = c.B, c.A, -c.Difference
+			c.FailedOnlyA, c.FailedOnlyB = c.FailedOnlyB, c.FailedOnlyA
+			return c
+		}
+	}
+	return results.Comparison{Difference: results.Undefined(), CI95: results.Undefined()}
+}
+
+// negligible is a difference, in seconds, that rounding alone can cause.
+const negligible = 1e-6
+
+// decided reports whether a difference's interval leaves out 0.
+func decided(c results.Comparison) bool {
+	return c.CI95.Defined() && math.Abs(float64(c.Difference)) > max(float64(c.CI95), negligible)
+}
+
+func (s Side) beats(a, b Entry) bool {
+	lead := s.Lead(a, b)
+	return decided(lead) && lead.Difference > 0
+}
+
+// Ranked returns the contenders that played anything, the quickest first. It
+// goes by paired differences, since the means may cover different requests.
+func (s Side) Ranked() []Entry {
+	ranked := slices.DeleteFunc(slices.Clone(s.Entries), func(e Entry) bool { return e.Name == Yardstick || !e.Wait.Mean.Defined() })
+	slices.SortStableFunc(ranked, func(a, b Entry) int {
+		if lead := s.Lead(a, b).Difference; lead.Defined() {
+			return cmp.Compare(0, lead)
+		}
+		return cmp.Compare(a.Wait.Mean, b.Wait.Mean)
+	})
+	return ranked
+}
+
+// Answer says in one sentence which policy starts videos soonest.
+func (s Side) Answer() string {
+	ranked := s.Ranked()
+	switch {
+	case len(ranked) == 0:
+		return s.answerWithoutContenders()
+	case len(ranked) == 1:
+		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name,
+			Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
+	case !s.Ranks():
+		return "This live run is too short to rank the policies."
+	case !anyWaited(ranked):
+		return "No policy is ahead: every video that was played started at once."
+	}
+	best := ranked[0]
+	front, behind := []Entry{best}, []Entry{}
+	for _, e := range ranked[1:] {
+		if s.beats(best, e) {
+			behind = append(behind, e)
+		} else {
+			front = append(front, e)
+		}
+	}
+	switch {
+	case len(behind) == 0:
+		return fmt.Sprintf("No policy is clearly the quickest: videos start after %s on average.", meanRange(ranked))
+	case len(front) == 1:
+		return fmt.Sprintf("%s starts videos soonest, after %s on average: %s sooner than %s.",
+			best.Name, Seconds(best.Wait.Mean), s.margin(best, behind[0]), behind[0].Name)
+	}
+	return fmt.Sprintf("%s start videos soonest, after %s on average, too close to tell apart; %s is %s ahead of %s.",
+		List(names(front)), meanRange(front), best.Name, s.margin(best, behind[0]), behind[0].Name)
+}
+
+func (s Side) answerWithoutContenders() string {
+	requests := 0
+	for _, e := range s.Entries {
+		if requests += e.Requests; e.Wait.Mean.Defined() {
+			return fmt.Sprintf("Under the yardstick %s, a video starts after %s s on average; there is no contender to set beside it.",
+				e.Name, Interval(e.Wait.Mean, e.Wait.CI95))
+		}
+	}
+	if requests == 0 && len(s.Entries) == 1 {
+		return "No request had finished, so there is no wait to report."
+	}
+	if requests == 0 {
+		return "No request had finished, so there is nothing to compare."
+	}
+	return "No video was played: every request failed, because nobody could serve its viewer."
+}
+
+// margin prints a's lead over b. It adds a percentage unless both wait under a
+// second, or b's mean covers other requests than the difference does.
+func (s Side) margin(a, b Entry) string {
+	lead := s.Lead(a, b)
+	text := gapSize(lead) + " s"
+	if max(a.Wait.Mean, b.Wait.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
+		return text + " (" + WholePercent(lead.Difference/b.Wait.Mean) + ")"
+	}
+	return text
+}
+
+// gapSize prints a difference with its interval, but without its sign.
+func gapSize(c results.Comparison) string {
+	return Interval(results.Number(math.Abs(float64(c.Difference))), c.CI95)
+}
+
+// Margins set the quickest contender against each other policy. They leave
+// out the margin that Answer gives.
+func (s Side) Margins() []string {
+	ranked := s.Ranked()
+	if len(ranked) == 0 || !s.Ranks() {
+		return nil
+	}
+	if !anyWaited(ranked) {
+		ranked = ranked[:1]
+	}
+	var sentences, beaten []string
+	for _, e := range ranked[1:] {
+		if s.beats(ranked[0], e) {
+			beaten = append(beaten, "of "+e.Name+" by "+s.margin(ranked[0], e))
+		} else {
+			sentences = append(sentences, s.versus(ranked[0], e))
+		}
+	}
+	if len(beaten) > 1 {
+		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, List(beaten[1:])))
+	}
+	for _, e := range s.Entries {
+		if !e.Wait.Mean.Defined() {
+			sentences = append(sentences, e.Name+" played no video, and is not ranked.")
+		} else if e.Name == Yardstick {
+			sentences = append(sentences, s.yardstick(ranked[0], e))
+		}
+	}
+	return sentences
+}
+
+// versus describes a pair in which a has no clear lead.
+func (s Side) versus(a, b Entry) string {
+	switch lead := s.Lead(a, b); {
+	case !lead.Difference.Defined():
+		return fmt.Sprintf("%s and %s have no played request in common.", a.Name, b.Name)
+	case s.beats(b, a): // possible only if the policies played different requests
+		return fmt.Sprintf("%s is ahead of %s by %s.", b.Name, a.Name, s.margin(b, a))
+	case math.Abs(float64(lead.Difference)) <= negligible && !(lead.CI95 > negligible):
+		return fmt.Sprintf("%s and %s have the same mean.", a.Name, b.Name)
+	case !lead.CI95.Defined():
+		return fmt.Sprintf("%s and %s differ by %s, on too few requests for an interval.", a.Name, b.Name,
+			Seconds(math.Abs(float64(lead.Difference))))
+	default:
+		return fmt.Sprintf("%s and %s differ by %s s, which may be chance.", a.Name, b.Name, gapSize(lead))
+	}
+}
+
+func (s Side) yardstick(best, oracle Entry) string {
+	lead := s.Lead(best, oracle)
+	gap := "cannot be told from that under " + best.Name
+	if decided(lead) {
+		way := "longer"
+		if lead.Difference < 0 {
+			way = "less"
+		}
+		gap = fmt.Sprintf("is %s s %s than under %s", gapSize(lead), way, best.Name)
+	}
+	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean),
+		gap)
+}
+
+func anyWaited(entries []Entry) bool {
+	return slices.ContainsFunc(entries, func(e Entry) bool { return e.Wait.Mean > 0 })
+}
+
+func names(entries []Entry) []string {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = e.Name
+	}
+	return names
+}
+
+func meanRange(entries []Entry) string {
+	means := make([]results.Number, len(entries))
+	for i, e := range entries {
+		means[i] = e.Wait.Mean
+	}
+	return timeRange(means)
+}
+
+func timeRange(times []results.Number) string {
+	least, most := Figure(slices.Min(times)), Figure(slices.Max(times))
+	if least == most {
+		return most + " s"
+	}
+	return least + " to " + most + " s"
+}

@@ -1,8 +1,0 @@
-//go:build !linux
-
-package standing
-
-import "syscall"
-
-// childAttributes asks for nothing: a child exits by itself when its input closes.
-func childAttributes() *syscall.SysProcAttr { return nil }

@@ -1,0 +1,8 @@
+//go:build !linux
+
+package up
+
+import "syscall"
+
+// childAttributes asks for nothing: a child exits by itself when its input closes.
+func childAttributes() *syscall.SysProcAttr { return nil }
