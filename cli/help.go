@@ -24,17 +24,17 @@ const (
 // flagTopics are the headings of a command's help, in order, with the flags under each.
 var flagTopics = []struct{ title, flags string }{
 	{ownTopic, ""},
-	{"Policies", "policy alpha elite popularity availability"},
-	{"The home and its links", "links devices link-scale medium routing access-point gateway broadband admission"},
+	{"Policies", "policy ranking dcoord-demotes alpha elite popularity availability"},
+	{"The home and its links", "links devices link-scale medium collision-cost routing access-point gateway broadband admission"},
 	{"Caches", "cache-ratio cache-size private cold"},
-	{"Streaming", "sources buffer merge"},
+	{"Streaming", "sources buffer patience merge ahead ahead-space"},
 	{"Clips", "catalog clips bit-rates block-length block-growth"},
-	{"Requests", "requests workload zipf drift-shift drift-every watch rounds warm-up"},
+	{"Requests", "requests workload zipf drift-shift drift-every watch rounds days warm-up"},
 	{"Chance", "seed home-seed"},
 	{"Reading your files", "columns date-order decimal encoding link-unit symmetric"},
 	{liveTopic, ""},
 	{otherTopic, ""},
-	{"Output", "out force json help"},
+	{"Output", "out force json verbose help"},
 }
 
 // topicOf returns the heading under which a flag is listed. Every flag has one.

@@ -9,14 +9,27 @@ import (
 	"homenet/media"
 )
 
+// Demotion says which of the clips that it has sent to a neighbour a device
+// moves to the head of its list. The Domical paper states the rule in both ways.
+type Demotion string
+
+// The two readings. The empty value means Served.
+const (
+	Served Demotion = "served" // all of them, as in its section 4
+	Owned  Demotion = "owned"  // those that hash to the device, as in its section 5.1
+)
+
 // Clip returns DCOORD as published: whole clips on an LRU list.
-func Clip() device.Strategy {
+func Clip() device.Strategy { return Served.Clip() }
+
+// Clip is the function Clip under this reading.
+func (rule Demotion) Clip() device.Strategy {
 	return device.Strategy{
 		Name:      "dcoord",
 		Summary:   "DCOORD: an LRU list that first evicts clips hashed elsewhere or sent to a neighbour",
 		Directory: true, IgnoresCounts: true,
 		New: func(d *device.Device) device.Policy {
-			p := newPolicy(d)
+			p := newPolicy(d, rule)
 			p.Queue = evict.New(d, evict.Rules{Worth: p.position, Spare: p.spare, Alpha: d.Config().Alpha})
 			return p
 		},
@@ -25,13 +38,16 @@ func Clip() device.Strategy {
 
 // Block returns DCOORD on single blocks, with urgency-worthiness in place of the LRU list.
 // A clip that was sent to a neighbour still goes to the head of the order.
-func Block() device.Strategy {
+func Block() device.Strategy { return Served.Block() }
+
+// Block is the function Block under this reading.
+func (rule Demotion) Block() device.Strategy {
 	return device.Strategy{
 		Name:      "dcoord-block",
 		Summary:   "DCOORD's hashing on blocks, by urgency-worthiness",
 		Directory: true,
 		New: func(d *device.Device) device.Policy {
-			p := newPolicy(d)
+			p := newPolicy(d, rule)
 			urgency := evict.Urgency(d)
 			worth := func(clip media.ClipID, block int) float64 {
 				if p.stamps[clip] < 0 {
@@ -50,13 +66,14 @@ func Block() device.Strategy {
 // warm start has 0, which leaves it in catalogue order.
 type policy struct {
 	*evict.Queue
-	device *device.Device
-	stamps []float64
-	clock  float64
+	device  *device.Device
+	demotes Demotion
+	stamps  []float64
+	clock   float64
 }
 
-func newPolicy(d *device.Device) *policy {
-	return &policy{device: d, stamps: make([]float64, d.Catalog().Len())}
+func newPolicy(d *device.Device, demotes Demotion) *policy {
+	return &policy{device: d, demotes: demotes, stamps: make([]float64, d.Catalog().Len())}
 }
 
 func (p *policy) MakeRoom(requested media.ClipID) {
@@ -66,7 +83,11 @@ func (p *policy) MakeRoom(requested media.ClipID) {
 	p.Queue.MakeRoom(requested)
 }
 
-func (p *policy) Served(clip media.ClipID) { p.stamp(clip, -1) }
+func (p *policy) Served(clip media.ClipID) {
+	if p.demotes != Owned || p.device.Home().Owner(clip) == p.device.ID() {
+		p.stamp(clip, -1)
+	}
+}
 
 func (p *policy) stamp(clip media.ClipID, end float64) {
 	p.clock++

@@ -27,14 +27,19 @@ type Config struct {
 	Alpha   float64     // the elite share of the cache, from 0 to 1
 	Elite   local.Maker // the elite space's ordering; nil leaves it to the policy
 	Cold    bool        // start empty, instead of with the most popular clips
+	Box     bool        // it has no viewer
+	// AheadSpace is the most of the cache, as a share, that what was fetched ahead may take.
+	AheadSpace float64
 }
 
 // Device is a cache and the policy that runs it. It is not safe for concurrent use.
 type Device struct {
-	config  Config
-	home    *Home
-	policy  Policy
-	counter CountObserver // the policy, if it is one
+	config     Config
+	home       *Home
+	policy     Policy
+	policyName string
+	failure    error
+	counter    CountObserver // the policy, if it is one
 
 	held  []media.BlockSet // by clip
 	clips []media.ClipID   // those of which any block is held, in no order
@@ -58,7 +63,7 @@ type Device struct {
 func New(config Config, home *Home, strategy Strategy) *Device {
 	clips := home.catalog.Len()
 	d := &Device{
-		config: config, home: home, readsPopularity: !strategy.IgnoresCounts,
+		config: config, home: home, policyName: strategy.Name, readsPopularity: !strategy.IgnoresCounts,
 		held: make([]media.BlockSet, clips), index: make([]int32, clips), pins: map[media.ClipID]*clipPins{},
 		stale: newClipList(clips), unpublished: newClipList(clips),
 	}

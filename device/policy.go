@@ -31,6 +31,26 @@ type CountObserver interface {
 	Counted(clip media.ClipID)
 }
 
+// Wanter is a Policy that fetches ahead. In a timed trace, Wants is called on
+// every device as each request in the home begins, before it is counted.
+type Wanter interface {
+	Wants(Request) []Want
+}
+
+// Request is a viewer pressing play. Nobody knows yet how long it will watch.
+type Request struct {
+	Viewer int
+	Clip   media.ClipID
+	Seek   units.Seconds // the display time at which it starts
+	Time   units.Seconds
+}
+
+// Want is a stretch of a clip, in display time, that a device fetches beforehand. It is rounded out to whole blocks.
+type Want struct {
+	Clip     media.ClipID
+	From, To units.Seconds
+}
+
 // EliteReporter is a Policy that can say how much of its cache is elite now.
 type EliteReporter interface {
 	EliteSize() units.Bytes
@@ -48,6 +68,8 @@ type Strategy struct {
 	// IgnoresCounts spares live peers from announcing their requests. The policy
 	// must then not read Home.Requests, Home.Popularity or Home.Seeks.
 	IgnoresCounts bool
+	// NoCache says that devices keep nothing, and so fetch nothing ahead.
+	NoCache bool
 	// Copies says which devices on a stream's path are offered the clip.
 	Copies Copies
 	// Preload, if set, gives the blocks that a device starts with, by clip, in

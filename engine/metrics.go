@@ -49,8 +49,9 @@ func (s *Setup) WarmUpRequests(workload media.Workload) int {
 // tally collects the outcomes of one viewer, or of all.
 type tally struct {
 	results.Service
-	prompt   int // the requests that started within results.PromptStart
-	startups []float64
+	prompt      int // the requests that started within results.PromptStart
+	localStarts int
+	startups    []float64
 
 	// Most runs have neither stalls nor seeks, so these list only the exceptions.
 	stalls []stallTotal
@@ -78,8 +79,13 @@ func (t *tally) add(request media.Request, outcome results.Outcome) {
 	if outcome.Stalled > 0 {
 		t.stalls = append(t.stalls, stallTotal{len(t.startups), outcome.Stalled})
 	}
-	if outcome.Startup <= results.PromptStart+rounding {
+	if outcome.GaveUp {
+		t.GaveUp++
+	} else if outcome.Startup <= results.PromptStart+rounding {
 		t.prompt++
+	}
+	if outcome.LocalStart {
+		t.localStarts++
 	}
 	t.startups = append(t.startups, float64(outcome.Startup))
 	t.Stalls += int(outcome.Stalls)
@@ -98,6 +104,7 @@ func (t *tally) service(sum traffic, unused results.Number) results.Service {
 		s.OpeningWait, s.SeekWait = latency(opening), latency(seeking)
 	}
 	s.StartedWithin2s = ratio(t.prompt, s.Requests)
+	s.LocalStartRatio = ratio(t.localStarts, s.Requests)
 	s.HitRatio, s.ByteHitRatio = ratio(min(sum.hits, s.Requests), s.Requests), ratio(sum.local, sum.wanted)
 	s.MeanHops, s.WirelessBytes, s.OriginBytes = ratio(sum.wireless, sum.streamed), sum.wireless, sum.origins
 	s.UnusedCacheBytes = unused

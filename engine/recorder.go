@@ -82,7 +82,11 @@ func (r *Recorder) Finished(v *Viewing) {
 	r.merging.SavedBytes += got.Merged
 	r.links.streaming(v, r.workload.Timed)
 	r.worst.add(v)
-	if v.Failed {
+	if v.GaveUp {
+		r.links.blame(v.blame)
+		r.links.blame(v.Ticket.Blame)
+	}
+	if !v.Played() {
 		return
 	}
 	t.local += got.Wanted - got.Streamed

@@ -35,14 +35,22 @@ type Setup struct {
 	Popularity device.Popularity
 	Merge      units.Seconds // the longest delay over which the gateway merges fetches of one clip; 0 is off
 	WarmUp     int           // the first rounds, which are left out of the figures
+
+	Patience   units.Seconds // the longest that a viewer waits for a start; 0 is no limit
+	Boxes      []bool        // by device: it has no viewer, and is offered what it relays; nil means none
+	Ahead      units.Seconds // how much of the likely next viewing a device fetches beforehand; 0 is off
+	AheadSpace float64       // the most of a cache that what was fetched ahead may take
 }
+
+// IsBox reports whether a device has no viewer.
+func (s *Setup) IsBox(id int) bool { return id < len(s.Boxes) && s.Boxes[id] }
 
 // Devices returns the number of devices.
 func (s *Setup) Devices() int { return s.Network.Links.Len() }
 
 // Config returns the settings of one device.
 func (s *Setup) Config(id int) device.Config {
-	return device.Config{ID: id, Storage: s.Storage[id], Alpha: s.Alpha, Elite: s.Elite, Cold: s.Cold}
+	return device.Config{ID: id, Storage: s.Storage[id], Alpha: s.Alpha, Elite: s.Elite, Cold: s.Cold, Box: s.IsBox(id), AheadSpace: s.AheadSpace}
 }
 
 // Name returns the name of a device, or of linkmodel.Origin.

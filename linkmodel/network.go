@@ -28,6 +28,8 @@ type Network struct {
 	Gateway   int
 	Broadband units.Rate
 	Medium    Medium // empty means Independent
+
+	CollisionCost float64 // on Radio, the factor on a link's airtime while a hidden sender sends; 0 is the usual one
 }
 
 // Rate returns the rate of a wireless link, or of the broadband line if from is Origin.

@@ -25,6 +25,7 @@ type Clip struct {
 	Name   string
 	Rate   units.Rate
 	Length units.Seconds
+	Next   string // the name of the clip that follows this one, if any
 }
 
 // Size returns the clip's size.
@@ -64,6 +65,7 @@ type Catalog struct {
 	blocks []int32
 	edges  []units.Seconds // edges[j] is the display time at which block j starts
 	size   units.Bytes
+	next   []ClipID // nil if no clip has a successor
 
 	ownEdges map[ClipID][]units.Seconds // of the clips that are cut in a way of their own
 }
@@ -95,6 +97,9 @@ func NewCatalog(clips []Clip, blockLength units.Seconds, growth float64) (*Catal
 		count, _ := slices.BinarySearch(c.edges, end)
 		c.blocks[i] = int32(count)
 		c.size += clip.Size()
+	}
+	if err := c.findSuccessors(); err != nil {
+		return nil, err
 	}
 	return c, nil
 }

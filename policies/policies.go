@@ -12,6 +12,7 @@ import (
 	"homenet/marginal"
 	"homenet/policies/internal/deca"
 	"homenet/policies/internal/onpath"
+	"homenet/units"
 )
 
 // All returns every built-in policy, the paper's three first.
@@ -21,18 +22,22 @@ func All() []device.Strategy { return Options{}.All() }
 type Options struct {
 	// Availability, from 0 to 1, is the weight that marginal gives to keeping whole clips in the home.
 	Availability float64
+	// Demotes says which of the clips that it has served DCOORD moves to the head of its list.
+	Demotes dcoord.Demotion
+	// Buffer is the video that must arrive before playback starts, which marginal counts as waiting.
+	Buffer units.Seconds
 }
 
 // All returns every built-in policy under these options.
 func (o Options) All() []device.Strategy {
 	return []device.Strategy{
-		dcoord.Clip(),
+		o.Demotes.Clip(),
 		domical.Clip(),
 		domical.Block(),
 		domical.Greedy(),
-		dcoord.Block(),
+		o.Demotes.Block(),
 		hybrid.New(),
-		marginal.WithAvailability(o.Availability),
+		marginal.Options{Availability: o.Availability, Buffer: o.Buffer}.Strategy(),
 		marginal.Oracle(),
 		onpath.Everywhere(),
 		onpath.OneDown(),
@@ -53,10 +58,10 @@ func ByName(name string) (device.Strategy, error) { return Options{}.ByName(name
 
 // ByName returns one built-in policy under these options.
 func (o Options) ByName(name string) (device.Strategy, error) {
-	for _, strategy := range o.All() {
+	for _, strategy := range append(o.All(), None()) {
 		if strategy.Name == name {
 			return strategy, nil
 		}
 	}
-	return device.Strategy{}, fmt.Errorf("unknown policy %q; choose from %s", name, strings.Join(Names(), ", "))
+	return device.Strategy{}, fmt.Errorf("unknown policy %q; choose from %s", name, strings.Join(append(Names(), None().Name), ", "))
 }

@@ -33,9 +33,11 @@ type Metrics struct {
 
 // Service is how the viewers of one device, or of the whole home, were served.
 type Service struct {
-	Requests int     `json:"requests"`
-	Failed   int     `json:"failed"`
-	Startup  Latency `json:"startup_s"` // of those that did not fail
+	Requests int `json:"requests"`
+	Failed   int `json:"failed"`
+	// GaveUp counts the viewings that ended before they started. The latencies include how long they waited.
+	GaveUp  int     `json:"gave_up"`
+	Startup Latency `json:"startup_s"` // of those that did not fail
 	// Wait is the startup latency plus the stalls. Policies are ranked by it.
 	Wait Latency `json:"wait_s"`
 	// Seeks counts the requests that start inside a clip. SeekWait is their
@@ -43,11 +45,13 @@ type Service struct {
 	Seeks       int     `json:"seeks"`
 	SeekWait    Latency `json:"seek_wait_s"`
 	OpeningWait Latency `json:"opening_wait_s"`
-	// StartedWithin2s is a share of all requests, so a failed one counts against it.
+	// StartedWithin2s is a share of all requests, so one that failed or gave up counts against it.
 	StartedWithin2s Number `json:"started_within_2s"`
 	// HitRatio is the share of all requests that needed no transfer.
 	HitRatio     Number `json:"hit_ratio"`
 	ByteHitRatio Number `json:"byte_hit_ratio"`
+	// LocalStartRatio is the share of all requests whose first block was in the viewer's own cache.
+	LocalStartRatio Number `json:"local_start_ratio"`
 	// MeanHops is the number of wireless links that a streamed byte crossed.
 	MeanHops      Number      `json:"mean_hops"`
 	WirelessBytes units.Bytes `json:"wireless_bytes"` // a relayed byte counts at each hop
@@ -58,6 +62,14 @@ type Service struct {
 	Stalled          units.Seconds `json:"stalled_s"`
 	// Merging is set only for a whole home whose gateway merges fetches.
 	Merging *Merging `json:"merge,omitempty"`
+	// Ahead is set only for a whole home in which devices fetch ahead.
+	Ahead *Ahead `json:"ahead,omitempty"`
+}
+
+// Ahead is what fetching ahead cost, and how much of that was of use.
+type Ahead struct {
+	FetchedBytes units.Bytes `json:"fetched_bytes"`
+	UsedBytes    units.Bytes `json:"used_bytes"` // those of them that were later played
 }
 
 // PromptStart is the longest startup latency that Service.StartedWithin2s counts.
@@ -129,67 +141,4 @@ type LinkUse struct {
 	Busy Number `json:"busy"`
 	// WaitShare is the share of all waiting for which it was in the minimum cut.
 	WaitShare Number `json:"wait_share"`
-}
-
-// Round is the round with the most waiting. In a timed trace it is the request
-// that waited longest and some that overlapped it. Times count from its start.
-type Round struct {
-	Round   int           `json:"round"`
-	Time    units.Seconds `json:"time_s"` // its start in a timed trace
-	Streams []Stream      `json:"streams"`
-	// RoutesUnknown says that the streams' transfers were not kept.
-	RoutesUnknown bool `json:"routes_unknown,omitempty"`
-}
-
-// CutStream is a request whose stream an event broke. Times count from the start of its round, or of the trace.
-type CutStream struct {
-	Round    int           `json:"round"`
-	Promised units.Seconds `json:"promised_s"` // its startup latency, had nothing happened
-	Stream
-}
-
-// Stream is one request of a Round.
-type Stream struct {
-	Viewer    string        `json:"viewer"`
-	Clip      string        `json:"clip"`
-	Arrival   units.Seconds `json:"arrival_s"`
-	Startup   units.Seconds `json:"startup_s"`
-	Stalled   units.Seconds `json:"stalled_s,omitempty"`
-	Length    units.Seconds `json:"length_s"` // of the part that was watched
-	Failed    bool          `json:"failed,omitempty"`
-	Transfers []Transfer    `json:"transfers"`
-}
-
-// Transfer is part of a Stream that came from one server.
-type Transfer struct {
-	Server string        `json:"server"`
-	Start  units.Seconds `json:"start_s"`
-	End    units.Seconds `json:"end_s"`
-	Bytes  units.Bytes   `json:"bytes"`
-	Paths  []Path        `json:"paths"`
-	// Merged says that the server is the gateway, sending from its delay buffer.
-	Merged bool `json:"merged,omitempty"`
-}
-
-// Path is one route of a Transfer: the server, any relays and the viewer.
-type Path struct {
-	Nodes []string `json:"nodes"`
-	Mbps  float64  `json:"mbps"`
-}
-
-// Event is a fault or repair that took place.
-type Event struct {
-	Round       int           `json:"round"`
-	Time        units.Seconds `json:"time_s"` // in its round, or in the trace
-	What        string        `json:"what"`
-	Interrupted int           `json:"interrupted_streams"`
-}
-
-// Stall is a pause in playback after a fault.
-type Stall struct {
-	Round  int           `json:"round"`
-	Time   units.Seconds `json:"time_s"` // of the fault
-	Viewer string        `json:"viewer"`
-	Clip   string        `json:"clip"`
-	Length units.Seconds `json:"length_s"`
 }

@@ -67,9 +67,13 @@ func (r *Run) writeRows(w io.Writer, engine Engine, policy string, devices []str
 		rows = append(strconv.AppendInt(append(rows, lead...), int64(request.Round), 10), ',')
 		rows = append(append(rows, devices[request.Device]...), ',')
 		rows = append(append(rows, clips[request.Clip]...), ',')
-		if outcome.Failed {
+		switch {
+		case outcome.Failed:
 			rows = append(appendSeconds(append(rows, ",,failed,"...), request.Time), ",,,"...)
-		} else {
+		case outcome.GaveUp:
+			rows = append(appendSeconds(rows, outcome.Startup), ",,gave-up,"...)
+			rows = append(appendSeconds(rows, request.Time), ",0,0,"...)
+		default:
 			rows = append(appendSeconds(rows, outcome.Startup), ',')
 			rows = append(appendSeconds(rows, outcome.Promised), ",ok,"...)
 			rows = append(appendSeconds(rows, request.Time), ',')

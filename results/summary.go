@@ -68,6 +68,17 @@ type Home struct {
 	// HiddenSenders are listed on the radio medium only, and only the first of HiddenPairs.
 	HiddenSenders []HiddenPair `json:"hidden_senders,omitempty"`
 	HiddenPairs   int          `json:"hidden_pairs,omitempty"`
+	// Channels are the wires, and the channels besides the main one.
+	Channels []Channel `json:"channels,omitempty"`
+}
+
+// WiredChannel is the name of the Channel whose pairs are joined by wires.
+const WiredChannel = "wired"
+
+// Channel is the pairs of devices whose links share one channel, or are wired.
+type Channel struct {
+	Name  string      `json:"name"`
+	Pairs [][2]string `json:"pairs"`
 }
 
 // HiddenPair is two devices that cannot hear each other, so that their frames may collide at a third.
@@ -83,4 +94,5 @@ type HomeDevice struct {
 	Private    units.Bytes `json:"private_bytes"`
 	Place      int         `json:"place"` // in the contention ranking, from 1
 	Contention Number      `json:"contention"`
+	Box        bool        `json:"box,omitempty"` // it has no viewer
 }

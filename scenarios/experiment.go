@@ -9,7 +9,6 @@ import (
 	"homenet/engine"
 	"homenet/internal/input"
 	"homenet/media"
-	"homenet/policies"
 )
 
 // Experiment is a scenario with its files read and its requests drawn.
@@ -37,6 +36,7 @@ func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, 
 	e := &Experiment{Household: household, Scenario: s, clips: clips, Setup: &engine.Setup{
 		Network: household.Network, Alpha: s.Alpha, Cold: s.Cold,
 		Buffer: s.Buffer, Sources: s.Sources, Popularity: s.Popularity, Merge: s.Merge, WarmUp: s.WarmUp,
+		Patience: s.Patience, Ahead: s.Ahead, AheadSpace: s.AheadSpace,
 	}}
 	e.Setup.Admission, err = e.role("admission", s.Admission, e.Network.Gateway)
 	if err != nil {
@@ -66,38 +66,4 @@ func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, 
 	}
 	e.Notes = appendNew(e.Notes, s.Notes)
 	return e, nil
-}
-
-func (e *Experiment) prepareStrategies(ctx context.Context) error {
-	s := e.Scenario
-	for _, name := range s.Policies {
-		strategy, err := policies.Options{Availability: s.Availability}.ByName(name)
-		if err != nil {
-			return s.errorf("policy", "%w", err)
-		}
-		if strategy.Place != nil {
-			strategy, err = strategy.Prepare(ctx, e.hindsight())
-			if err != nil {
-				return err
-			}
-		}
-		e.Strategies = append(e.Strategies, strategy)
-	}
-	return nil
-}
-
-// hindsight takes the generator's popularity if that is fixed, and else the shares over the whole run.
-func (e *Experiment) hindsight() device.Hindsight {
-	var popularity []float64
-	if s := e.Scenario; s.RequestFile == "" && (s.Workload == Zipf || s.Workload == Seek) {
-		popularity = media.ZipfShares(len(e.clips), s.Zipf)
-	} else {
-		popularity = make([]float64, len(e.clips))
-		for _, r := range e.Workload.Requests {
-			popularity[r.Clip] += 1 / float64(len(e.Workload.Requests))
-		}
-	}
-	return device.Hindsight{
-		Layout: engine.NewConditions(e.Setup).Layout(), Catalog: e.Setup.Catalog, Storage: e.Setup.Storage, Popularity: popularity,
-	}
 }

@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -11,7 +10,6 @@ import (
 	"homenet/device/local"
 	"homenet/linkmodel"
 	"homenet/media"
-	"homenet/policies"
 	"homenet/scenarios/internal/value"
 	"homenet/scenarios/internal/yamltree"
 )
@@ -46,29 +44,21 @@ const (
 
 // settings lists the keys that are also flags, in the order of a saved file.
 func (s *Scenario) settings() []setting {
-	return slices.Concat(s.policySettings(), s.homeSettings(), s.cacheSettings(), s.requestSettings(), s.readingSettings(), s.liveSettings())
+	return slices.Concat(s.policySettings(), s.homeSettings(), s.radioSettings(),
+		s.cacheSettings(), s.requestSettings(), s.readingSettings(), s.liveSettings())
 }
 
 // fileOnlySettings lists the keys that have no flag.
 func (s *Scenario) fileOnlySettings() []setting {
-	return []setting{
+	return append([]setting{
 		{name: "format", read: loader.readFormat, stage: formatStage},
 		{name: "name", value: value.Name(&s.Name)},
 		{name: "notes", read: loader.readNotes},
 		{name: "reconstructed", value: value.OnOff(&s.Reconstructed)},
 		{name: "events", read: loader.readEvents},
 		{name: "link-traces", read: loader.readTraces},
-	}
-}
-
-func (s *Scenario) policySettings() []setting {
-	return []setting{
-		{
-			name: "policy", value: policyList(&s.Policies),
-			help:   "compare these `POLICIES`, or all: " + strings.Join(policies.Names(), ", "),
-			isList: true, unchecked: true, save: saver.savePolicies,
-		},
-	}
+		{name: "origin-listen", value: value.Text(&s.OriginListen)},
+	}, s.radioFileSettings()...)
 }
 
 func (s *Scenario) homeSettings() []setting {
@@ -129,6 +119,18 @@ func (s *Scenario) homeSettings() []setting {
 		{
 			name: "merge", value: value.Optional(&s.Merge, value.Duration(&s.Merge, 0)),
 			help: "the gateway merges fetches of one clip that begin within this `DURATION` (default: off)",
+		},
+		{
+			name: "patience", value: value.Optional(&s.Patience, value.Duration(&s.Patience, 0)),
+			help: "a viewer gives up rather than wait longer than this `DURATION` for a start (default: no limit)",
+		},
+		{
+			name: "ahead", value: value.Optional(&s.Ahead, value.Duration(&s.Ahead, 0)),
+			help: "a device fetches this `DURATION` of the likely next viewing beforehand (default: off)",
+		},
+		{
+			name: "ahead-space", value: value.Number(&s.AheadSpace, 0, 1),
+			help: "what was fetched ahead takes at most this `SHARE` of a cache",
 		},
 	}
 }
@@ -294,30 +296,4 @@ func (s *Scenario) liveSettings() []setting {
 
 func (s *Scenario) deviceCount() value.Value {
 	return value.Optional(&s.Generated, value.Whole(&s.Generated, 1, linkmodel.MaxDevices))
-}
-
-func policyList(list *[]string) value.Value {
-	v := value.Parsed(list, parsePolicies, func(names []string) string { return strings.Join(names, ",") })
-	v.Choices = append(policies.Names(), "all")
-	return v
-}
-
-// parsePolicies reads names with commas between them, where "all" adds those not listed yet.
-func parsePolicies(text string) ([]string, error) {
-	var names []string
-	for name := range strings.SplitSeq(strings.ToLower(text), ",") {
-		name = strings.TrimSpace(name)
-		if name == "all" {
-			names = appendNew(names, policies.Names())
-			continue
-		}
-		if slices.Contains(names, name) {
-			return nil, fmt.Errorf("%s is listed twice", name)
-		}
-		if _, err := policies.ByName(name); err != nil {
-			return nil, err
-		}
-		names = append(names, name)
-	}
-	return names, nil
 }

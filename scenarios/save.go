@@ -45,7 +45,7 @@ type saver struct {
 
 func (e *Experiment) saved() saver {
 	s := saver{Scenario: e.Scenario.Clone(), household: e.Household}
-	s.inputs = e.copyInputs(s.Scenario)
+	s.inputs = append(e.copyInputs(s.Scenario), e.copyPolicies(s.Scenario)...)
 	e.dropAddresses(s.Scenario)
 
 	s.root = &yaml.Node{Kind: yamltree.Mapping, HeadComment: "Pass this file to homenet sim or homenet run to repeat the run."}
@@ -60,6 +60,7 @@ func (e *Experiment) saved() saver {
 			yamltree.AddField(s.root, yamltree.Field{Key: key.name, Value: key.value})
 		}
 	}
+	s.saveRadio()
 	s.addList("link-traces", yamltree.ListOf(s.LinkTraces, func(t LinkTrace) *yaml.Node { return yamltree.MappingOf(t.fields()) }))
 	s.addList("events", yamltree.ListOf(s.Events, savedEvent))
 	s.addList("notes", yamltree.ListOf(appendNew(s.Notes, e.fileNotes), yamltree.Quoted))
@@ -77,8 +78,6 @@ func (s saver) addList(key string, list *yaml.Node) {
 		s.add(key, list)
 	}
 }
-
-func (s saver) savePolicies() { s.add("policy", yamltree.RowOf(s.Policies, yamltree.Quoted)) }
 
 // saveLinks writes out the rates, wherever they came from, unless the seed will generate them again.
 func (s saver) saveLinks() {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"homenet/admission"
+	"homenet/dcoord"
 	"homenet/device"
 	"homenet/device/local"
 	"homenet/engine"
@@ -67,6 +68,14 @@ type Scenario struct {
 	Merge        units.Seconds     // the longest delay over which the gateway merges fetches of one clip; 0 is off
 	WarmUp       int               // the first rounds, which are left out of the figures
 
+	Patience   units.Seconds // the longest that a viewer waits for a start; 0 is no limit
+	Ahead      units.Seconds // how much of the likely next viewing a device fetches beforehand; 0 is off
+	AheadSpace float64       // the most of a cache that this may take
+
+	DcoordDemotes dcoord.Demotion // empty means all that were served
+	Radio
+	OriginListen string // for deploy: the HOST:PORT of the origin's libp2p host
+
 	// These settle what a user's file leaves open.
 	Columns, DateOrder, Decimal, Encoding string
 	LinkUnit                              string
@@ -78,6 +87,7 @@ type Scenario struct {
 	Derate       float64
 	Clock        string
 
+	own   ownPolicies
 	given map[string]place // by key
 }
 
@@ -87,6 +97,8 @@ type Device struct {
 	Address string       // what the link files call it, if not Name
 	Storage *units.Bytes // nil leaves it to the scenario's cache ratio or size
 	Private *units.Bytes // nil leaves it to the scenario's private share
+	Box     bool         // it has no viewer
+	Listen  string       // for deploy: the HOST:PORT of its libp2p host
 
 	at place
 }
@@ -136,7 +148,7 @@ func Default() *Scenario {
 	return &Scenario{
 		Policies:  []string{"dcoord", "domical-clip", "domical-block"},
 		LinkScale: 1, Medium: linkmodel.Independent, Routing: Mesh, Broadband: 8 * units.Mbps,
-		CacheRatio: 0.5, Private: 0.2, Elite: local.Default,
+		CacheRatio: 0.5, Private: 0.2, AheadSpace: 0.1, Elite: local.Default,
 		Clips: media.PaperClipCount, BitRates: []units.Rate{2 * units.Mbps, 4 * units.Mbps}, BlockLength: units.Minute, BlockGrowth: 1,
 		Workload: Zipf, Zipf: 0.73, DriftShift: 10, DriftEvery: 200, Rounds: 10_000, Seed: 1,
 		LiveRequests: 200, Derate: 1, Clock: "wall",

@@ -66,7 +66,7 @@ func (e *Experiment) describe() results.Home {
 		home.BroadbandMbps = results.Undefined()
 	}
 	for from, storage := range setup.Storage {
-		home.Devices = append(home.Devices, results.HomeDevice{Name: links.Name(from), Storage: storage.Total, Private: storage.Private})
+		home.Devices = append(home.Devices, results.HomeDevice{Name: links.Name(from), Storage: storage.Total, Private: storage.Private, Box: setup.IsBox(from)})
 		row := make([]float64, links.Len())
 		for to := range row {
 			row[to] = links.Rate(from, to).Mbps()

@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"homenet/admission"
-	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/scenarios/internal/weakholder"
 )
@@ -20,9 +19,9 @@ func (e *Experiment) weakHolderNote(runs []*results.Run) string {
 		}
 		if example, found := weakholder.Find(e.Network, run); found {
 			return fmt.Sprintf("Viewers waited long for holders on slow links, since the origin serves only what no device holds. "+
-				"Under %s, device %s waited %s for %s, which the broadband line could have brought sooner. "+
+				"Under %s, device %s waited %v for %s, which the broadband line could have brought sooner. "+
 				"With --sources quickest the origin competes with the holders.",
-				e.Strategies[i].Name, example.Viewer, wording.Seconds(example.Startup+example.Stalled), example.Clip)
+				e.Strategies[i].Name, example.Viewer, example.Startup+example.Stalled, example.Clip)
 		}
 	}
 	return ""

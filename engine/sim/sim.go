@@ -3,6 +3,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 
 	"homenet/device"
@@ -83,7 +84,7 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	s.merger.drain(sequencer.Never)
 	s.finishPlaying(sequencer.Never)
 	run := s.recorder.Run(s.devices)
-	if err != nil {
+	if err = cmp.Or(err, s.policyFailure()); err != nil {
 		return run, err
 	}
 	if options.Handover != nil {
@@ -107,7 +108,16 @@ func (s *simulator) checkIn(done int) error {
 		return input.Errorf("", 0, "the home cannot keep up: by request %d, more than the limit of %d streams are queued; "+
 			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", done, MaxQueued)
 	}
-	return s.ctx.Err()
+	return cmp.Or(s.policyFailure(), s.ctx.Err())
+}
+
+func (s *simulator) policyFailure() error {
+	for _, d := range s.devices {
+		if err := d.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // restore undoes what the events did to the home, except to its caches' contents.

@@ -64,6 +64,7 @@ type Config struct {
 	// Changed is told when a viewing has a ticket, is refused one, or ends. It must not call the peer.
 	Changed func(admission.TicketID)
 	// Trouble is told of what should not happen in a sound home. The peer carries on.
+	// A *device.PolicyError comes only once, and should end the run.
 	Trouble func(error)
 }
 
@@ -76,6 +77,7 @@ type Peer struct {
 	core     *core.Core
 	passages map[passageKey]*passage
 	stopped  atomic.Bool
+	failed   sync.Once // reports a policy's failure
 
 	countersMu sync.Mutex
 	counters   Counters
@@ -99,6 +101,9 @@ func (p *Peer) Do(f func(c *core.Core, now units.Seconds)) {
 	now := p.config.Clock.Now()
 	f(p.core, now)
 	p.carryOut(now)
+	if d := p.config.Device; d != nil && d.Err() != nil {
+		p.failed.Do(func() { p.config.Trouble(d.Err()) })
+	}
 	if p.config.Rules.Merge > 0 {
 		p.countBuffer(p.core.BufferPeak())
 	}
