@@ -1,7 +1,6 @@
 package outdir
 
 import (
-	"bufio"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -84,7 +83,7 @@ func (d *Dir) install(stage string, written manifest, stale func(name string) bo
 			outgoing = append(outgoing, name)
 		case written[name] != "" && exists(path):
 			kept = append(kept, editedPath(path))
-			moves = append(moves, move{path, kept[len(kept)-1]})
+			moves = append(moves, move{path, kept[len(kept)-1], path})
 		}
 	}
 	staged := filepath.Join(stage, "new")
@@ -92,15 +91,16 @@ func (d *Dir) install(stage string, written manifest, stale func(name string) bo
 		return err
 	}
 	for i, name := range append(outgoing, ManifestName) {
-		if exists(filepath.Join(d.path, name)) {
-			moves = append(moves, move{filepath.Join(d.path, name), filepath.Join(stage, strconv.Itoa(i))})
+		if path := filepath.Join(d.path, name); exists(path) {
+			moves = append(moves, move{path, filepath.Join(stage, strconv.Itoa(i)), path})
 		}
 	}
 	// The list goes first, so that a kill half-way leaves no result that passes for the user's.
 	for _, name := range append([]string{ManifestName}, written.names()...) {
-		moves = append(moves, move{filepath.Join(staged, name), filepath.Join(d.path, name)})
+		path := filepath.Join(d.path, name)
+		moves = append(moves, move{filepath.Join(staged, name), path, path})
 	}
-	if err := moveAll(moves); err != nil {
+	if err := d.moveAll(moves); err != nil {
 		return err
 	}
 	d.kept = append(d.kept, kept...)
@@ -130,18 +130,23 @@ func exists(path string) bool {
 	return err == nil
 }
 
-type move struct{ from, to string }
+// move takes a result into its place in the folder, or out of it.
+type move struct{ from, to, place string }
+
+// errStuck is wrapped by the error of a move that failed.
+var errStuck = errors.New("cannot be replaced")
 
 // moveAll makes the moves, and takes them back if one fails.
-func moveAll(moves []move) error {
+func (d *Dir) moveAll(moves []move) error {
 	for i, m := range moves {
 		err := os.MkdirAll(filepath.Dir(m.to), 0o777)
 		if err == nil {
-			err = os.Rename(m.from, m.to)
+			err = d.rename(m.from, m.to)
 		}
 		if err != nil {
+			err = fmt.Errorf("%s %w (%w); is it open in another program?", m.place, errStuck, errors.Unwrap(err))
 			for _, made := range slices.Backward(moves[:i]) {
-				err = errors.Join(err, os.Rename(made.to, made.from))
+				err = errors.Join(err, d.rename(made.to, made.from))
 			}
 			return err
 		}
@@ -155,16 +160,9 @@ func writeFile(folder string, file File) (string, error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", err
 	}
-	out, err := os.Create(path)
-	if err != nil {
-		return "", err
-	}
 	hash := sha256.New()
-	buffered := bufio.NewWriterSize(io.MultiWriter(out, hash), 64<<10)
-	if err = file.Write(buffered); err == nil {
-		err = buffered.Flush()
-	}
-	return hex.EncodeToString(hash.Sum(nil)), errors.Join(err, out.Close())
+	err := writeDraft(path, 0o666, func(w io.Writer) error { return file.Write(io.MultiWriter(w, hash)) })
+	return hex.EncodeToString(hash.Sum(nil)), err
 }
 
 // lock waits until no other process is moving files in the folder.

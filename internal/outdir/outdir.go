@@ -1,6 +1,6 @@
 // Package outdir keeps a results folder. A list of checksums in the folder
 // tells homenet's files from the user's, and only the former are ever replaced
-// or removed.
+// or removed. Replace writes any single file so that it is never half there.
 package outdir
 
 import (
@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -39,6 +40,8 @@ type Dir struct {
 	fresh bool // path is only the stem of a new folder's name
 	force bool
 	kept  []string
+
+	rename func(from, to string) error // os.Rename, except in tests
 }
 
 // Prepare checks, before any work is done, that results can be saved in path:
@@ -49,9 +52,9 @@ type Dir struct {
 func Prepare(path, label string, force bool, names ...string) (*Dir, error) {
 	if path == "" {
 		stem := time.Now().Format("20060102-150405") + "-" + Slug(label)
-		return &Dir{path: filepath.Join(DefaultParent, stem), fresh: true}, checkWritable(DefaultParent)
+		return &Dir{path: filepath.Join(DefaultParent, stem), fresh: true, rename: os.Rename}, checkWritable(DefaultParent)
 	}
-	d := &Dir{path: filepath.Clean(path), force: force}
+	d := &Dir{path: filepath.Clean(path), force: force, rename: os.Rename}
 	if err := checkWritable(d.path); err != nil {
 		return nil, err
 	}
@@ -73,32 +76,38 @@ func (d *Dir) Kept() []string { return d.kept }
 // Save writes the files and removes all other earlier results. Either all of
 // that happens or none of it.
 //
-// If the folder has been taken since Prepare, the files go to a new folder
-// beside it, so that the work is not lost, and the error says where.
+// If the folder has been taken since Prepare, or an earlier result cannot be
+// replaced, the files go to a new folder beside it, so that the work is not
+// lost. That is still an error, which says where they are: a script must not
+// take the old results for the new.
 func (d *Dir) Save(files ...File) error {
 	err := d.commit(files, func(string) bool { return true })
-	if !input.IsError(err) {
-		return err
+	if input.IsError(err) || errors.Is(err, errStuck) {
+		return d.saveBeside(files, err)
 	}
-	taken, absErr := filepath.Abs(d.path)
-	spare := &Dir{path: taken, fresh: true}
-	if absErr != nil || spare.commit(files, func(string) bool { return false }) != nil {
-		return err
-	}
-	return fmt.Errorf("%w\nThese results were saved in %s instead", err, spare.path)
+	return err
 }
 
 // Update is like Save, but keeps the earlier results other than those below the
 // stale folders, whose names end in a slash.
 func (d *Dir) Update(files []File, stale ...string) error {
-	return d.commit(files, func(name string) bool {
-		for _, folder := range stale {
-			if strings.HasPrefix(name, folder) {
-				return true
-			}
-		}
-		return false
+	err := d.commit(files, func(name string) bool {
+		return slices.ContainsFunc(stale, func(folder string) bool { return strings.HasPrefix(name, folder) })
 	})
+	if errors.Is(err, errStuck) {
+		return d.saveBeside(files, err)
+	}
+	return err
+}
+
+// saveBeside saves the files in a spare folder, and adds its path to the cause.
+func (d *Dir) saveBeside(files []File, cause error) error {
+	taken, err := filepath.Abs(d.path)
+	spare := &Dir{path: taken, fresh: true, rename: os.Rename}
+	if err != nil || spare.commit(files, func(string) bool { return false }) != nil {
+		return cause
+	}
+	return fmt.Errorf("%w\nThese results were saved in %s instead", cause, spare.path)
 }
 
 // check refuses to write the named files over anything that must stay.

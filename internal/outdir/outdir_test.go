@@ -177,3 +177,24 @@ func TestSlug(t *testing.T) {
 		assert.Equal(t, want, outdir.Slug(text))
 	}
 }
+
+func TestResultsGoToASpareFolderIfAnOldOneIsHeldOpen(t *testing.T) {
+	before := contents{"a.csv": "1", "b.csv": "1", "charts/c.svg": "1"}
+	after := contents{"a.csv": "2", "b.csv": "2"}
+	for name, save := range map[string]func(*outdir.Dir) error{
+		"save":   func(dir *outdir.Dir) error { return dir.Save(files(after)...) },
+		"update": func(dir *outdir.Dir) error { return dir.Update(files(after), "charts/") },
+	} {
+		for _, held := range []string{"a.csv", "b.csv", "charts/c.svg", outdir.ManifestName} {
+			folder := saved(t, before)
+			dir := prepare(t, folder, true)
+			dir.HoldOpen(filepath.Join(folder, held))
+			err := save(dir)
+			assert.ErrorContains(t, err, filepath.Join(folder, held)+" cannot be replaced", name)
+			assert.ErrorContains(t, err, "were saved in "+folder+"-2 instead", name)
+			assert.Equal(t, before, read(t, folder))
+			assert.Equal(t, after, read(t, folder+"-2"))
+			assert.NoError(t, prepare(t, folder, true).Save(files(after)...), "once the file is closed")
+		}
+	}
+}

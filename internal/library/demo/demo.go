@@ -50,7 +50,7 @@ func Write(ctx context.Context, dir string) error {
 	return group.Wait()
 }
 
-// WriteClip makes one clip at path. It leaves a file that is already right alone, and replaces any other in one step.
+// WriteClip makes one clip at path. It leaves a file that is already right alone, and replaces any other.
 func WriteClip(ctx context.Context, path string, clip Clip) error {
 	m, err := planMovie(clip)
 	if err != nil {
@@ -59,14 +59,11 @@ func WriteClip(ctx context.Context, path string, clip Clip) error {
 	if holds(ctx, path, m) {
 		return nil
 	}
-	// The name is fixed, so what a killed run left behind is used again.
-	draft := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".part")
-	err = writeFile(ctx, draft, m)
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
+	// No draft is needed, nor a wait for the disk: the next call finds a half-written clip wrong, and makes it again.
+	_ = os.Remove(path) // It may be a link to some other file.
+	err = writeFile(ctx, path, m)
 	if err != nil {
-		_ = os.Remove(draft) // The first error says more.
+		_ = os.Remove(path) // The first error says more.
 	}
 	return err
 }
