@@ -31,7 +31,8 @@ func (b Bounds) ReadEnvelope(frame []byte) (*Envelope, error) {
 	}
 	addressed := b.node(e.From) && (b.node(e.To) || e.To == Everyone)
 	if e.From == linkmodel.Origin || e.To == linkmodel.Origin {
-		addressed = addressed && body.topic() == Transfers
+		// The origin has no place among the devices, so it talks to one at a time, and only of transfers.
+		addressed = addressed && body.topic() == Transfers && e.To != Everyone
 	}
 	if !addressed || !body.check(b) {
 		return nil, fmt.Errorf("a %s message is out of bounds", proto.MessageName(body).Name())

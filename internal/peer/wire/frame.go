@@ -28,6 +28,9 @@ const (
 // once its first byte has come. A stream may be idle between frames for any time.
 const FrameTimeout = 20 * time.Second
 
+// ErrLength is the error for a frame whose length no sound peer would send.
+var ErrLength = errors.New("a frame has a bad length")
+
 // Source is the receiving end of a stream.
 type Source interface {
 	io.Reader
@@ -71,12 +74,12 @@ func (r *FrameReader) next() ([]byte, error) {
 	}
 	r.source.inFrame = true
 	defer r.source.endFrame()
-	size, err := binary.ReadUvarint(r.buffer)
+	size, err := r.length()
 	if err != nil {
-		return nil, cutOff(err)
+		return nil, err
 	}
 	if size > uint64(r.limit) {
-		return nil, fmt.Errorf("a frame of %d bytes is over the limit of %d", size, r.limit)
+		return nil, fmt.Errorf("%w: one of %d bytes is over the limit of %d", ErrLength, size, r.limit)
 	}
 	if uint64(cap(r.body)) < size || cap(r.body) > 2*MaxVideo {
 		r.body = make([]byte, size)
@@ -86,6 +89,21 @@ func (r *FrameReader) next() ([]byte, error) {
 		return nil, cutOff(err)
 	}
 	return body, nil
+}
+
+// length tells a varint that never ends from a stream that does.
+func (r *FrameReader) length() (uint64, error) {
+	for n := 1; n <= binary.MaxVarintLen64; n++ {
+		head, err := r.buffer.Peek(n)
+		if err != nil {
+			return 0, cutOff(err)
+		}
+		if size, read := binary.Uvarint(head); read > 0 {
+			_, err = r.buffer.Discard(read)
+			return size, err
+		}
+	}
+	return 0, fmt.Errorf("%w: it is over 64 bits", ErrLength)
 }
 
 func cutOff(err error) error {

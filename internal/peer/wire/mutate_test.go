@@ -36,6 +36,22 @@ func TestACoreBearsAlteredMessages(t *testing.T) {
 	}
 }
 
+// TestACoreBearsEveryAddress tries every kind of message between every two ends, in range or just outside it.
+func TestACoreBearsEveryAddress(t *testing.T) {
+	bounds := newBounds(t)
+	for from := wire.Everyone - 1; from <= devices; from++ {
+		for to := wire.Everyone - 1; to <= devices; to++ {
+			for _, message := range samples() {
+				for _, serial := range []uint64{0, 1} {
+					envelope := wire.Wrap(from, to, message)
+					envelope.Serial = serial
+					require.NotPanics(t, func() { feed(t, bounds, 3, encode(t, envelope)) }, "%v", envelope)
+				}
+			}
+		}
+	}
+}
+
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
 // alter clears one field, or gives it another value, at any depth.

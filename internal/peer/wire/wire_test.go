@@ -121,6 +121,10 @@ func TestOnlyTransfersConcernTheOrigin(t *testing.T) {
 			assert.Equal(t, allowed, err == nil, name)
 		}
 	}
+	for _, message := range samples() {
+		_, err := bounds.ReadEnvelope(encode(t, wire.Wrap(linkmodel.Origin, wire.Everyone, message)))
+		assert.Error(t, err, "%T from the origin to everyone", message)
+	}
 	for _, ends := range [][2]int{{devices, 0}, {0, devices}, {wire.Everyone, 0}, {0, wire.Everyone - 1}} {
 		_, err := bounds.ReadEnvelope(encode(t, wire.Wrap(ends[0], ends[1], &wire.Ack{})))
 		assert.Error(t, err, ends)
