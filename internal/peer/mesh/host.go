@@ -56,14 +56,19 @@ func (h *Host) start() (err error) {
 	if blank == nil {
 		return errors.New("libp2p could not make a host")
 	}
-	if err := connections.Listen(ma.StringCast("/ip4/127.0.0.1/tcp/0")); err != nil {
+	h.host, h.address = blank, Address{ID: id, IP: h.config.Listen.Addr(), Port: int(h.config.Listen.Port())}
+	h.answer()
+	local, err := h.address.multiaddr()
+	if err != nil {
+		return err
+	}
+	if err := connections.AddListenAddr(local); err != nil {
 		return err
 	}
 	port, err := connections.ListenAddresses()[0].ValueForProtocol(ma.P_TCP)
 	if err != nil {
 		return err
 	}
-	h.host, h.address.ID = blank, id
 	h.address.Port, err = strconv.Atoi(port)
 	return err
 }
@@ -98,7 +103,11 @@ func (g gater) InterceptPeerDial(id peer.ID) bool {
 }
 
 func (g gater) InterceptSecured(_ network.Direction, id peer.ID, _ network.ConnMultiaddrs) bool {
-	return g.InterceptPeerDial(id)
+	_, known := g.node(id)
+	if !known {
+		g.refused.Add(1)
+	}
+	return known
 }
 
 func (gater) InterceptAddrDial(peer.ID, ma.Multiaddr) bool { return true }

@@ -1,21 +1,26 @@
-// Package mesh gives a node, device or origin, a go-libp2p host on loopback, and
+// Package mesh gives a node, device or origin, a go-libp2p host, and
 // carries frames between it and its neighbours. Two hosts connect when one first
 // has something to say, and each kind of frame has one stream in each direction.
 package mesh
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"maps"
+	"net"
+	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/libp2p/go-libp2p/core/crypto"
 	"github.com/libp2p/go-libp2p/core/host"
-	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/core/protocol"
+	ma "github.com/multiformats/go-multiaddr"
+	manet "github.com/multiformats/go-multiaddr/net"
 
 	"homenet/internal/peer/wire"
 )
@@ -46,23 +51,37 @@ func NewKey() (Key, error) {
 	return key, err
 }
 
-// Address is how to call a node. It is always on 127.0.0.1.
+// Address is how to call a node.
 type Address struct {
 	ID   peer.ID
+	IP   netip.Addr `json:",omitzero"` // 127.0.0.1 if not set
 	Port int
+}
+
+func (a Address) multiaddr() (ma.Multiaddr, error) {
+	ip := cmp.Or(a.IP, netip.AddrFrom4([4]byte{127, 0, 0, 1}))
+	return manet.FromNetAddr(&net.TCPAddr{IP: ip.AsSlice(), Port: a.Port})
+}
+
+// Options are for a host on a real network. Without them it stays on loopback.
+type Options struct {
+	Listen netip.AddrPort // a free port of 127.0.0.1 if not set
 }
 
 // Config describes a host.
 type Config struct {
+	Options
 	Key     Key
 	Board   *Switchboard  // if set, hosts connect through memory and not TCP
-	Timeout time.Duration // for a dial, a handshake or a write
+	Timeout time.Duration // for a dial, a handshake, the opening of a stream or a write
 
 	// Receive is given the body of each frame, in order for one neighbour and
 	// protocol. The body is valid until it returns. An error resets that stream.
 	Receive func(from int, protocol Protocol, body []byte) error
-	// Dropped is told of frames that could not be sent.
+	// Dropped, if set, is told of frames that could not be sent.
 	Dropped func(to int, frames int, cause error)
+	// Room, if set, is told when a neighbour that Full has reported can take video again. No lock is held.
+	Room func(to int)
 	// Ended, if set, is told when a neighbour's stream has ended.
 	Ended func(from int, protocol Protocol)
 	// DirectVideo makes Send write a video frame itself, which spares a hand-off.
@@ -78,6 +97,8 @@ type Host struct {
 	address Address
 	writers sync.WaitGroup
 
+	dropped, malformed, refused atomic.Int64
+
 	mu         sync.Mutex
 	neighbours map[int]Address
 	nodes      map[peer.ID]int
@@ -89,9 +110,6 @@ func Listen(config Config) (*Host, error) {
 	h := &Host{config: config, outboxes: map[outboxKey]*outbox{}}
 	if err := h.start(); err != nil {
 		return nil, fmt.Errorf("starting a libp2p host: %w", err)
-	}
-	for _, p := range []Protocol{Control, Video, Pulse} {
-		h.host.SetStreamHandler(protocol.ID(p), func(stream network.Stream) { h.read(p, stream) })
 	}
 	return h, nil
 }
@@ -120,6 +138,18 @@ func (h *Host) SetNeighbours(neighbours map[int]Address) {
 // Connections returns how many connections the host has.
 func (h *Host) Connections() int { return len(h.host.Network().Conns()) }
 
+// Counters are what has gone wrong at a host since it started.
+type Counters struct {
+	Dropped   int64 // frames that could not be sent
+	Malformed int64 // frames that came and made no sense
+	Refused   int64 // calls from those who are not neighbours
+}
+
+// Counters returns the counts so far.
+func (h *Host) Counters() Counters {
+	return Counters{Dropped: h.dropped.Load(), Malformed: h.malformed.Load(), Refused: h.refused.Load()}
+}
+
 // Close ends the host with all its connections.
 func (h *Host) Close() error {
 	h.mu.Lock()
@@ -136,17 +166,4 @@ func (h *Host) node(id peer.ID) (int, bool) {
 	defer h.mu.Unlock()
 	node, known := h.nodes[id]
 	return node, known
-}
-
-func (h *Host) read(p Protocol, stream network.Stream) {
-	defer func() { _ = stream.Reset() }()
-	from, known := h.node(stream.Conn().RemotePeer())
-	if !known {
-		return
-	}
-	// However the stream ends, its sender opens another.
-	_ = wire.NewFrameReader(stream, p.limit()).Each(func(body []byte) error { return h.config.Receive(from, p, body) })
-	if h.config.Ended != nil {
-		h.config.Ended(from, p)
-	}
 }

@@ -41,10 +41,16 @@ func newStation(t *testing.T, board *Switchboard) *station {
 	return stationWithKey(t, board, key)
 }
 
-func stationWithKey(t *testing.T, board *Switchboard, key Key) *station {
+// stationWith makes a station on TCP whose configuration has been changed.
+func stationWith(t *testing.T, change func(*Config)) *station {
+	key, err := NewKey()
+	require.NoError(t, err)
+	return stationWithKey(t, nil, key, change)
+}
+
+func stationWithKey(t *testing.T, board *Switchboard, key Key, changes ...func(*Config)) *station {
 	s := &station{frames: make(chan heard, 2000), ended: make(chan heard, 100), dropped: make(chan error, 2000)}
-	var err error
-	s.Host, err = Listen(Config{
+	config := Config{
 		Key: key, Board: board, Timeout: patience,
 		Receive: func(from int, protocol Protocol, body []byte) error {
 			switch string(body) {
@@ -59,7 +65,12 @@ func stationWithKey(t *testing.T, board *Switchboard, key Key) *station {
 		},
 		Dropped: func(_, _ int, cause error) { s.dropped <- cause },
 		Ended:   func(from int, protocol Protocol) { s.ended <- heard{from: from, protocol: protocol} },
-	})
+	}
+	for _, change := range changes {
+		change(&config)
+	}
+	var err error
+	s.Host, err = Listen(config)
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, s.Close()) })
 	return s
@@ -141,6 +152,7 @@ func TestOnlyNeighboursMayTalk(t *testing.T) {
 		stranger.SetNeighbours(map[int]Address{0: a.Address()})
 		stranger.Send(0, Control, frame("from a stranger"))
 		assert.Error(t, next(t, stranger.dropped))
+		assert.Equal(t, Counters{Dropped: 1, Refused: 1}, a.Counters())
 
 		a.SetNeighbours(map[int]Address{1: {ID: b.Address().ID, Port: stranger.Address().Port}})
 		a.Send(1, Control, frame("to the wrong host"))
@@ -174,6 +186,7 @@ func TestABadFrameResetsOnlyItsStream(t *testing.T) {
 			assert.Equal(t, "after", next(t, b.frames).body)
 			assert.Equal(t, heard{0, Video, "again"}, insist(t, a, 1, b, Video))
 			assert.Empty(t, b.ended)
+			assert.Equal(t, Counters{Malformed: 1}, b.Counters())
 		}
 	})
 }
@@ -184,9 +197,8 @@ func TestANeighbourThatStopsReadingHoldsUpNoOther(t *testing.T) {
 		join(a, stuck, c)
 		a.Send(1, Control, frame("block"))
 		large := frame(strings.Repeat("x", wire.MaxControl))
-		// The writer may have taken one full queue with it.
 		for sent := 0; len(a.dropped) == 0; sent += len(large) {
-			require.Less(t, sent, 3*maxQueued)
+			require.Less(t, sent, 2*maxControl)
 			a.Send(1, Control, large[:len(large):len(large)])
 		}
 		assert.ErrorIs(t, <-a.dropped, ErrNotReading)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	pool "github.com/libp2p/go-buffer-pool"
@@ -11,11 +12,24 @@ import (
 	"github.com/libp2p/go-libp2p/core/peerstore"
 	"github.com/libp2p/go-libp2p/core/protocol"
 	"github.com/libp2p/go-libp2p/p2p/net/swarm"
-	ma "github.com/multiformats/go-multiaddr"
+	"github.com/multiformats/go-multistream"
 )
 
-// maxQueued is the most bytes that may wait for one neighbour's stream.
-const maxQueued = 32 << 20
+// Bytes that wait for one neighbour's stream, with those that are being written.
+const (
+	// fullVideo is where a sender is asked to wait. It may go on when half has gone.
+	fullVideo = 512 << 10
+	// maxVideo leaves room for what a relay cannot hold back: the windows of the routes through it.
+	maxVideo   = 256 << 20
+	maxControl = 32 << 20
+)
+
+func (p Protocol) maxQueued() int {
+	if p == Video {
+		return maxVideo
+	}
+	return maxControl
+}
 
 // maxJoined is the most bytes of several frames that go in one write. It fits in one Noise message.
 const maxJoined = 60 << 10
@@ -37,9 +51,10 @@ type outbox struct {
 	outboxKey
 	address Address
 
-	queue   [][]byte // guarded by Host.mu, like size and writing
-	size    int
+	queue   [][]byte // guarded by Host.mu, like the next three
+	size    int      // of the queue, and of what the writer has taken and not yet written
 	writing bool
+	awaited bool // a sender has been told that it is full
 
 	stream   network.Stream // the writer's own, like deadline
 	deadline time.Time
@@ -57,11 +72,31 @@ func (h *Host) Send(to int, p Protocol, frame []byte) {
 	h.mu.Unlock()
 	switch {
 	case err != nil:
-		h.config.Dropped(to, 1, err)
+		h.drop(to, 1, err)
 	case start && p == Video && h.config.DirectVideo:
 		h.drain(box)
 	case start:
 		go h.drain(box)
+	}
+}
+
+// Full reports whether so much video waits for a neighbour that no more should be
+// made for it. If so, Config.Room will say when to go on. Send still takes frames.
+func (h *Host) Full(to int) bool {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	box := h.outboxes[outboxKey{to, Video}]
+	if box == nil {
+		return false
+	}
+	box.awaited = box.awaited || box.size >= fullVideo
+	return box.awaited
+}
+
+func (h *Host) drop(to, frames int, cause error) {
+	h.dropped.Add(int64(frames))
+	if h.config.Dropped != nil {
+		h.config.Dropped(to, frames, cause)
 	}
 }
 
@@ -75,7 +110,7 @@ func (h *Host) queueLocked(key outboxKey, frame []byte) (*outbox, error) {
 		box = &outbox{outboxKey: key, address: address}
 		h.outboxes[key] = box
 	}
-	if box.size+len(frame) > maxQueued {
+	if box.size+len(frame) > key.protocol.maxQueued() {
 		return nil, ErrNotReading
 	}
 	box.queue = append(box.queue, frame)
@@ -88,33 +123,59 @@ func (h *Host) drain(box *outbox) {
 	for {
 		h.mu.Lock()
 		frames := box.queue
-		box.queue, box.size, box.writing = nil, 0, len(frames) > 0
+		box.queue, box.writing = nil, len(frames) > 0
 		h.mu.Unlock()
 		if len(frames) == 0 {
 			return
 		}
-		if err := h.writeAll(box, frames); err != nil {
-			h.config.Dropped(box.to, len(frames), err)
-		}
+		h.writeAll(box, frames)
 	}
 }
 
-// writeAll joins frames into few writes, in a borrowed buffer. A buffer that grew
-// with the queue would keep the garbage collector busy on a fast link.
-func (h *Host) writeAll(box *outbox, frames [][]byte) error {
+// writeAll writes frames in few writes. If one fails, the rest are dropped with it.
+func (h *Host) writeAll(box *outbox, frames [][]byte) {
+	for len(frames) > 0 {
+		count, size := fit(frames, maxJoined)
+		if err := h.writeJoined(box, frames[:count], size); err != nil {
+			count, size = fit(frames, math.MaxInt)
+			h.drop(box.to, count, err)
+		}
+		clear(frames[:count])
+		frames = frames[count:]
+		h.release(box, size)
+	}
+}
+
+// fit returns the number and size of the first frames that fit in a limit. There is at least one.
+func fit(frames [][]byte, limit int) (count, size int) {
+	for count < len(frames) && (count == 0 || size+len(frames[count]) <= limit) {
+		size += len(frames[count])
+		count++
+	}
+	return count, size
+}
+
+// release takes bytes off an outbox's account, and lets a waiting sender go on.
+func (h *Host) release(box *outbox, size int) {
+	h.mu.Lock()
+	box.size -= size
+	room := box.awaited && box.size <= fullVideo/2
+	box.awaited = box.awaited && !room
+	h.mu.Unlock()
+	if room && h.config.Room != nil {
+		h.config.Room(box.to)
+	}
+}
+
+// writeJoined borrows its buffer. One that grew with the queue would keep the garbage collector busy on a fast link.
+func (h *Host) writeJoined(box *outbox, frames [][]byte, size int) error {
 	if len(frames) == 1 {
 		return h.write(box, frames[0])
 	}
-	buffer := pool.Get(maxJoined)
+	buffer := pool.Get(size)
 	defer pool.Put(buffer)
 	joined := buffer[:0]
 	for _, frame := range frames {
-		if len(joined) > 0 && len(joined)+len(frame) > maxJoined {
-			if err := h.write(box, joined); err != nil {
-				return err
-			}
-			joined = buffer[:0]
-		}
 		joined = append(joined, frame...)
 	}
 	return h.write(box, joined)
@@ -145,7 +206,7 @@ func (h *Host) open(box *outbox) (network.Stream, error) {
 	defer cancel()
 	id := box.address.ID
 	if len(h.host.Network().ConnsToPeer(id)) == 0 {
-		addr, err := ma.NewMultiaddr(fmt.Sprintf("/ip4/127.0.0.1/tcp/%d", box.address.Port))
+		addr, err := box.address.multiaddr()
 		if err != nil {
 			return nil, err
 		}
@@ -154,5 +215,16 @@ func (h *Host) open(box *outbox) (network.Stream, error) {
 		h.host.Peerstore().AddAddr(id, addr, peerstore.PermanentAddrTTL)
 		h.host.Network().(*swarm.Swarm).Backoff().Clear(id)
 	}
-	return h.host.NewStream(ctx, id, protocol.ID(box.protocol))
+	stream, err := h.host.Network().NewStream(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	// The blank host's own NewStream ignores the context while it negotiates.
+	deadline, _ := ctx.Deadline()
+	_ = stream.SetDeadline(deadline) // on a stream that has ended, Write fails too
+	if err := multistream.SelectProtoOrFail(protocol.ID(box.protocol), stream); err != nil {
+		_ = stream.Reset()
+		return nil, fmt.Errorf("opening a stream: %w", err)
+	}
+	return stream, nil
 }
