@@ -48,6 +48,28 @@ func (s *Setup) IsBox(id int) bool { return id < len(s.Boxes) && s.Boxes[id] }
 // Devices returns the number of devices.
 func (s *Setup) Devices() int { return s.Network.Links.Len() }
 
+// Viewers returns the devices that watch.
+func (s *Setup) Viewers() []int {
+	var viewers []int
+	for id := range s.Devices() {
+		if !s.IsBox(id) {
+			viewers = append(viewers, id)
+		}
+	}
+	return viewers
+}
+
+// Watchers returns the number of devices that watch, which is that of the requests in a round.
+func (s *Setup) Watchers() int {
+	watchers := s.Devices()
+	for _, box := range s.Boxes {
+		if box {
+			watchers--
+		}
+	}
+	return watchers
+}
+
 // Config returns the settings of one device.
 func (s *Setup) Config(id int) device.Config {
 	return device.Config{ID: id, Storage: s.Storage[id], Alpha: s.Alpha, Elite: s.Elite, Cold: s.Cold, Box: s.IsBox(id), AheadSpace: s.AheadSpace}
@@ -70,10 +92,12 @@ func (s *Setup) Check(workload media.Workload) error {
 		return errors.New("a setup needs links and a catalogue")
 	case s.Devices() < 1 || s.Devices() > linkmodel.MaxDevices:
 		return fmt.Errorf("a home has 1 to %d devices, not %d", linkmodel.MaxDevices, s.Devices())
-	case s.Devices()*s.Catalog.Len() > MaxDeviceClips:
-		return fmt.Errorf("%d devices × %d clips is over the limit of %d; use fewer of either", s.Devices(), s.Catalog.Len(), MaxDeviceClips)
+	case s.Devices()*s.Catalog.Listed() > MaxDeviceClips:
+		return fmt.Errorf("%d devices × %d clips is over the limit of %d; use fewer of either", s.Devices(), s.Catalog.Listed(), MaxDeviceClips)
 	case len(s.Storage) != s.Devices():
 		return fmt.Errorf("storage is given for %d devices, but the home has %d", len(s.Storage), s.Devices())
+	case len(s.Boxes) > s.Devices() || s.Watchers() == 0:
+		return errors.New("the boxes must be devices of the home, and leave one that watches")
 	case !s.has(s.Network.Gateway) || !s.has(s.Admission):
 		return errors.New("the gateway and the admission node must be devices of the home")
 	case !(s.Network.Broadband >= 0):
@@ -92,8 +116,10 @@ func (s *Setup) Check(workload media.Workload) error {
 	var last media.Request
 	for i, r := range workload.Requests {
 		switch {
-		case !s.has(int(r.Device)) || r.Clip < 0 || int(r.Clip) >= s.Catalog.Len():
+		case !s.has(int(r.Device)) || r.Clip < 0 || int(r.Clip) >= s.Catalog.Listed():
 			return fmt.Errorf("request %d names a device or clip that the home does not have", i+1)
+		case s.IsBox(int(r.Device)):
+			return fmt.Errorf("request %d comes from device %s, which does not watch", i+1, s.Name(int(r.Device)))
 		case r.Round < last.Round || workload.Timed && !(r.Time >= last.Time):
 			return fmt.Errorf("request %d is out of order", i+1)
 		}

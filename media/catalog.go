@@ -26,6 +26,9 @@ type Clip struct {
 	Rate   units.Rate
 	Length units.Seconds
 	Next   string // the name of the clip that follows this one, if any
+	// Invented marks a stand-in for a next episode that a log does not list.
+	// It can be fetched ahead, but nobody plays it. Such clips come last in a catalogue.
+	Invented bool
 }
 
 // Size returns the clip's size.
@@ -65,6 +68,7 @@ type Catalog struct {
 	blocks []int32
 	edges  []units.Seconds // edges[j] is the display time at which block j starts
 	size   units.Bytes
+	listed int      // the clips before the invented ones
 	next   []ClipID // nil if no clip has a successor
 
 	ownEdges map[ClipID][]units.Seconds // of the clips that are cut in a way of their own
@@ -96,7 +100,13 @@ func NewCatalog(clips []Clip, blockLength units.Seconds, growth float64) (*Catal
 		}
 		count, _ := slices.BinarySearch(c.edges, end)
 		c.blocks[i] = int32(count)
-		c.size += clip.Size()
+		if !clip.Invented {
+			c.size += clip.Size()
+			c.listed++
+		}
+	}
+	if c.listed == 0 || c.listed != len(Listed(clips)) {
+		return nil, errors.New("the invented clips must come after all the others")
 	}
 	if err := c.findSuccessors(); err != nil {
 		return nil, err
@@ -138,13 +148,13 @@ func (c *Catalog) edgesOf(id ClipID) []units.Seconds {
 	return c.edges
 }
 
-// Len returns the number of clips.
+// Len returns the number of clips, with the invented ones. It is the size of a table by ClipID; a figure counts Listed.
 func (c *Catalog) Len() int { return len(c.clips) }
 
 // Clip returns one clip.
 func (c *Catalog) Clip(id ClipID) Clip { return c.clips[id] }
 
-// Size returns the size of the whole repository.
+// Size returns the size of the whole repository, without the invented clips.
 func (c *Catalog) Size() units.Bytes { return c.size }
 
 // Blocks returns how many blocks a clip has.

@@ -2,6 +2,7 @@ package media
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"homenet/internal/input"
@@ -43,7 +44,8 @@ func ReadClips(path string, options ReadOptions) ([]Clip, error) {
 }
 
 // ReadCatalog reads a catalogue, most popular first. Each row names a clip and
-// gives two of its rate, length and size, as in clip,mbps,minutes.
+// gives two of its rate, length and size, as in clip,mbps,minutes. A column
+// headed next, or series, season and episode, says which clip follows which.
 func ReadCatalog(path string, options ReadOptions) (*CatalogFile, error) {
 	rows, file, _, err := openTable(path, table.Options{Decimal: options.Decimal, Encoding: options.Encoding}, MaxClips, "clips")
 	if err != nil {
@@ -51,12 +53,13 @@ func ReadCatalog(path string, options ReadOptions) (*CatalogFile, error) {
 	}
 	defer func() { _ = file.Close() }()
 	name, measures := &table.Column{Role: "clip", Names: clipHeadings + " name id"}, newMeasureColumns()
-	if err := findCatalogColumns(rows, name, measures); err != nil {
+	order := newNextColumns()
+	if err := findCatalogColumns(rows, name, measures, order); err != nil {
 		return nil, err
 	}
 	var list clipList
 	for rows.Next() {
-		if err := list.addWhole(rows, name, measures); err != nil {
+		if err := list.addWhole(rows, name, measures, order); err != nil {
 			return nil, err
 		}
 	}
@@ -78,11 +81,15 @@ func ReadCatalog(path string, options ReadOptions) (*CatalogFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &CatalogFile{Clips: clips, Columns: describe(inFileOrder(append(measures[:], name))), Notes: rows.Notes()}, nil
+	if err := order.link(path, clips, list.lines); err != nil {
+		return nil, err
+	}
+	used := inFileOrder(slices.Concat(measures[:], order.all(), []*table.Column{name}))
+	return &CatalogFile{Clips: clips, Columns: describe(used), Notes: rows.Notes()}, nil
 }
 
-func findCatalogColumns(rows *table.Reader, name *table.Column, measures measureColumns) error {
-	columns := append([]*table.Column{name}, measures[:]...)
+func findCatalogColumns(rows *table.Reader, name *table.Column, measures measureColumns, order *nextColumns) error {
+	columns := slices.Concat([]*table.Column{name}, measures[:], order.all())
 	found, err := rows.Header(columns, func() bool { return name.Found() && measures.found() >= 2 })
 	if err != nil {
 		return err
@@ -96,14 +103,14 @@ func findCatalogColumns(rows *table.Reader, name *table.Column, measures measure
 	measures[rateOf].SetUnit("mbps")
 	measures[lengthOf].SetUnit("minutes")
 	if first := rows.First(); len(first) != 3 || !table.Numeric(first[1]) || rows.Assume(columns[:3]...) != nil {
-		return rows.Missing(columns, "a clip and two of its rate, length and size, such as clip,mbps,minutes")
+		return rows.Missing(columns[:4], "a clip and two of its rate, length and size, such as clip,mbps,minutes")
 	}
 	rows.Notef("there is no header, so the columns are read as clip,mbps,minutes; if they are not, add one")
 	return nil
 }
 
 // addWhole adds a catalogue's row, which must leave nothing about its clip unknown.
-func (l *clipList) addWhole(rows *table.Reader, column *table.Column, measures measureColumns) error {
+func (l *clipList) addWhole(rows *table.Reader, column *table.Column, measures measureColumns, order *nextColumns) error {
 	name, err := rows.Name(column)
 	if err != nil {
 		return err
@@ -113,18 +120,33 @@ func (l *clipList) addWhole(rows *table.Reader, column *table.Column, measures m
 		return err
 	}
 	id, err := l.add(rows, name, row)
-	if err == nil && !l.measuresOf(int(id)).complete() {
+	if err != nil {
+		return err
+	}
+	if !l.measuresOf(int(id)).complete() {
 		return rows.Errorf("clip %s needs two of its rate, length and size", table.Quote(name))
 	}
-	return err
+	return order.read(rows, int(id))
 }
 
 // WriteClips writes a catalogue that reads back exactly.
 func WriteClips(w io.Writer, clips []Clip) error {
 	out := table.NewWriter(w)
-	out.Row("clip", "mbps", "minutes")
+	header := []string{"clip", "mbps", "minutes"}
+	switch {
+	case len(Listed(clips)) < len(clips):
+		header = append(header, "next", "invented")
+	case slices.ContainsFunc(clips, hasNext):
+		header = append(header, "next")
+	}
+	out.Row(header...)
 	for _, clip := range clips {
-		out.Row(table.Text(clip.Name), table.Mbps(clip.Rate), table.InUnit(float64(clip.Length), float64(units.Minute), "s"))
+		length := table.InUnit(float64(clip.Length), float64(units.Minute), "s")
+		row := []string{table.Text(clip.Name), table.Mbps(clip.Rate), length, table.Text(clip.Next), ""}
+		if clip.Invented {
+			row[4] = "yes"
+		}
+		out.Row(row[:len(header)]...)
 	}
 	return out.Flush()
 }

@@ -2,9 +2,11 @@ package media
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"homenet/internal/table"
+	"homenet/media/internal/episode"
 )
 
 // prepareEpisodes keeps the columns that tell a series' episodes apart, unless the clip's column does so itself.
@@ -13,6 +15,10 @@ func (f *requestFile) prepareEpisodes() {
 		return
 	}
 	isID := f.clip.Is("clipid videoid movieid itemid objectid objid contentid assetid file filename url key")
+	f.numbering = numbering{series: f.series, season: f.season, episode: f.episode}
+	if !f.series.Found() && !isID {
+		f.numbering.series = f.clip
+	}
 	if isID && !f.series.Chosen && !f.season.Chosen && !f.episode.Chosen {
 		f.series, f.season, f.episode = &table.Column{}, &table.Column{}, &table.Column{}
 		return
@@ -60,4 +66,40 @@ func episodePart(letter, cell string) string {
 		return fmt.Sprintf(" %s%01s", letter, strings.TrimLeft(cell, "0"))
 	}
 	return " " + cell
+}
+
+// numbering is the columns that give each clip's place in its series, and the places that they gave.
+type numbering struct {
+	series, season, episode *table.Column
+	places                  []episode.Place // by first appearance
+}
+
+// readPlace notes the place of the row's clip, the first time that it appears.
+func (f *requestFile) readPlace(id int) {
+	n := &f.numbering
+	if f.options.Successors && n.episode != nil && id == len(n.places) {
+		n.places = append(n.places, episode.FromCells(f.rows.Cell(n.series), f.rows.Cell(n.season), f.rows.Cell(n.episode)))
+	}
+}
+
+// linkEpisodes gives each episode a successor, unless a catalogue has named them.
+// Ids has each clip's place in the catalogue, by first appearance.
+func (f *requestFile) linkEpisodes(ids []int32) {
+	if !f.options.Successors || !f.timed() || slices.ContainsFunc(f.catalogue, hasNext) {
+		return
+	}
+	places := make([]episode.Place, len(f.catalogue))
+	for id, clip := range f.catalogue {
+		places[id] = episode.FromName(clip.Name)
+	}
+	for first, place := range f.numbering.places {
+		if place.Known() {
+			places[ids[first]] = place
+		}
+	}
+	if slices.ContainsFunc(places, episode.Place.Known) {
+		f.catalogue = slices.Clone(f.catalogue) // it may be the caller's
+		linkPlaces(f.catalogue, places)
+		f.catalogue = inventSuccessors(f.catalogue, places)
+	}
 }

@@ -78,6 +78,7 @@ func (f *requestFile) placeClips() error {
 	for i := range f.requests {
 		f.requests[i].Clip = ClipID(places[f.requests[i].Clip])
 	}
+	f.linkEpisodes(places)
 	return nil
 }
 
@@ -90,8 +91,9 @@ func notPaperClip(name string) bool {
 }
 
 func (f *requestFile) placeInCatalogue() ([]int32, error) {
-	names := make([]string, len(f.catalogue))
-	for i, clip := range f.catalogue {
+	listed := Listed(f.catalogue)
+	names := make([]string, len(listed))
+	for i, clip := range listed {
 		names[i] = clip.Name
 	}
 	places, strangers := find(f.clips.names, names)

@@ -17,6 +17,9 @@ const (
 	playedHeadings = "played playduration timeplayed timewatched watchtime watchedtime watchduration durationwatched viewduration " +
 		"secondswatched minuteswatched secondsplayed minutesplayed"
 	seriesHeadings = "series seriestitle seriesname show showtitle showname grandparenttitle"
+	seasonHeadings = "season seasonnumber seasonno seasonnum parentmediaindex"
+
+	episodeNumberHeadings = "episode episodenumber episodeno episodenum ep"
 )
 
 // requestColumns are what a file of requests may say. Any of them may be absent.
@@ -45,8 +48,8 @@ func newRequestColumns() requestColumns {
 	c.person = add("viewer", nil, "")
 	c.clip = add("clip", nil, clipHeadings+" id itemname fulltitle")
 	c.series = add("series", nil, seriesHeadings)
-	c.season = add("season", nil, "season seasonnumber seasonno seasonnum parentmediaindex")
-	c.episode = add("episode", nil, "episode episodenumber episodeno episodenum ep episodeid mediaindex episodetitle episodename")
+	c.season = add("season", nil, seasonHeadings)
+	c.episode = add("episode", nil, episodeNumberHeadings+" episodeid mediaindex episodetitle episodename")
 	c.watched = add("watched", table.Shares(), "watched watch watchratio percentwatched pctwatched sharewatched completion percentcomplete")
 	c.played = add("played", table.Durations(), playedHeadings)
 	c.bookmark = add("bookmark", table.Durations(), "bookmark")

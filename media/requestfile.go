@@ -20,6 +20,9 @@ type TraceOptions struct {
 	Seed    uint64   // for whatever the file does not say
 	// KeepViewers, without Devices, makes each of the file's viewers a device. Trace.Viewers names them.
 	KeepViewers bool
+	// Successors gives each episode of a timed trace the next by number, unless Clips has successors.
+	// Where that is not among the clips, an invented one is appended to them.
+	Successors bool
 
 	Columns   string // such as "time=ts,device=user,clip=3"
 	DateOrder string // "dmy", "mdy" or "ymd"
@@ -83,6 +86,7 @@ type requestFile struct {
 	episodes bool        // a clip's name is made from several columns
 	listed   table.Index // the catalogue's clips, which keep their names, if so
 
+	numbering numbering
 	requests  []Request
 	viewers   interner
 	clips     clipList
@@ -202,6 +206,7 @@ func (f *requestFile) readClip(row rowMeasures) (ClipID, error) {
 			err = fmt.Errorf("%w, or --columns played=%d if it is the time played", err, f.measures[lengthOf].Place())
 		}
 	}
+	f.readPlace(int(id))
 	if f.measures[sizeOf].Found() {
 		f.sizes = append(f.sizes, units.Bytes(math.Round(min(row.values[sizeOf], float64(units.TB)))))
 	}

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"homenet/device"
 	"homenet/device/local"
@@ -20,7 +21,8 @@ type Experiment struct {
 	// Strategies are the policies to compare. A program may add its own.
 	Strategies []device.Strategy
 
-	clips    []media.Clip
+	clips    []media.Clip   // those that can be requested
+	invented []media.Clip   // successors that nobody plays
 	fromFile media.Workload // before any share watched is drawn
 }
 
@@ -49,7 +51,7 @@ func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, 
 	if err := e.findRequests(ctx); err != nil {
 		return nil, err
 	}
-	e.Setup.Catalog, err = media.NewCatalog(e.clips, s.BlockLength, s.BlockGrowth)
+	e.Setup.Catalog, err = media.NewCatalog(e.allClips(), s.BlockLength, s.BlockGrowth)
 	if err != nil {
 		return nil, &input.Error{Source: cmp.Or(s.CatalogFile, s.RequestFile, "the generated clips"), Cause: err}
 	}
@@ -66,4 +68,16 @@ func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, 
 	}
 	e.Notes = appendNew(e.Notes, s.Notes)
 	return e, nil
+}
+
+func (e *Experiment) useClips(clips []media.Clip) {
+	e.clips = media.Listed(clips)
+	e.invented = clips[len(e.clips):]
+}
+
+func (e *Experiment) allClips() []media.Clip {
+	if len(e.invented) == 0 {
+		return e.clips
+	}
+	return slices.Concat(e.clips, e.invented)
 }

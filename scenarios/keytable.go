@@ -180,7 +180,7 @@ func (s *Scenario) requestSettings() []setting {
 	return []setting{
 		{
 			name: "catalog", value: value.Text(&s.CatalogFile),
-			help: "read the clips from `FILE`: clip,mbps,minutes, most popular first",
+			help: "read the clips from `FILE`: clip,mbps,minutes and perhaps next, most popular first",
 		},
 		{
 			name: "clips", value: value.Whole(&s.Clips, 1, media.MaxClips),

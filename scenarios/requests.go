@@ -28,7 +28,7 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		e.clips = catalog.Clips
+		e.useClips(catalog.Clips)
 		e.keepFileNotes(catalog.Notes, s.CatalogFile)
 	}
 	switch tooMany := e.checkRounds("rounds", s.Rounds); {
@@ -65,13 +65,14 @@ func (e *Experiment) checkRounds(key string, rounds int) error {
 func (e *Experiment) readRequests() error {
 	s := e.Scenario
 	trace, err := media.ReadRequests(s.RequestFile, media.TraceOptions{
-		Devices: e.names.Names(), Clips: e.clips, Seed: s.Seed,
+		Devices: e.names.Names(), Clips: e.allClips(), Seed: s.Seed, Successors: true,
 		Columns: s.Columns, DateOrder: s.DateOrder, Decimal: s.Decimal, Encoding: s.Encoding,
 	})
 	if err != nil {
 		return err
 	}
-	e.clips, e.Workload, e.fromFile = trace.Clips, trace.Workload, trace.Workload
+	e.useClips(trace.Clips)
+	e.Workload, e.fromFile = trace.Workload, trace.Workload
 	e.keepFileNotes(trace.Notes, s.RequestFile)
 	return nil
 }

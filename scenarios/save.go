@@ -133,7 +133,7 @@ func (e *Experiment) copyInputs(s *Scenario) (inputs []File) {
 		return InputFolder + name
 	}
 	if s.CatalogFile != "" || s.RequestFile != "" {
-		s.CatalogFile = keep("catalog.csv", func(w io.Writer) error { return media.WriteClips(w, e.clips) })
+		s.CatalogFile = keep("catalog.csv", func(w io.Writer) error { return media.WriteClips(w, e.allClips()) })
 	}
 	if s.RequestFile != "" {
 		s.RequestFile = keep("requests.csv", func(w io.Writer) error {
