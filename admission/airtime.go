@@ -12,7 +12,7 @@ const wholeChannel = units.Gbps
 // leastRate is the smallest rate worth booking; less is only rounding.
 const leastRate units.Rate = 1e-3
 
-// airtimeRouter sends a transfer along the one path of least airtime on one channel.
+// airtimeRouter sends a transfer along the one path of least airtime, where links take turns.
 type airtimeRouter struct {
 	network  linkmodel.Network
 	air      *linkmodel.Airspace
@@ -24,8 +24,8 @@ type airtimeRouter struct {
 	airtime   []units.Rate // by zone; all 0 between calls of demands
 	charged   []int        // the zones in airtime
 
-	found      Path
-	lineIsFull bool
+	found    Path
+	tightest int // the calendar's entry that held it back: the line's, or a zone's
 }
 
 func newAirtimeRouter(network linkmodel.Network, booked *calendar) *airtimeRouter {
@@ -50,22 +50,22 @@ func (r *airtimeRouter) route(server, viewer int) []int {
 
 func (r *airtimeRouter) fromDevice(server, viewer int) []int {
 	if r.routes[server] == nil {
-		r.routes[server] = r.network.Links.LeastAirtime(server)
+		r.routes[server] = r.network.LeastAirtime(server)
 	}
 	return r.routes[server][viewer]
 }
 
 func (r *airtimeRouter) find(server, viewer int, want units.Rate, w window) units.Rate {
 	nodes := r.route(server, viewer)
-	r.found, r.lineIsFull = Path{Nodes: nodes, Rate: want}, false
+	r.found = Path{Nodes: nodes, Rate: want}
 	r.plainDemands(Path{Nodes: nodes, Rate: 1}, func(link int, perBit, capacity units.Rate) {
 		if most := r.calendar.free(link, capacity, w.from, w.to) / perBit; most < r.found.Rate {
-			r.found.Rate, r.lineIsFull = most, link < r.firstZone
+			r.found.Rate, r.tightest = most, link
 		}
 	})
 	if r.hidden != nil && r.found.Rate >= min(want, leastRate) {
-		if most := r.hidden.allow(nodes, r.found.Rate, w); most < r.found.Rate {
-			r.found.Rate, r.lineIsFull = most, false
+		if most := r.hidden.allow(nodes, r.found.Rate, w); most.rate < r.found.Rate {
+			r.found.Rate, r.tightest = most.rate, r.firstZone+most.zone
 		}
 	}
 	if r.found.Rate < min(want, leastRate) {
@@ -82,10 +82,17 @@ func (r *airtimeRouter) paths(visit func(nodes []int, rate units.Rate)) {
 
 func (r *airtimeRouter) bottleneck(visit func(from, to int, weight float64)) {
 	for i, to := range r.found.Nodes[1:] {
-		if from := r.found.Nodes[i]; (from == linkmodel.Origin) == r.lineIsFull {
+		if from := r.found.Nodes[i]; r.fillsTightest(from, to) {
 			visit(from, to, float64(1/r.network.Rate(from, to)))
 		}
 	}
+}
+
+func (r *airtimeRouter) fillsTightest(from, to int) bool {
+	if r.tightest < r.firstZone {
+		return from == linkmodel.Origin
+	}
+	return from != linkmodel.Origin && r.air.Affects(from, to, r.tightest-r.firstZone)
 }
 
 func (r *airtimeRouter) demands(path Path, visit func(link int, rate, capacity units.Rate)) {

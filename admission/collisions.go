@@ -22,6 +22,7 @@ type collisions struct {
 	network  linkmodel.Network
 	air      *linkmodel.Airspace
 	calendar *calendar
+	cost     units.Rate // the factor on a colliding hop's airtime
 
 	firstZone  int // the router's entry for the airtime of zone 0
 	firstWorst int // the entry for its airtime at worst; those of the routes follow the last zone's
@@ -33,7 +34,7 @@ type collisions struct {
 	// The rest is reused between calls.
 	key     []byte
 	onAir   []stream
-	sending []bool       // by device
+	sending []bool       // by transmitter
 	taken   []units.Rate // by zone, the airtime of the streams on the air
 	needed  []units.Rate // by zone, the airtime for each bit/s of the new transfer
 }
@@ -42,16 +43,26 @@ type collisions struct {
 type radioRoute struct {
 	entry    int
 	hops     []radioHop
+	zones    []int        // those of its channels; it can fill no other
 	slowest  units.Rate   // of its links, and so more than it ever carries
 	atWorst  []units.Rate // by zone, the airtime for each bit/s if all hidden devices send
 	isListed bool         // in booked
 }
 
 type radioHop struct {
-	sender  int
+	sender  transmitter
 	airtime units.Rate // for each bit/s
 	charges []linkmodel.Charge
-	hidden  []int
+	hidden  []transmitter
+}
+
+// transmitter numbers a device on one of its channels.
+type transmitter int
+
+// allowance is a rate that fits, and the zone that allows no more.
+type allowance struct {
+	rate units.Rate
+	zone int
 }
 
 // stream is a route at its highest rate in some window.
@@ -62,8 +73,9 @@ type stream struct {
 
 func newCollisions(network linkmodel.Network, air *linkmodel.Airspace, booked *calendar, firstZone int) *collisions {
 	c := &collisions{
-		network: network, air: air, calendar: booked, firstZone: firstZone, firstWorst: firstZone + air.Zones(),
-		routes: map[string]*radioRoute{}, sending: make([]bool, network.Links.Len()),
+		network: network, air: air, calendar: booked, cost: units.Rate(air.CollisionCost()),
+		firstZone: firstZone, firstWorst: firstZone + air.Zones(),
+		routes: map[string]*radioRoute{}, sending: make([]bool, air.Channels()*network.Links.Len()),
 		taken: make([]units.Rate, air.Zones()), needed: make([]units.Rate, air.Zones()),
 	}
 	booked.makeRoom(c.firstWorst + air.Zones())
@@ -89,32 +101,36 @@ func (c *collisions) demands(path Path, visit func(link int, rate, capacity unit
 
 // allow returns how much of a rate a path can take throughout w, so that it and the streams
 // that it collides with all fit. It has two ways to tell, and neither ever allows too much.
-func (c *collisions) allow(nodes []int, rate units.Rate, w window) units.Rate {
+func (c *collisions) allow(nodes []int, rate units.Rate, w window) allowance {
 	route := c.routeOf(nodes)
 	if route == nil {
-		return rate
+		return allowance{rate: rate}
 	}
 	most := c.mostAtWorst(route, w)
-	if most < rate && c.listStreams(w) {
-		most = max(most, c.mostAmongStreams(route, w))
+	if most.rate < rate && c.listStreams(w) {
+		if among := c.mostAmongStreams(route, w); among.rate >= most.rate {
+			return among
+		}
 	}
-	return min(rate, most)
+	return most
 }
 
 // mostAtWorst returns the rate that fits on a route even if all hidden devices send.
-func (c *collisions) mostAtWorst(route *radioRoute, w window) units.Rate {
-	most := units.Unlimited()
-	for zone, needed := range route.atWorst {
-		most = min(most, fitting(needed, c.calendar.free(c.firstWorst+zone, fullZone, w.from, w.to)))
-		if most < leastRate {
-			return 0
+func (c *collisions) mostAtWorst(route *radioRoute, w window) allowance {
+	most := allowance{rate: units.Unlimited()}
+	for _, zone := range route.zones {
+		if rate := fitting(route.atWorst[zone], c.calendar.free(c.firstWorst+zone, fullZone, w.from, w.to)); rate < most.rate {
+			most = allowance{rate, zone}
+		}
+		if most.rate < leastRate {
+			return allowance{zone: zone}
 		}
 	}
 	return most
 }
 
 // mostAmongStreams returns the rate that fits on a route beside the listed streams.
-func (c *collisions) mostAmongStreams(route *radioRoute, w window) units.Rate {
+func (c *collisions) mostAmongStreams(route *radioRoute, w window) allowance {
 	clear(c.sending)
 	clear(c.taken)
 	clear(c.needed)
@@ -122,19 +138,21 @@ func (c *collisions) mostAmongStreams(route *radioRoute, w window) units.Rate {
 	for _, s := range c.onAir {
 		s.route.markSenders(c.sending)
 	}
-	route.addAirtime(c.needed, 1, linkmodel.CollisionFactor, c.isSending)
+	route.addAirtime(c.needed, 1, c.cost, c.isSending)
 	for _, s := range c.onAir {
 		// Its plain airtime is in the calendar already.
-		s.route.addAirtime(c.taken, 0, s.rate*(linkmodel.CollisionFactor-1), c.isSending)
+		s.route.addAirtime(c.taken, 0, s.rate*(c.cost-1), c.isSending)
 	}
-	most := units.Unlimited()
-	for zone, needed := range c.needed {
-		if needed == 0 && c.taken[zone] == 0 {
+	most := allowance{rate: units.Unlimited()}
+	for _, zone := range route.zones {
+		if c.needed[zone] == 0 && c.taken[zone] == 0 {
 			continue
 		}
-		most = min(most, fitting(needed, c.calendar.free(c.firstZone+zone, fullZone, w.from, w.to)-c.taken[zone]))
-		if most < leastRate {
-			return 0
+		if rate := fitting(c.needed[zone], c.calendar.free(c.firstZone+zone, fullZone, w.from, w.to)-c.taken[zone]); rate < most.rate {
+			most = allowance{rate, zone}
+		}
+		if most.rate < leastRate {
+			return allowance{zone: zone}
 		}
 	}
 	return most
@@ -155,7 +173,7 @@ func fitting(needed, free units.Rate) units.Rate {
 	return max(0, free-(fullZone-wholeChannel)) / needed
 }
 
-func (c *collisions) isSending(device int) bool { return c.sending[device] }
+func (c *collisions) isSending(t transmitter) bool { return c.sending[t] }
 
 // listStreams fills onAir for a window. It reports false if there are too many to follow.
 func (c *collisions) listStreams(w window) bool {
@@ -208,25 +226,42 @@ func (c *collisions) routeOf(nodes []int) *radioRoute {
 }
 
 func (c *collisions) newRoute(nodes []int) *radioRoute {
-	if len(nodes) < 2 {
-		return nil
-	}
 	zones := c.air.Zones()
 	route := &radioRoute{entry: c.firstWorst + zones + len(c.routes), slowest: units.Unlimited(), atWorst: make([]units.Rate, zones)}
+	affected := make([]bool, zones)
 	for hop, to := range nodes[1:] {
 		from := nodes[hop]
 		rate := c.network.Rate(from, to)
 		if rate == 0 {
 			return nil
 		}
+		if !c.network.Wireless(from, to) {
+			continue
+		}
 		route.slowest = min(route.slowest, rate)
-		route.hops = append(route.hops, radioHop{
-			sender: from, airtime: wholeChannel / rate, charges: c.air.Charges(from, to), hidden: c.air.HiddenFrom(nodes, hop),
-		})
+		route.hops = append(route.hops, c.newHop(nodes, hop))
+		for zone := range zones {
+			if !affected[zone] && c.air.Affects(from, to, zone) {
+				affected[zone], route.zones = true, append(route.zones, zone)
+			}
+		}
 	}
-	route.addAirtime(route.atWorst, 1, linkmodel.CollisionFactor, func(int) bool { return true })
+	if len(route.hops) == 0 {
+		return nil
+	}
+	route.addAirtime(route.atWorst, 1, c.cost, func(transmitter) bool { return true })
 	c.calendar.makeRoom(route.entry + 1)
 	return route
+}
+
+func (c *collisions) newHop(nodes []int, hop int) radioHop {
+	from, to := nodes[hop], nodes[hop+1]
+	first := c.air.Channel(from, to) * c.network.Links.Len() // of this channel's transmitters
+	h := radioHop{sender: transmitter(first + from), airtime: wholeChannel / c.network.Rate(from, to), charges: c.air.Charges(from, to)}
+	for _, device := range c.air.HiddenFrom(nodes, hop) {
+		h.hidden = append(h.hidden, transmitter(first+device))
+	}
+	return h
 }
 
 func (r *radioRoute) markSenders(sending []bool) {
@@ -236,7 +271,7 @@ func (r *radioRoute) markSenders(sending []bool) {
 }
 
 // addAirtime adds each hop's airtime to its zones, times one weight if it is clear and another if it collides.
-func (r *radioRoute) addAirtime(zones []units.Rate, ifClear, ifColliding units.Rate, isSending func(device int) bool) {
+func (r *radioRoute) addAirtime(zones []units.Rate, ifClear, ifColliding units.Rate, isSending func(transmitter) bool) {
 	for _, hop := range r.hops {
 		weight := ifClear
 		if slices.ContainsFunc(hop.hidden, isSending) {

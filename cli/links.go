@@ -32,7 +32,7 @@ func newLinksCommand() *cobra.Command {
 	flags := bindScenario(cmd, func(key scenarios.Key) bool {
 		return slices.Contains([]string{
 			"links", "devices", "home-seed", "seed", "link-scale", "medium", "routing", "access-point",
-			"gateway", "broadband", "decimal", "encoding", "link-unit", "symmetric",
+			"collision-cost", "ranking", "gateway", "broadband", "decimal", "encoding", "link-unit", "symmetric",
 		}, key.Name)
 	})
 	var view linksView
@@ -88,6 +88,9 @@ func (v *linksView) print(cmd *cobra.Command, home *scenarios.Household) error {
 	case cmd.Flags().Changed("shares"):
 		return input.Errorf("--shares", 0, "give --flows too")
 	case v.csv:
+		if home.Network.Channels != nil {
+			terminal.Note(cmd.ErrOrStderr(), "The matrix holds only rates. Wires and channels stay in the scenario file, under channels.")
+		}
 		return asTyped(home.Network.Links).WriteCSV(out)
 	case v.json:
 		return results.WriteJSON(out, describeLinks(home))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"homenet/linkmodel"
+	"homenet/results"
 	"homenet/scenarios"
 )
 
@@ -16,6 +17,8 @@ type linksJSON struct {
 	Links         [][]float64      `json:"links_mbps"`
 	Ranking       []standingJSON   `json:"ranking"`
 	HiddenSenders []hiddenPairJSON `json:"hidden_senders"`
+
+	Channels []results.Channel `json:"channels,omitempty"`
 }
 
 type standingJSON struct {
@@ -34,7 +37,7 @@ func describeLinks(home *scenarios.Household) linksJSON {
 	network, m := home.Network, home.Network.Links
 	described := linksJSON{
 		Name: home.Name, Reconstructed: home.Reconstructed, Medium: cmp.Or(network.Medium, linkmodel.Independent),
-		Devices: m.Names(), Links: make([][]float64, m.Len()), HiddenSenders: []hiddenPairJSON{},
+		Devices: m.Names(), Links: make([][]float64, m.Len()), HiddenSenders: []hiddenPairJSON{}, Channels: home.NamedChannels(),
 	}
 	for from := range m.Len() {
 		for to := range m.Len() {

@@ -90,8 +90,8 @@ func TestLinksShareAZoneExactlyIfTheyAllConflict(t *testing.T) {
 func TestLargeHomesHaveFewZones(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, m := range []*Matrix{Generate(40, 1), Generate(MaxDevices, 1), chainOf(MaxDevices, Radio).Links} {
-		air, links := newRadioAirspace(m), linksOf(m)
-		assert.Equal(t, air, newRadioAirspace(m))
+		air, links := newAirspace(Network{Links: m, Medium: Radio}), linksOf(m)
+		assert.Equal(t, air, newAirspace(Network{Links: m, Medium: Radio}))
 		assert.False(t, air.Complete())
 		assert.LessOrEqual(t, air.Zones(), m.Len())
 		for device := range m.Len() {

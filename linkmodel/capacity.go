@@ -9,7 +9,7 @@ import (
 	"homenet/units"
 )
 
-// Flow is a stream over wireless links, on a fixed path.
+// Flow is a stream between devices, on a fixed path.
 type Flow struct {
 	Path  []int   // the devices that it passes, both ends included
 	Share float64 // its rate, in proportion to the other flows'
@@ -34,7 +34,7 @@ func (n Network) Capacity(flows []Flow) (units.Rate, error) {
 		total += scaled[i].Share
 	}
 	if n.Medium.OneChannel() {
-		return units.Rate(total) * n.Airspace().ratePerShare(n.Links, scaled, CollisionFactor), nil
+		return units.Rate(total) * n.Airspace().ratePerShare(n.Links, scaled, n.collisionCost()), nil
 	}
 	return units.Rate(total) * n.Links.independentRatePerShare(scaled), nil
 }
@@ -74,18 +74,13 @@ func (m *Matrix) independentRatePerShare(flows []Flow) units.Rate {
 
 // ratePerShare returns the rate of a share of 1 that fills the busiest zone.
 func (a *Airspace) ratePerShare(m *Matrix, flows []Flow, collisionFactor float64) units.Rate {
-	sending := newBitset(m.Len())
-	for _, flow := range flows {
-		for _, sender := range flow.Path[:len(flow.Path)-1] {
-			sending.add(sender)
-		}
-	}
-	load := make([]float64, a.zones) // the airtime for each bit/s of a share
+	sending := a.senders(flows)
+	load := make([]float64, a.Zones()) // the airtime for each bit/s of a share
 	for _, flow := range flows {
 		for hop, to := range flow.Path[1:] {
 			from := flow.Path[hop]
 			airtime := flow.Share * float64(1/m.Rate(from, to))
-			if sending.common(a.hiddenFrom(flow.Path, hop)) > 0 {
+			if sending[a.Channel(from, to)].common(a.hiddenFrom(flow.Path, hop)) > 0 {
 				airtime *= collisionFactor
 			}
 			for _, charge := range a.Charges(from, to) {
@@ -98,9 +93,9 @@ func (a *Airspace) ratePerShare(m *Matrix, flows []Flow, collisionFactor float64
 
 // toAllAtOnce returns the most that source can send to each device that it reaches,
 // each on its route of least airtime, and how many devices those are.
-func (a *Airspace) toAllAtOnce(m *Matrix, source int) (units.Rate, int) {
+func (a *Airspace) toAllAtOnce(n Network, source int) (units.Rate, int) {
 	var flows []Flow
-	for _, route := range m.LeastAirtime(source) {
+	for _, route := range n.LeastAirtime(source) {
 		if len(route) > 1 {
 			flows = append(flows, Flow{Path: route, Share: 1})
 		}
@@ -108,5 +103,5 @@ func (a *Airspace) toAllAtOnce(m *Matrix, source int) (units.Rate, int) {
 	if len(flows) == 0 {
 		return 0, 0
 	}
-	return a.ratePerShare(m, flows, CollisionFactor), len(flows)
+	return a.ratePerShare(n.Links, flows, a.collisionCost), len(flows)
 }

@@ -19,10 +19,10 @@ type memo struct {
 // facts are worked out from one set of rates, each when it is first asked for.
 type facts struct {
 	links *Matrix // a copy that nobody changes
+	rules Network // only the fields that say how links share the air
 
-	flowRanking  lazy[[]Standing]
-	radioRanking lazy[[]Standing]
-	airspace     lazy[*Airspace]
+	ranking lazy[[]Standing]
+	zones   lazy[*Airspace]
 }
 
 // lazy is a value that its first caller computes, while any others wait.
@@ -36,26 +36,34 @@ func (l *lazy[T]) get(compute func() T) T {
 	return l.value
 }
 
-// facts returns the facts of the matrix's present rates.
-func (m *Matrix) facts() *facts {
+// facts returns the facts of the network's present rates.
+func (n Network) facts() *facts {
+	m := n.Links
+	rules := Network{Medium: n.Medium, Channels: n.Channels, CollisionCost: n.CollisionCost}
 	if m.memo == nil {
-		return &facts{links: m}
+		return &facts{links: m, rules: rules}
 	}
 	m.memo.mu.Lock()
 	defer m.memo.mu.Unlock()
 	known := m.memo.known
 	var found *facts
-	if i := slices.IndexFunc(known, func(f *facts) bool { return slices.Equal(f.links.rates, m.rates) }); i >= 0 {
+	if i := slices.IndexFunc(known, func(f *facts) bool { return f.rules == rules && slices.Equal(f.links.rates, m.rates) }); i >= 0 {
 		found = known[i]
 		known = slices.Delete(known, i, i+1)
 	} else {
-		found = &facts{links: &Matrix{names: m.names, rates: slices.Clone(m.rates)}}
+		found = &facts{links: &Matrix{names: m.names, rates: slices.Clone(m.rates)}, rules: rules}
 		known = known[:min(len(known), remembered-1)]
 	}
 	m.memo.known = slices.Insert(known, 0, found)
 	return found
 }
 
-func (f *facts) radioAirspace() *Airspace {
-	return f.airspace.get(func() *Airspace { return newRadioAirspace(f.links) })
+func (f *facts) network() Network {
+	network := f.rules
+	network.Links = f.links
+	return network
+}
+
+func (f *facts) airspace() *Airspace {
+	return f.zones.get(func() *Airspace { return newAirspace(f.network()) })
 }

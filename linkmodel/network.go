@@ -6,7 +6,7 @@ import "homenet/units"
 // number is expected. The broadband line is the link from Origin to the gateway.
 const Origin = -1
 
-// Medium says whether wireless links compete with each other.
+// Medium says whether the wireless links of a channel compete with each other.
 type Medium string
 
 // The media.
@@ -22,17 +22,22 @@ const (
 // OneChannel reports whether links take airtime from each other.
 func (m Medium) OneChannel() bool { return m == Shared || m == Radio }
 
-// Network is everything that video crosses on its way to a viewer.
+// Network is everything that video crosses on its way to a viewer. Events change
+// only Links and Broadband. The other fields survive JSON, so that one process can hand them to another.
 type Network struct {
 	Links     *Matrix
 	Gateway   int
 	Broadband units.Rate
 	Medium    Medium // empty means Independent
 
-	CollisionCost float64 // on Radio, the factor on a link's airtime while a hidden sender sends; 0 is the usual one
+	Channels      *Channels // nil leaves every link wireless, and on one channel
+	CollisionCost float64   // on Radio, the factor on a link's airtime while a hidden sender sends; 0 means CollisionFactor
+
+	Order     Order  // of Rank
+	OrderSeed uint64 // for AtRandom
 }
 
-// Rate returns the rate of a wireless link, or of the broadband line if from is Origin.
+// Rate returns the rate of a link between two devices, or of the broadband line if from is Origin.
 func (n Network) Rate(from, to int) units.Rate {
 	switch {
 	case from != Origin:

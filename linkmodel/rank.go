@@ -28,22 +28,28 @@ type Standing struct {
 // reached, then least contention, then highest outgoing rate, then number.
 // It takes the links to be independent, and is computed once for a matrix and its copies.
 func Rank(m *Matrix) []Standing {
-	known := m.facts()
-	return slices.Clone(known.flowRanking.get(func() []Standing {
+	known := Network{Links: m}.facts()
+	return slices.Clone(known.ranking.get(func() []Standing {
 		return rankBy(known.links, newFanOut(known.links).commonRate)
 	}))
 }
 
-// Rank orders the devices as their medium decides. On a radio, a device's streams
-// share airtime. Independent links and a shared medium have the ranking of [Rank].
+// Rank lines the devices up in the network's Order. Their medium decides who is the best server. On a
+// radio, a device's streams share airtime. Independent links and a shared medium have the ranking of [Rank].
 func (n Network) Rank() []Standing {
+	standings := n.bestFirst()
+	n.Order.arrange(standings, n.OrderSeed)
+	return standings
+}
+
+func (n Network) bestFirst() []Standing {
 	if n.Medium != Radio {
 		return Rank(n.Links)
 	}
-	known := n.Links.facts()
-	return slices.Clone(known.radioRanking.get(func() []Standing {
-		air := known.radioAirspace()
-		return rankBy(known.links, func(source int) (units.Rate, int) { return air.toAllAtOnce(known.links, source) })
+	known := n.facts()
+	return slices.Clone(known.ranking.get(func() []Standing {
+		air := known.airspace()
+		return rankBy(known.links, func(source int) (units.Rate, int) { return air.toAllAtOnce(known.network(), source) })
 	}))
 }
 
@@ -53,7 +59,7 @@ func (n Network) ToAllAtOnce() []units.Rate {
 	rates := make([]units.Rate, n.Links.Len())
 	if n.Medium == Shared {
 		for device := range rates {
-			rates[device], _ = n.Airspace().toAllAtOnce(n.Links, device)
+			rates[device], _ = n.Airspace().toAllAtOnce(n, device)
 		}
 		return rates
 	}

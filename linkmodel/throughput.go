@@ -6,15 +6,15 @@ import (
 )
 
 // MostFrom returns for each device the most that the given one can send it over
-// idle wireless links, with relays. A device's own entry is unlimited.
+// idle links, with relays. A device's own entry is unlimited.
 func (n Network) MostFrom(from int) []units.Rate {
 	m := n.Links
 	most := make([]units.Rate, m.Len())
 	if n.Medium.OneChannel() {
 		air := n.Airspace()
-		for to, route := range m.LeastAirtime(from) {
+		for to, route := range n.LeastAirtime(from) {
 			if len(route) > 1 {
-				most[to] = air.ratePerShare(m, []Flow{{Path: route, Share: 1}}, CollisionFactor)
+				most[to] = air.ratePerShare(m, []Flow{{Path: route, Share: 1}}, air.collisionCost)
 			}
 		}
 	} else {

@@ -10,7 +10,7 @@ import (
 )
 
 // exactAirspace has every zone of just the links that some flows use.
-func exactAirspace(t *testing.T, m *Matrix, hears []bitset, flows []Flow) *Airspace {
+func exactAirspace(t *testing.T, m *Matrix, hears [][]bitset, flows []Flow) *Airspace {
 	var links [][2]int
 	for _, flow := range flows {
 		for i, to := range flow.Path[1:] {
@@ -30,7 +30,7 @@ func exactAirspace(t *testing.T, m *Matrix, hears []bitset, flows []Flow) *Airsp
 		}
 	}
 	require.True(t, search.extend(newBitset(len(links)), all, newBitset(len(links))))
-	air := &Airspace{zones: len(search.found), hears: hears, charges: make([][]Charge, len(m.rates))}
+	air := &Airspace{devices: m.Len(), zoneChannels: make([]int, len(search.found)), hears: hears, charges: make([][]Charge, len(m.rates))}
 	for zone, members := range search.found {
 		for i := range members.members() {
 			link := links[i][0]*m.Len() + links[i][1]
@@ -43,7 +43,7 @@ func exactAirspace(t *testing.T, m *Matrix, hears []bitset, flows []Flow) *Airsp
 func TestTheManualGivesTheCostOfBoundingTheZones(t *testing.T) {
 	for _, devices := range []int{16, 32, 64, MaxDevices} {
 		m, rng := Generate(devices, 1), rand.New(rand.NewPCG(6, 6))
-		air := newRadioAirspace(m)
+		air := newAirspace(Network{Links: m, Medium: Radio})
 		var excess []float64
 		for range 101 {
 			var flows []Flow

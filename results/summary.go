@@ -70,6 +70,10 @@ type Home struct {
 	HiddenPairs   int          `json:"hidden_pairs,omitempty"`
 	// Channels are the wires, and the channels besides the main one.
 	Channels []Channel `json:"channels,omitempty"`
+	// CollisionCost is given on the radio medium only, and only if the scenario set it.
+	CollisionCost float64 `json:"collision_cost,omitempty"`
+	// Order is "reverse" or "random" if the devices' places are not by contention.
+	Order string `json:"order,omitempty"`
 }
 
 // WiredChannel is the name of the Channel whose pairs are joined by wires.
@@ -92,7 +96,7 @@ type HomeDevice struct {
 	Name       string      `json:"name"`
 	Storage    units.Bytes `json:"storage_bytes"`
 	Private    units.Bytes `json:"private_bytes"`
-	Place      int         `json:"place"` // in the contention ranking, from 1
+	Place      int         `json:"place"` // in the ranking that the policies saw, from 1
 	Contention Number      `json:"contention"`
 	Box        bool        `json:"box,omitempty"` // it has no viewer
 }

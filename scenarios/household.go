@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"homenet/internal/table"
@@ -38,7 +39,7 @@ func (s *Scenario) Household() (*Household, error) {
 		return nil, err
 	}
 	h := &Household{Name: s.Name, scenario: s}
-	for _, step := range []func() error{h.findLinks, h.nameDevices, h.connect, h.followTraces} {
+	for _, step := range []func() error{h.findLinks, h.nameDevices, h.connect, h.followTraces, h.orderDevices} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -115,12 +116,16 @@ func (h *Household) link(from, to string) (link Link, err error) {
 }
 
 func (h *Household) routes(from, to int) bool {
-	return h.scenario.Routing != AccessPoint || from == h.accessPoint || to == h.accessPoint
+	return h.scenario.Routing != AccessPoint || from == h.accessPoint || to == h.accessPoint || !h.Network.Wireless(from, to)
 }
 
 func (h *Household) connect() (err error) {
 	s := h.scenario
-	h.Network = linkmodel.Network{Broadband: s.Broadband, Medium: s.Medium}
+	h.Network = linkmodel.Network{Links: h.given, Broadband: s.Broadband, Medium: s.Medium, CollisionCost: s.CollisionCost}
+	h.Network.Channels, err = h.findChannels()
+	if err != nil {
+		return err
+	}
 	h.Network.Gateway, err = h.role("gateway", s.Gateway, 0)
 	if err != nil {
 		return err
@@ -129,14 +134,23 @@ func (h *Household) connect() (err error) {
 	if err != nil {
 		return err
 	}
-	h.Network.Links = h.given.Scaled(s.LinkScale).Among(h.routes)
+	h.Network.Links = h.Network.Scaled(s.LinkScale).Links.Among(h.routes)
+	h.noteUnusualLinks()
+	return nil
+}
+
+func (h *Household) noteUnusualLinks() {
+	s := h.scenario
+	unscaled, routed := "the broadband line is not", "All video"
+	if slices.ContainsFunc(s.Channels, func(c Channel) bool { return c.Name == linkmodel.Wired }) {
+		unscaled, routed = "the wires and the broadband line are not", "Except over wires, all video"
+	}
 	if s.LinkScale != 1 {
-		h.notef("Every wireless link is multiplied by %v; the broadband line is not.", s.LinkScale)
+		h.notef("Every wireless link is multiplied by %v; %s.", s.LinkScale, unscaled)
 	}
 	if s.Routing == AccessPoint {
-		h.notef("All video goes through device %s as an access point; the other links are not used.", h.given.Name(h.accessPoint))
+		h.notef("%s goes through device %s as an access point; the other links are not used.", routed, h.given.Name(h.accessPoint))
 	}
-	return nil
 }
 
 func (h *Household) followTraces() error {

@@ -62,6 +62,10 @@ func (e *Experiment) describe() results.Home {
 		BroadbandMbps: results.Number(e.Network.Broadband.Mbps()), Medium: string(e.Network.Medium),
 		Clips: setup.Catalog.Len(), Repository: setup.Catalog.Size(), Timed: e.Workload.Timed, Seed: e.Scenario.Seed,
 	}
+	home.Channels = e.NamedChannels()
+	if e.Network.Order != linkmodel.ByContention {
+		home.Order = string(e.Network.Order)
+	}
 	if e.Network.Broadband.IsUnlimited() {
 		home.BroadbandMbps = results.Undefined()
 	}
@@ -81,6 +85,7 @@ func (e *Experiment) describe() results.Home {
 	}
 	if e.Network.Medium == linkmodel.Radio {
 		home.HiddenSenders, home.HiddenPairs = e.hiddenSenders()
+		home.CollisionCost = e.Network.CollisionCost
 	}
 	return home
 }

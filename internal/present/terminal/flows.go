@@ -31,25 +31,13 @@ func Capacity(w io.Writer, network linkmodel.Network, flows []linkmodel.Flow, ca
 
 // NoteCollisions warns if some of the flows' senders are hidden from the others.
 func NoteCollisions(w io.Writer, network linkmodel.Network, flows []linkmodel.Flow) {
-	sending, colliding := make([]bool, network.Links.Len()), []int(nil)
-	for _, flow := range flows {
-		for _, sender := range flow.Path[:len(flow.Path)-1] {
-			sending[sender] = true
-		}
-	}
 	air := network.Airspace()
-	for _, flow := range flows {
-		for hop := range len(flow.Path) - 1 {
-			for _, hidden := range air.HiddenFrom(flow.Path, hop) {
-				if sending[hidden] && !slices.Contains(colliding, hidden) {
-					colliding = append(colliding, hidden)
-				}
-			}
-		}
-	}
-	if len(colliding) > 0 {
-		slices.Sort(colliding)
+	if colliding := air.Colliding(flows); len(colliding) > 0 {
 		Note(w, "These flows have hidden senders ("+listDevices(network.Links, colliding)+"), whose frames collide. "+
-			"The model is weakest there: a real channel may carry several times less.")
+			"The model is weakest there: a real channel may carry several times less. "+collisionCost(air))
 	}
+}
+
+func collisionCost(air *linkmodel.Airspace) string {
+	return fmt.Sprintf("A colliding link takes %v times its airtime; try others with --collision-cost.", air.CollisionCost())
 }

@@ -19,9 +19,10 @@ func Note(w io.Writer, note string) { paragraph(w, "Note: ", note) }
 // widestMatrix is the most devices whose matrix is printed as a square.
 const widestMatrix = 16
 
-// Links prints a home's matrix, its ranking, the devices that the gateway reaches worst and its hidden senders.
+// Links prints a home's matrix, its wires and channels, its ranking, the devices that the gateway reaches worst and its hidden senders.
 func Links(w io.Writer, name string, network linkmodel.Network) {
 	printMatrix(w, name, network.Links)
+	printChannels(w, network)
 	fed := network.MostFrom(network.Gateway)
 	weakest := printRanking(w, network, fed)
 	printWeakest(w, network.Links, weakest, fed)
@@ -49,11 +50,45 @@ func printMatrix(w io.Writer, name string, m *linkmodel.Matrix) {
 	fmt.Fprintf(w, "%d devices, %d directed links\n\n", m.Len(), links)
 }
 
+func printChannels(w io.Writer, network linkmodel.Network) {
+	channels := network.Channels.List()
+	if len(channels) == 0 {
+		return
+	}
+	for _, channel := range channels {
+		var pairs []string
+		for _, pair := range channel.Pairs {
+			pairs = append(pairs, joinNames(network.Links, pair[:], " and "))
+		}
+		label := "On the channel " + channel.Name
+		if channel.Name == linkmodel.Wired {
+			label = "Wired"
+		}
+		paragraph(w, "", label+": "+strings.Join(pairs, "; ")+".")
+	}
+	if network.Medium.OneChannel() {
+		paragraph(w, "", "Any other link is on the main channel. Links take turns only within a channel, and a wire never does.")
+	} else {
+		paragraph(w, "", "Links are independent, so none takes turns; channels matter with --medium shared or radio.")
+	}
+	fmt.Fprintln(w)
+}
+
+func orderText(order linkmodel.Order) string {
+	switch order {
+	case linkmodel.Reversed:
+		return "reversed: worst server first"
+	case linkmodel.AtRandom:
+		return "in a random order"
+	}
+	return "best server first"
+}
+
 // printRanking returns the devices other than the gateway, in the order of the ranking.
 func printRanking(w io.Writer, network linkmodel.Network, fed []units.Rate) (others []int) {
 	m, toAll := network.Links, network.ToAllAtOnce()
 	ranking := results.Table{
-		Title:  "Ranking, best server first (rates in Mbit/s)",
+		Title:  "Ranking, " + orderText(network.Order) + " (rates in Mbit/s)",
 		Header: []string{"place", "device", "contention", "to all at once", "reaches", "outgoing", "from gateway"},
 	}
 	for place, s := range network.Rank() {
@@ -121,7 +156,8 @@ func printHiddenSenders(w io.Writer, network linkmodel.Network) {
 		fmt.Fprintf(w, "There are %d pairs in all; --json lists them.\n", len(pairs))
 	}
 	if network.Medium == linkmodel.Radio {
-		paragraph(w, "", "The model is weakest here: while both of a pair send, a real channel may carry several times less than it says.")
+		paragraph(w, "", "The model is weakest here: while both of a pair send, a real channel may carry several times less than it says. "+
+			collisionCost(network.Airspace()))
 	} else {
 		paragraph(w, "", "Only --medium radio counts what their collisions cost.")
 	}
