@@ -9,15 +9,18 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
+	"homenet/internal/script"
 	"homenet/scenarios"
 )
 
 func newInitCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "init [FILE]",
-		Short: "Write a commented scenario file to start from",
-		Long:  "Write a commented scenario file, home.yaml unless named, or print it if FILE is -.\nIt never replaces a file.",
-		Args:  cobra.MaximumNArgs(1),
+		Short: "Write a commented scenario or policy to start from",
+		Long: "Write a commented scenario file, home.yaml unless named, or print it if FILE is -.\n" +
+			"If FILE ends in .star, write a policy instead. It never replaces a file.",
+		Example: "  homenet init home.yaml\n  homenet init mine.star",
+		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := "home.yaml"
 			if len(args) > 0 {
@@ -27,10 +30,14 @@ func newInitCommand() *cobra.Command {
 				_, err := cmd.OutOrStdout().Write(scenarios.Starter())
 				return err
 			}
-			if err := createFile(path, scenarios.Starter()); err != nil {
+			starter, command := scenarios.Starter(), "sim "+shellQuote(path)
+			if script.IsFile(path) {
+				starter, command = []byte(script.Starter), "sim --policy "+shellQuote(path+",domical-block")
+			}
+			if err := createFile(path, starter); err != nil {
 				return err
 			}
-			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, then: homenet sim %s\n", path, shellQuote(path))
+			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, then: homenet %s\n", path, command)
 			return nil
 		},
 	}

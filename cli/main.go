@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"homenet/device"
 	"homenet/internal/input"
 	"homenet/internal/version"
 )
@@ -23,12 +24,28 @@ const (
 	exitInterrupted = 130
 )
 
-// Main runs the command line of this process, and exits.
-func Main() {
+// Main runs the command line of this process, and exits. Any strategies join the
+// built-in policies in every command, and are among those compared by default.
+//
+// "homenet up" starts the program again for each device, so a program must
+// give the same strategies each time, and write nothing to standard output first.
+func Main(strategies ...device.Strategy) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
+	status := execute(withPolicies(ctx, strategies), os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)
+}
+
+type policiesKey struct{}
+
+func withPolicies(ctx context.Context, own []device.Strategy) context.Context {
+	return context.WithValue(ctx, policiesKey{}, own)
+}
+
+// ownPolicies returns, from a command's context, the strategies that the program gave to Main.
+func ownPolicies(ctx context.Context) []device.Strategy {
+	own, _ := ctx.Value(policiesKey{}).([]device.Strategy)
+	return own
 }
 
 func newRootCommand() *cobra.Command {

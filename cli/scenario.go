@@ -10,7 +10,10 @@ import (
 )
 
 // scenarioFlags are the flags that override a scenario's keys.
-type scenarioFlags struct{ flags []*keyFlag }
+type scenarioFlags struct {
+	cmd   *cobra.Command
+	flags []*keyFlag
+}
 
 // keyFlag keeps a flag's text until the scenario that it overrides is loaded.
 type keyFlag struct {
@@ -37,7 +40,7 @@ func (f *keyFlag) Type() string {
 
 // bindScenario gives a command the flags of the keys that it wants.
 func bindScenario(cmd *cobra.Command, wants func(scenarios.Key) bool) *scenarioFlags {
-	bound := &scenarioFlags{}
+	bound := &scenarioFlags{cmd: cmd}
 	cmd.Flags().SortFlags = false
 	cmd.SetUsageFunc(usageByTopic)
 	for _, key := range scenarios.Keys() {
@@ -51,8 +54,12 @@ func bindScenario(cmd *cobra.Command, wants func(scenarios.Key) bool) *scenarioF
 		}
 		cmd.Flags().AddFlag(flag)
 		if key.Choices != nil {
+			files := cobra.ShellCompDirectiveNoFileComp
+			if key.Name == "policy" {
+				files = cobra.ShellCompDirectiveDefault // a script
+			}
 			// It fails only for a flag that is missing or already has completions.
-			_ = cmd.RegisterFlagCompletionFunc(key.Name, cobra.FixedCompletions(key.Choices, cobra.ShellCompDirectiveNoFileComp))
+			_ = cmd.RegisterFlagCompletionFunc(key.Name, cobra.FixedCompletions(key.Choices, files))
 		}
 		bound.flags = append(bound.flags, value)
 	}
@@ -70,7 +77,7 @@ func (f *scenarioFlags) load(args []string) (*scenarios.Scenario, error) {
 	if len(args) > 0 {
 		name = args[0]
 	}
-	scenario, err := scenarios.Load(name)
+	scenario, err := scenarios.LoadWith(name, ownPolicies(f.cmd.Context())...)
 	if err != nil {
 		return nil, err
 	}

@@ -1,10 +1,7 @@
-// Package policies lists the built-in policies by name.
+// Package policies lists the built-in policies, and finds any policy by its Spec.
 package policies
 
 import (
-	"fmt"
-	"strings"
-
 	"homenet/dcoord"
 	"homenet/device"
 	"homenet/domical"
@@ -58,10 +55,5 @@ func ByName(name string) (device.Strategy, error) { return Options{}.ByName(name
 
 // ByName returns one built-in policy under these options.
 func (o Options) ByName(name string) (device.Strategy, error) {
-	for _, strategy := range append(o.All(), None()) {
-		if strategy.Name == name {
-			return strategy, nil
-		}
-	}
-	return device.Strategy{}, fmt.Errorf("unknown policy %q; choose from %s", name, strings.Join(append(Names(), None().Name), ", "))
+	return Spec{Name: name, Options: o}.Strategy()
 }

@@ -5,6 +5,8 @@ import (
 	"embed"
 	"slices"
 	"strings"
+
+	"homenet/device"
 )
 
 //go:embed builtin/*.yaml
@@ -23,11 +25,11 @@ func Starter() []byte {
 
 func isBuiltin(name string) bool { return slices.Contains(Names(), strings.ToLower(name)) }
 
-func loadBuiltin(name string) (*Scenario, error) {
+func loadBuiltin(name string, own ...device.Strategy) (*Scenario, error) {
 	name = strings.ToLower(name)
 	data, err := builtin.ReadFile("builtin/" + name + ".yaml")
 	if err != nil {
 		return nil, err
 	}
-	return Parse(name, bytes.NewReader(data))
+	return parse(name, bytes.NewReader(data), own)
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/device"
 	"homenet/internal/input"
 	"homenet/internal/table"
 	"homenet/scenarios/internal/value"
@@ -19,9 +20,13 @@ import (
 
 // Load returns a built-in scenario, or else reads a file. A results folder
 // stands for the scenario file in it.
-func Load(nameOrPath string) (*Scenario, error) {
+func Load(nameOrPath string) (*Scenario, error) { return LoadWith(nameOrPath) }
+
+// LoadWith is Load for a program with policies of its own, which the scenario
+// and Set may then name. They join those that are compared by default.
+func LoadWith(nameOrPath string, own ...device.Strategy) (*Scenario, error) {
 	if isBuiltin(nameOrPath) {
-		return loadBuiltin(nameOrPath)
+		return loadBuiltin(nameOrPath, own...)
 	}
 	path := nameOrPath
 	info, err := os.Stat(path)
@@ -36,11 +41,13 @@ func Load(nameOrPath string) (*Scenario, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	return Parse(path, file)
+	return parse(path, file, own)
 }
 
 // Parse reads a scenario file's content. The paths in it are relative to path's folder.
-func Parse(path string, r io.Reader) (*Scenario, error) {
+func Parse(path string, r io.Reader) (*Scenario, error) { return parse(path, r, nil) }
+
+func parse(path string, r io.Reader, own []device.Strategy) (*Scenario, error) {
 	root, err := yamltree.Parse(path, r)
 	if err != nil {
 		return nil, err
@@ -49,6 +56,9 @@ func Parse(path string, r io.Reader) (*Scenario, error) {
 		return nil, root.Errorf("a scenario is a list of lines such as \"rounds: 100\"; for a table of links use --links")
 	}
 	l := loader{Scenario: Default(), folder: filepath.Dir(path)}
+	if err := l.addPolicies(own); err != nil {
+		return nil, err
+	}
 	if err := l.readKeys(root); err != nil {
 		return nil, err
 	}

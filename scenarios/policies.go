@@ -9,24 +9,19 @@ import (
 	"homenet/dcoord"
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/script"
 	"homenet/media"
 	"homenet/policies"
 	"homenet/scenarios/internal/value"
 	"homenet/scenarios/internal/yamltree"
 )
 
-// ownPolicies is what a scenario knows of policies that are not built in.
-type ownPolicies struct{}
-
-// copyPolicies points s at copies of its policies' files, and returns them.
-func (e *Experiment) copyPolicies(*Scenario) []File { return nil }
-
 func (s *Scenario) policySettings() []setting {
 	return []setting{
 		{
-			name: "policy", value: policyList(&s.Policies),
-			help:   "compare these `POLICIES`, or all: " + strings.Join(policies.Names(), ", "),
-			isList: true, unchecked: true, save: saver.savePolicies,
+			name: "policy", value: s.policyList(""),
+			help:      "compare these `POLICIES`: scripts such as mine.star, none, or any or all of " + strings.Join(policies.Names(), ", "),
+			unchecked: true, read: loader.readPolicies, save: saver.savePolicies,
 		},
 		{
 			name: "dcoord-demotes", value: value.Optional(&s.DcoordDemotes, value.Choice(&s.DcoordDemotes, dcoord.Served, dcoord.Owned)),
@@ -35,36 +30,72 @@ func (s *Scenario) policySettings() []setting {
 	}
 }
 
-func policyList(list *[]string) value.Value {
-	v := value.Parsed(list, parsePolicies, func(names []string) string { return strings.Join(names, ",") })
-	v.Choices = append(policies.Names(), policies.None().Name, "all")
-	return v
+// policyList is the value of the key. The paths of scripts are relative to folder.
+func (s *Scenario) policyList(folder string) value.Value {
+	return value.Value{
+		Get:     func() string { return strings.Join(s.Policies, ",") },
+		Set:     func(text string) error { return s.choosePolicies(strings.Split(text, ","), folder) },
+		Choices: append(policies.Names(), policies.None().Name, allPolicies),
+	}
 }
 
-// parsePolicies reads names with commas between them, where "all" adds those not listed yet.
-func parsePolicies(text string) ([]string, error) {
+func (l loader) readPolicies(n *yamltree.Node) error {
+	if n.Kind == yamltree.List {
+		texts, err := n.ReadTexts("policy")
+		if err != nil {
+			return err
+		}
+		n = n.WithText(strings.Join(texts, ","))
+	}
+	return n.Read("policy", l.policyList(l.folder))
+}
+
+// allPolicies stands for the built-in policies and the program's own that are not listed yet.
+const allPolicies = "all"
+
+// choosePolicies reads a list of names and scripts' files. If it refuses one, the scenario stays as it was.
+func (s *Scenario) choosePolicies(entries []string, folder string) error {
 	var names []string
-	for name := range strings.SplitSeq(strings.ToLower(text), ",") {
-		name = strings.TrimSpace(name)
-		if name == "all" {
-			names = appendNew(names, policies.Names())
+	own := s.own
+	for _, entry := range entries {
+		entry = strings.TrimSpace(entry)
+		if strings.EqualFold(entry, allPolicies) {
+			names = appendNew(names, append(policies.Names(), own.addedNames()...))
 			continue
 		}
-		if slices.Contains(names, name) {
-			return nil, fmt.Errorf("%s is listed twice", name)
+		name, err := own.find(entry, loader{folder: folder})
+		if err != nil {
+			return err
 		}
-		if _, err := policies.ByName(name); err != nil {
-			return nil, err
+		if slices.ContainsFunc(names, sameName(name)) {
+			return fmt.Errorf("%s is listed twice", name)
 		}
 		names = append(names, name)
 	}
-	return names, nil
+	s.Policies, s.own = names, own
+	return nil
+}
+
+// PolicySpecs returns each of Policies with its options, and with its text if it is a script.
+func (s *Scenario) PolicySpecs() []policies.Spec {
+	specs := make([]policies.Spec, len(s.Policies))
+	for i, name := range s.Policies {
+		specs[i] = s.own.spec(name)
+		specs[i].Options = policies.Options{Availability: s.Availability, Demotes: s.DcoordDemotes, Buffer: s.Buffer}
+	}
+	return specs
 }
 
 func (e *Experiment) prepareStrategies(ctx context.Context) error {
 	s := e.Scenario
-	for _, name := range s.Policies {
-		strategy, err := policies.Options{Availability: s.Availability, Demotes: s.DcoordDemotes, Buffer: s.Buffer}.ByName(name)
+	// A program may have put a script's file straight into Policies.
+	if slices.ContainsFunc(s.Policies, script.IsFile) {
+		if err := s.choosePolicies(s.Policies, ""); err != nil {
+			return s.errorf("policy", "%w", err)
+		}
+	}
+	for _, spec := range s.PolicySpecs() {
+		strategy, err := spec.Strategy(s.own.added...)
 		if err != nil {
 			return s.errorf("policy", "%w", err)
 		}
