@@ -20,7 +20,11 @@ import (
 	"github.com/libp2p/go-libp2p/p2p/security/noise"
 	"github.com/libp2p/go-libp2p/p2p/transport/tcp"
 	ma "github.com/multiformats/go-multiaddr"
+	manet "github.com/multiformats/go-multiaddr/net"
 )
+
+// maxStreams is the most that a neighbour may have open on one connection. A sound one has three.
+const maxStreams = 32
 
 func (h *Host) start() (err error) {
 	key, timeout := h.config.Key, h.config.Timeout
@@ -57,6 +61,7 @@ func (h *Host) start() (err error) {
 		return errors.New("libp2p could not make a host")
 	}
 	h.host, h.address = blank, Address{ID: id, IP: h.config.Listen.Addr(), Port: int(h.config.Listen.Port())}
+	h.carrier = carrier
 	h.answer()
 	local, err := h.address.multiaddr()
 	if err != nil {
@@ -77,6 +82,7 @@ func (h *Host) newTransport() (transport.Transport, error) {
 	config := h.config
 	muxer := *yamux.DefaultTransport
 	muxer.EnableKeepAlive = false
+	muxer.MaxIncomingStreams = maxStreams
 	muxer.MeasureRTTInterval = 24 * time.Hour
 	muxer.ConnectionWriteTimeout = config.Timeout
 	muxers := []upgrader.StreamMuxer{{ID: yamux.ID, Muxer: &muxer}}
@@ -102,12 +108,20 @@ func (g gater) InterceptPeerDial(id peer.ID) bool {
 	return known
 }
 
-func (g gater) InterceptSecured(_ network.Direction, id peer.ID, _ network.ConnMultiaddrs) bool {
+func (g gater) InterceptSecured(_ network.Direction, id peer.ID, ends network.ConnMultiaddrs) bool {
 	_, known := g.node(id)
 	if !known {
-		g.refused.Add(1)
+		g.refuse(ends.RemoteMultiaddr(), id)
 	}
 	return known
+}
+
+func (h *Host) refuse(at ma.Multiaddr, id peer.ID) {
+	h.refused.Add(1)
+	if h.config.Real != nil {
+		ip, _ := manet.ToIP(at) // it is the end of a TCP connection
+		h.config.Real.Stranger(ip.String(), id)
+	}
 }
 
 func (gater) InterceptAddrDial(peer.ID, ma.Multiaddr) bool { return true }

@@ -16,6 +16,9 @@ func (h *Host) answer() {
 		h.host.Mux().AddHandler(protocol.ID(p), nil)
 	}
 	h.host.Network().SetStreamHandler(h.accept)
+	if h.config.Real != nil {
+		h.host.Network().Notify(&network.NotifyBundle{ConnectedF: limitConnections})
+	}
 }
 
 // accept replaces the blank host's handler, which waits for ever for a stream to name its protocol.
@@ -30,6 +33,13 @@ func (h *Host) accept(stream network.Stream) {
 	if err != nil {
 		return
 	}
+	if h.config.Real != nil {
+		defer stream.Conn().Close() //nolint:errcheck // The caller may have closed it.
+		if h.greet(from, stream) != nil {
+			return
+		}
+		h.replaceCaller(outboxKey{from, Protocol(id)}, stream.Conn())
+	}
 	_ = stream.SetDeadline(time.Time{})
 	h.read(from, Protocol(id), stream)
 }
@@ -37,6 +47,11 @@ func (h *Host) accept(stream network.Stream) {
 // read hands over a stream's frames. However the stream ends, its sender opens another.
 func (h *Host) read(from int, p Protocol, stream network.Stream) {
 	err := wire.NewFrameReader(stream, p.limit()).Each(func(body []byte) error {
+		if h.config.Real != nil {
+			if _, err := stream.Write([]byte{receipt}); err != nil {
+				return err
+			}
+		}
 		err := h.config.Receive(from, p, body)
 		if err != nil {
 			h.malformed.Add(1)

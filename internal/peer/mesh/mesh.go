@@ -5,10 +5,10 @@ package mesh
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"maps"
 	"net"
 	"net/netip"
 	"sync"
@@ -17,8 +17,10 @@ import (
 
 	"github.com/libp2p/go-libp2p/core/crypto"
 	"github.com/libp2p/go-libp2p/core/host"
+	"github.com/libp2p/go-libp2p/core/network"
 	"github.com/libp2p/go-libp2p/core/peer"
 	"github.com/libp2p/go-libp2p/core/protocol"
+	"github.com/libp2p/go-libp2p/core/transport"
 	ma "github.com/multiformats/go-multiaddr"
 	manet "github.com/multiformats/go-multiaddr/net"
 
@@ -63,9 +65,10 @@ func (a Address) multiaddr() (ma.Multiaddr, error) {
 	return manet.FromNetAddr(&net.TCPAddr{IP: ip.AsSlice(), Port: a.Port})
 }
 
-// Options are for a host on a real network. Without them it stays on loopback.
+// Options are for a host that is alone on its machine. Without them it stays on loopback.
 type Options struct {
 	Listen netip.AddrPort // a free port of 127.0.0.1 if not set
+	Real   *RealNetwork
 }
 
 // Config describes a host.
@@ -94,8 +97,11 @@ type Config struct {
 type Host struct {
 	config  Config
 	host    host.Host
+	carrier transport.Transport
 	address Address
 	writers sync.WaitGroup
+	life    context.Context // ends when the host is closed
+	end     context.CancelFunc
 
 	dropped, malformed, refused atomic.Int64
 
@@ -103,12 +109,16 @@ type Host struct {
 	neighbours map[int]Address
 	nodes      map[peer.ID]int
 	outboxes   map[outboxKey]*outbox
+	callers    map[outboxKey]network.Conn // on a real network: what brings each neighbour's frames
+	paces      map[int]Pace
 }
 
 // Listen starts a host that has no neighbours yet.
 func Listen(config Config) (*Host, error) {
-	h := &Host{config: config, outboxes: map[outboxKey]*outbox{}}
+	h := &Host{config: config, outboxes: map[outboxKey]*outbox{}, callers: map[outboxKey]network.Conn{}, paces: map[int]Pace{}}
+	h.life, h.end = context.WithCancel(context.Background())
 	if err := h.start(); err != nil {
+		h.end()
 		return nil, fmt.Errorf("starting a libp2p host: %w", err)
 	}
 	return h, nil
@@ -126,7 +136,12 @@ func (h *Host) SetNeighbours(neighbours map[int]Address) {
 	for node, address := range neighbours {
 		h.nodes[address.ID] = node
 	}
-	maps.DeleteFunc(h.outboxes, func(key outboxKey, box *outbox) bool { return neighbours[key.to] != box.address })
+	for key, box := range h.outboxes {
+		if neighbours[key.to] != box.address {
+			box.end()
+			delete(h.outboxes, key)
+		}
+	}
 	h.mu.Unlock()
 	for node, address := range old {
 		if neighbours[node] != address {
@@ -156,6 +171,7 @@ func (h *Host) Close() error {
 	h.neighbours, h.nodes = nil, nil
 	clear(h.outboxes)
 	h.mu.Unlock()
+	h.end()
 	err := errors.Join(h.host.Close(), h.host.Peerstore().Close())
 	h.writers.Wait()
 	return err

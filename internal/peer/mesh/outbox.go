@@ -50,14 +50,17 @@ type outboxKey struct {
 type outbox struct {
 	outboxKey
 	address Address
+	life    context.Context // ends when the neighbour is no longer at that address
+	end     context.CancelFunc
 
 	queue   [][]byte // guarded by Host.mu, like the next three
-	size    int      // of the queue, and of what the writer has taken and not yet written
+	size    int      // of the queue, and of what has left it but is not yet written or, on a real network, received
 	writing bool
 	awaited bool // a sender has been told that it is full
 
 	stream   network.Stream // the writer's own, like deadline
 	deadline time.Time
+	call     *call // on a real network, in place of those two
 }
 
 // Send queues a whole frame for a neighbour, and does not wait. The frame must not change afterwards.
@@ -89,8 +92,18 @@ func (h *Host) Full(to int) bool {
 	if box == nil {
 		return false
 	}
-	box.awaited = box.awaited || box.size >= fullVideo
+	full, _ := h.marks(to)
+	box.awaited = box.awaited || box.size >= full
 	return box.awaited
+}
+
+// marks returns how much waiting video makes a neighbour full, and how little gives it room again.
+func (h *Host) marks(to int) (full, room int) {
+	if h.config.Real == nil {
+		return fullVideo, fullVideo / 2
+	}
+	full = h.config.Real.window(to)
+	return full, full - 1
 }
 
 func (h *Host) drop(to, frames int, cause error) {
@@ -108,6 +121,7 @@ func (h *Host) queueLocked(key outboxKey, frame []byte) (*outbox, error) {
 			return nil, ErrNoNeighbour
 		}
 		box = &outbox{outboxKey: key, address: address}
+		box.life, box.end = context.WithCancel(h.life)
 		h.outboxes[key] = box
 	}
 	if box.size+len(frame) > key.protocol.maxQueued() {
@@ -128,7 +142,11 @@ func (h *Host) drain(box *outbox) {
 		if len(frames) == 0 {
 			return
 		}
-		h.writeAll(box, frames)
+		if h.config.Real != nil {
+			h.writeOnCall(box, frames)
+		} else {
+			h.writeAll(box, frames)
+		}
 	}
 }
 
@@ -157,9 +175,10 @@ func fit(frames [][]byte, limit int) (count, size int) {
 
 // release takes bytes off an outbox's account, and lets a waiting sender go on.
 func (h *Host) release(box *outbox, size int) {
+	_, low := h.marks(box.to)
 	h.mu.Lock()
 	box.size -= size
-	room := box.awaited && box.size <= fullVideo/2
+	room := box.awaited && box.size <= low
 	box.awaited = box.awaited && !room
 	h.mu.Unlock()
 	if room && h.config.Room != nil {
@@ -202,7 +221,7 @@ func (h *Host) write(box *outbox, frames []byte) (err error) {
 }
 
 func (h *Host) open(box *outbox) (network.Stream, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), h.config.Timeout)
+	ctx, cancel := context.WithTimeout(box.life, h.config.Timeout)
 	defer cancel()
 	id := box.address.ID
 	if len(h.host.Network().ConnsToPeer(id)) == 0 {
