@@ -27,8 +27,12 @@ const (
 
 // Config describes a node's place in its home.
 type Config struct {
-	Node    int
-	Life    topology.Life
+	Node int
+	Life topology.Life
+	// Network is the home as it was planned. The detector takes all from it but the rates, which the reports give.
+	Network linkmodel.Network
+
+	// These stand in for a Network that has no Links.
 	Names   []string // of the devices
 	Gateway int
 	Medium  linkmodel.Medium
@@ -62,6 +66,9 @@ type Message struct {
 
 // New returns a detector with no neighbours.
 func New(config Config, now units.Seconds) *Detector {
+	if config.Network.Links == nil {
+		config.Network = linkmodel.Network{Links: linkmodel.New(config.Names), Gateway: config.Gateway, Medium: config.Medium}
+	}
 	return &Detector{
 		config: config, neighbours: map[int]*neighbour{}, reports: map[int]*wire.Report{}, news: map[int]bool{},
 		started: now, lastTick: now,
@@ -98,6 +105,14 @@ func (d *Detector) Receive(now units.Seconds, from int, pulse *wire.Pulse) {
 	}
 	// While news is spreading, digests differ for no lasting reason.
 	n.differs = now > d.changedAt+Beat && pulse.Digest != d.digest()
+}
+
+// Heard reports any other frame from a neighbour. On a slow host, pulses can wait long behind video.
+// It revives no neighbour, as one that was taken for dead must first be told the news.
+func (d *Detector) Heard(now units.Seconds, from int) {
+	if n := d.neighbours[from]; n != nil && n.heard {
+		n.heardAt = now
+	}
 }
 
 // HungUp reports that a neighbour's stream has ended, which spares waiting for its silence.

@@ -52,7 +52,7 @@ func newHome(linked func(a, b int) bool) *home {
 }
 
 func (h *home) start(node int) {
-	config := pulse.Config{Node: node, Names: h.network.Links.Names()}
+	config := pulse.Config{Node: node, Network: h.network}
 	if node != linkmodel.Origin {
 		h.lives[node]++
 		config.Life = h.lives[node]
@@ -151,6 +151,32 @@ func TestASilentRelaySplitsTheHomeUntilItWakes(t *testing.T) {
 	h.frozen[2] = false
 	h.run(3 * pulse.Beat)
 	h.requireAllSeeTheTruth(t)
+}
+
+func TestAnyFrameShowsThatANeighbourLivesButRevivesNone(t *testing.T) {
+	h := newHome(chain)
+	h.frozen[4] = true
+	talk := func() {
+		for range 6 {
+			h.detectors[3].Heard(h.now, 4)
+			h.run(pulse.Silence / 2)
+		}
+	}
+	talk()
+	assert.True(t, h.view(0).Present(4))
+	h.run(2 * pulse.Silence)
+	talk()
+	assert.False(t, h.view(0).Present(4))
+}
+
+func TestAViewKeepsAllOfThePlanButItsRates(t *testing.T) {
+	h := newHome(fullMesh)
+	h.network.Medium, h.network.CollisionCost, h.network.Order, h.network.OrderSeed = linkmodel.Radio, 2, linkmodel.AtRandom, 9
+	h.start(2)
+	h.run(2)
+	got := h.view(2).Network
+	got.Links = h.network.Links
+	assert.Equal(t, h.network, got)
 }
 
 func TestAHangUpIsBelievedAtOnce(t *testing.T) {

@@ -73,8 +73,9 @@ func (d *Detector) hears(node, other int) bool {
 
 // network returns the links whose ends hear each other, and each device's life.
 func (d *Detector) network() (linkmodel.Network, []topology.Life) {
-	network := linkmodel.Network{Links: linkmodel.New(d.config.Names), Gateway: d.config.Gateway, Medium: d.config.Medium}
-	lives := make([]topology.Life, len(d.config.Names))
+	network := d.config.Network
+	network.Links, network.Broadband = linkmodel.New(network.Links.Names()), 0
+	lives := make([]topology.Life, network.Links.Len())
 	for from, report := range d.reports {
 		if from != linkmodel.Origin {
 			lives[from] = topology.Life(report.Life)

@@ -69,7 +69,7 @@ func (b Bounds) report(r *Report) bool {
 	// Only the broadband line can be unlimited.
 	rate := func(x float64) bool { return quantity(x) || r.Node == linkmodel.Origin && x > 0 }
 	return b.node(r.Node) && all(r.Neighbours, b.node) && all(r.Rates, rate) &&
-		len(r.Rates) == len(r.Neighbours) && len(r.Heard) == len(r.Neighbours)
+		len(r.Neighbours) <= b.Devices && len(r.Rates) == len(r.Neighbours) && len(r.Heard) == len(r.Neighbours)
 }
 
 func all[T any](items []T, ok func(T) bool) bool {

@@ -80,13 +80,15 @@ func alter(random *rand.Rand, m protoreflect.Message) {
 
 func oddValue(random *rand.Rand, kind protoreflect.Kind) protoreflect.Value {
 	values := map[protoreflect.Kind]protoreflect.Value{
-		protoreflect.BoolKind:   protoreflect.ValueOfBool(true),
-		protoreflect.EnumKind:   protoreflect.ValueOfEnum(protoreflect.EnumNumber(random.IntN(4))),
-		protoreflect.Sint32Kind: protoreflect.ValueOfInt32(random.Int32N(devices+1) - 1),
-		protoreflect.Uint32Kind: protoreflect.ValueOfUint32(random.Uint32N(blocks + 1)),
-		protoreflect.Uint64Kind: protoreflect.ValueOfUint64(pick[uint64](random, 1, 2, math.MaxUint64)),
-		protoreflect.Int64Kind:  protoreflect.ValueOfInt64(pick[int64](random, 1, 999, 2000, clipSize-1, clipSize, math.MaxInt64)),
-		protoreflect.DoubleKind: protoreflect.ValueOfFloat64(pick(random, -1e300, 5e-324, 1e-9, 1, 3.999, 1e9, math.MaxFloat64)),
+		protoreflect.BytesKind:   protoreflect.ValueOfBytes([]byte{1}),
+		protoreflect.Fixed64Kind: protoreflect.ValueOfUint64(1),
+		protoreflect.BoolKind:    protoreflect.ValueOfBool(true),
+		protoreflect.EnumKind:    protoreflect.ValueOfEnum(protoreflect.EnumNumber(random.IntN(4))),
+		protoreflect.Sint32Kind:  protoreflect.ValueOfInt32(random.Int32N(devices+1) - 1),
+		protoreflect.Uint32Kind:  protoreflect.ValueOfUint32(random.Uint32N(blocks + 1)),
+		protoreflect.Uint64Kind:  protoreflect.ValueOfUint64(pick[uint64](random, 1, 2, math.MaxUint64)),
+		protoreflect.Int64Kind:   protoreflect.ValueOfInt64(pick[int64](random, 1, 999, 2000, clipSize-1, clipSize, math.MaxInt64)),
+		protoreflect.DoubleKind:  protoreflect.ValueOfFloat64(pick(random, -1e300, 5e-324, 1e-9, 1, 3.999, 1e9, math.MaxFloat64)),
 	}
 	return values[kind]
 }

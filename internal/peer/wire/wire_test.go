@@ -229,6 +229,7 @@ func TestPulsesAreChecked(t *testing.T) {
 	for _, bad := range []*wire.Report{
 		report(devices, 0, 1), report(0, devices, 1), report(0, 1, -1), report(0, 1, math.Inf(1)), report(linkmodel.Origin, 0, math.NaN()),
 		{Neighbours: []int32{1}, Rates: []float64{1}}, {Neighbours: []int32{1}, Heard: []bool{true}},
+		{Neighbours: make([]int32, devices+1), Rates: make([]float64, devices+1), Heard: make([]bool, devices+1)},
 	} {
 		_, err := bounds.ReadPulse(encode(t, &wire.Pulse{Reports: []*wire.Report{bad}}))
 		assert.ErrorContains(t, err, "out of bounds", "%v", bad)
