@@ -37,6 +37,7 @@ type demand struct {
 	source  Popularity
 	scores  popularity.Scores // nil under ByCount
 	started bool              // a request has been seen, which fixes the scale of the scores
+	boxes   []bool            // by device; it may be nil
 	caches  []units.Bytes     // by device; unknownCache if it is not known
 	seeks   map[media.ClipID][]Seek
 }
@@ -65,6 +66,11 @@ func (h *Home) PopularitySource() Popularity {
 // block 0. The result is read-only, and valid until the next request.
 func (h *Home) Seeks(clip media.ClipID) []Seek { return h.demand.seeks[clip] }
 
+// Watches reports whether a device has a viewer.
+func (h *Home) Watches(device int) bool {
+	return device >= len(h.demand.boxes) || !h.demand.boxes[device]
+}
+
 // The methods below are for engines; a policy only reads.
 
 // UsePopularity chooses the source of f. Call it before any request is seen.
@@ -82,6 +88,9 @@ func (h *Home) UseStorage(storage []Storage) {
 	}
 	h.rescale()
 }
+
+// UseBoxes tells the Home which devices have no viewer.
+func (h *Home) UseBoxes(boxes []bool) { h.demand.boxes = boxes }
 
 // See records a request, and where it started. Scores age by the order in
 // which requests are seen, so its round and time may be out of order.
@@ -103,7 +112,9 @@ func (h *Home) Count(clip media.ClipID) {
 	}
 	for id, member := range h.members {
 		if member != nil && member.counter != nil && h.Present(id) {
+			call := member.enterPolicy()
 			member.counter.Counted(clip)
+			call.leave()
 		}
 	}
 }
@@ -199,5 +210,5 @@ func (h *Home) clipsThatFit() float64 {
 		}
 	}
 	total *= float64(len(h.demand.caches)) / max(known, 1)
-	return total * float64(h.catalog.Len()) / float64(h.catalog.Size())
+	return total * float64(h.catalog.Listed()) / float64(h.catalog.Size())
 }

@@ -46,6 +46,7 @@ type Device struct {
 	index []int32          // by clip: its position in clips
 	used  units.Bytes
 	lent  units.Bytes // to the delay buffer
+	ahead aheadRoom
 
 	pins       map[media.ClipID]*clipPins
 	pinned     []media.ClipID // the keys of pins, in the order in which they came
@@ -80,6 +81,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 	}
 	home.learnCache(config.ID, d.Capacity())
 	d.Join(home)
+	defer d.enterPolicy().leave()
 	d.policy = strategy.New(d)
 	d.counter, _ = d.policy.(CountObserver)
 	return d
@@ -88,7 +90,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 // fillInOrder is the warm start: it stores whole clips in catalogue order, until one does not fit.
 func (d *Device) fillInOrder() {
 	catalog := d.Catalog()
-	for clip := range media.ClipID(catalog.Len()) {
+	for clip := range media.ClipID(catalog.Listed()) {
 		if d.used+catalog.Clip(clip).Size() > d.Capacity() {
 			return
 		}
@@ -109,8 +111,8 @@ func (d *Device) Home() *Home { return d.home }
 // Catalog returns the clips that can be requested.
 func (d *Device) Catalog() *media.Catalog { return d.home.catalog }
 
-// Capacity returns the size of the cache, less what it has lent.
-func (d *Device) Capacity() units.Bytes { return max(d.config.Storage.Cache()-d.lent, 0) }
+// Capacity returns the size of the cache, less what it has lent and what it holds of wants.
+func (d *Device) Capacity() units.Bytes { return max(d.config.Storage.Cache()-d.lent-d.ahead.size, 0) }
 
 // Used returns the size of what is cached.
 func (d *Device) Used() units.Bytes { return d.used }
@@ -118,7 +120,7 @@ func (d *Device) Used() units.Bytes { return d.used }
 // Excess returns by how much the cache is over its size; negative is free space.
 func (d *Device) Excess() units.Bytes { return d.used - d.Capacity() }
 
-// Held returns the cached blocks of a clip. The result is read-only, and valid until the next change.
+// Held returns the blocks of a clip that the policy manages. The result is read-only, and valid until the next change.
 func (d *Device) Held(clip media.ClipID) media.BlockSet { return d.held[clip] }
 
 // Clips returns, in catalogue order, the clips of which any block is cached.
@@ -131,6 +133,7 @@ func (d *Device) Clips() []media.ClipID {
 // EliteUsed returns how much of what is cached is in the elite space.
 func (d *Device) EliteUsed() units.Bytes {
 	if reporter, ok := d.policy.(EliteReporter); ok {
+		defer d.enterPolicy().leave()
 		return reporter.EliteSize()
 	}
 	return 0

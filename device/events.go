@@ -22,6 +22,9 @@ func (d *Device) Join(home *Home) []media.ClipID {
 	for _, clip := range d.clips {
 		d.unpublished.add(clip)
 	}
+	for _, piece := range d.ahead.arrived {
+		d.unpublished.add(piece.clip)
+	}
 	return d.publish()
 }
 
@@ -34,11 +37,15 @@ func (d *Device) Played(clip media.ClipID, blocks int) []media.ClipID {
 // PlayedBlocks is Played for any blocks, as after a seek. They must all be at
 // hand: fetched, or held already.
 func (d *Device) PlayedBlocks(clip media.ClipID, blocks media.BlockSet) []media.ClipID {
+	if d.home.deciding != nil && len(slices.Clone(blocks).RemoveAll(d.Stored(clip))) > 0 && d.refuseFreeVideo(clip) {
+		return nil
+	}
+	d.promote(clip, blocks)
 	d.before = append(d.before[:0], d.held[clip]...)
 	for _, span := range blocks {
 		d.store(clip, span)
 	}
-	d.policy.MakeRoom(clip)
+	d.makeRoom(clip)
 	for _, span := range slices.Backward(blocks) {
 		for block := span.To - 1; block >= span.From && d.Excess() > 0; block-- {
 			if !d.before.Has(block) {
@@ -53,6 +60,7 @@ func (d *Device) PlayedBlocks(clip media.ClipID, blocks media.BlockSet) []media.
 // Its name is not that of the method it calls, so that a policy may embed its Device.
 func (d *Device) Sent(clip media.ClipID) {
 	if observer, ok := d.policy.(ServeObserver); ok && len(d.held[clip]) > 0 {
+		defer d.enterPolicy().leave()
 		observer.Served(clip)
 	}
 }
@@ -61,10 +69,10 @@ func (d *Device) Sent(clip media.ClipID) {
 // gives way at once, even blocks that are being sent.
 func (d *Device) SetPrivate(private units.Bytes) []media.ClipID {
 	d.config.Storage.Private = min(private, d.config.Storage.Total)
-	if d.Excess() > 0 {
+	if d.Excess() > 0 || d.ahead.size > d.AheadLimit() {
 		d.setIgnorePins(true)
-		d.policy.MakeRoom(media.NoClip)
-		d.dropLatest()
+		d.shrinkAhead(d.AheadLimit())
+		d.fit()
 		d.setIgnorePins(false)
 	}
 	return d.publish()
@@ -74,24 +82,43 @@ func (d *Device) SetPrivate(private units.Bytes) []media.ClipID {
 // pinned blocks come first: if the buffer does not fit beside them, Lend changes
 // nothing and reports false.
 func (d *Device) Lend(size units.Bytes) (changed []media.ClipID, ok bool) {
-	if size > d.lent {
-		room := d.config.Storage.Cache()
-		for _, clip := range d.pinned {
-			room -= d.Catalog().SetSize(clip, d.held[clip])
-		}
-		if size > room {
-			return nil, false
-		}
+	if size > d.lent && size > d.config.Storage.Cache()-d.pinnedSize()-d.pinnedAheadSize() {
+		return nil, false
 	}
 	d.lent = size
-	if d.Excess() > 0 {
-		d.policy.MakeRoom(media.NoClip)
-		d.dropLatest()
+	if d.ahead.size > 0 {
+		d.shrinkAhead(d.config.Storage.Cache() - d.lent - d.pinnedSize())
 	}
+	d.fit()
 	return d.publish(), true
 }
 
+// pinnedSize returns the size of the held clips that have pinned blocks.
+func (d *Device) pinnedSize() (size units.Bytes) {
+	for _, clip := range d.pinned {
+		size += d.Catalog().SetSize(clip, d.held[clip])
+	}
+	return size
+}
+
+// fit has the policy make room after the cache has shrunk.
+func (d *Device) fit() {
+	if d.Excess() > 0 {
+		d.makeRoom(media.NoClip)
+		d.dropLatest()
+	}
+}
+
+func (d *Device) makeRoom(requested media.ClipID) {
+	call := d.enterPolicy()
+	d.policy.MakeRoom(requested)
+	call.leave()
+}
+
 func (d *Device) dropLatest() {
+	if d.Excess() <= 0 {
+		return
+	}
 	for clips := d.Clips(); d.Excess() > 0; clips = clips[:len(clips)-1] {
 		d.EvictClip(clips[len(clips)-1])
 	}
@@ -101,7 +128,7 @@ func (d *Device) publish() []media.ClipID {
 	changed := d.unpublished.take()
 	if d.home.Present(d.ID()) {
 		for _, clip := range changed {
-			d.home.SetHolding(d.ID(), clip, d.held[clip])
+			d.home.setHolding(d.ID(), clip, d.Stored(clip))
 		}
 	}
 	return changed
@@ -110,5 +137,6 @@ func (d *Device) publish() []media.ClipID {
 // Lose drops blocks that turned out to be damaged or gone, pinned or not.
 func (d *Device) Lose(clip media.ClipID, span media.Span) []media.ClipID {
 	d.drop(clip, span)
+	d.dropAhead(clip, media.BlockSet{span})
 	return d.publish()
 }

@@ -1,6 +1,10 @@
 package device
 
-import "fmt"
+import (
+	"fmt"
+
+	"homenet/media"
+)
 
 // PolicyError is a fault in a policy, which ends the run.
 type PolicyError struct {
@@ -21,3 +25,30 @@ func (d *Device) Fail(cause error) {
 
 // Err returns the *PolicyError of a policy that has failed, or nil.
 func (d *Device) Err() error { return d.failure }
+
+// policyCall is a call of a device's policy that is under way.
+type policyCall struct {
+	home  *Home
+	outer *Device
+}
+
+// enterPolicy notes that the policy's code runs until leave, so that what only an engine may do can be refused.
+func (d *Device) enterPolicy() policyCall {
+	call := policyCall{d.home, d.home.deciding}
+	d.home.deciding = d
+	return call
+}
+
+func (c policyCall) leave() { c.home.deciding = c.outer }
+
+// refuseFreeVideo fails a policy that is adding blocks of a clip to a cache, and reports whether one is.
+func (d *Device) refuseFreeVideo(clip media.ClipID) bool { return d.home.refuseFreeVideo(clip) }
+
+func (h *Home) refuseFreeVideo(clip media.ClipID) bool {
+	if h.deciding == nil {
+		return false
+	}
+	h.deciding.Fail(fmt.Errorf("it put clip %q in a cache without fetching it; a policy can only evict, or want a clip as a device.Wanter",
+		h.catalog.Clip(clip).Name))
+	return true
+}

@@ -28,6 +28,7 @@ type Home struct {
 	members  []*Device // by device: those that use this Home
 	changed  clipList
 	demand   demand
+	deciding *Device // the device whose policy is running, if any
 }
 
 // NewHome returns a Home in which nothing has been requested or is held.
@@ -78,6 +79,12 @@ func (h *Home) Owner(clip media.ClipID) int {
 
 // SetHolding records what a device now holds of a clip. It copies blocks.
 func (h *Home) SetHolding(device int, clip media.ClipID, blocks media.BlockSet) {
+	if !h.refuseFreeVideo(clip) {
+		h.setHolding(device, clip, blocks)
+	}
+}
+
+func (h *Home) setHolding(device int, clip media.ClipID, blocks media.BlockSet) {
 	holders := h.holders[clip]
 	i := 0
 	for i < len(holders) && holders[i].Device < device {
@@ -117,7 +124,7 @@ func (h *Home) SetLayout(layout Layout) {
 	for clip, holders := range h.holders {
 		for i := len(holders) - 1; i >= 0; i-- {
 			if !h.Present(holders[i].Device) {
-				h.SetHolding(holders[i].Device, media.ClipID(clip), nil)
+				h.setHolding(holders[i].Device, media.ClipID(clip), nil)
 			}
 		}
 		h.notify(media.ClipID(clip))

@@ -84,7 +84,7 @@ func (t *tally) add(request media.Request, outcome results.Outcome) {
 	} else if outcome.Startup <= results.PromptStart+rounding {
 		t.prompt++
 	}
-	if outcome.LocalStart {
+	if outcome.LocalStart && !outcome.GaveUp {
 		t.localStarts++
 	}
 	t.startups = append(t.startups, float64(outcome.Startup))
@@ -183,6 +183,7 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		merging := r.merging
 		m.Merging = &merging
 	}
+	m.Ahead = r.aheadMetrics(devices)
 	m.Distribution = distribution(home.startups)
 	return m
 }
@@ -241,6 +242,8 @@ func longest(stalls []results.Stall) []results.Stall {
 func holdings(d *device.Device) results.Holdings {
 	elite := d.EliteUsed()
 	h := results.Holdings{Private: d.Config().Storage.Private, Elite: elite, Collaborative: d.Used() - elite, Free: -d.Excess()}
+	h.Ahead = d.AheadSize()
+	h.Collaborative += h.Ahead
 	for _, clip := range d.Clips() {
 		if d.Held(clip).Covers(media.Span{To: d.Catalog().Blocks(clip)}) {
 			h.WholeClips++

@@ -25,6 +25,7 @@ type Recorder struct {
 	events   []results.Event
 	stalls   []results.Stall
 	merging  results.Merging
+	ahead    aheadTally
 }
 
 type requestState uint8
@@ -69,18 +70,8 @@ func (r *Recorder) Finished(v *Viewing) {
 	if r.warmingUp(v.Index) {
 		return
 	}
-	got := v.Counted
-	if got == nil {
-		booked := r.bookedTraffic(v)
-		got = &booked
-	}
-	t := &r.viewers[v.Device]
+	got, t := r.carry(v), &r.viewers[v.Device]
 	t.wanted += got.Wanted
-	t.streamed += got.Arrived
-	t.wireless += got.Wireless
-	t.origins += got.Origin
-	r.merging.SavedBytes += got.Merged
-	r.links.streaming(v, r.workload.Timed)
 	r.worst.add(v)
 	if v.GaveUp {
 		r.links.blame(v.blame)
@@ -103,6 +94,22 @@ func (r *Recorder) Finished(v *Viewing) {
 			Viewer: r.setup.Name(int(v.Device)), Clip: r.setup.Catalog.Clip(v.Clip).Name,
 		})
 	}
+}
+
+// carry adds what a stream brought to its device's traffic, and returns it.
+func (r *Recorder) carry(v *Viewing) (got Traffic) {
+	if v.Counted != nil {
+		got = *v.Counted
+	} else {
+		got = r.bookedTraffic(v)
+	}
+	t := &r.viewers[v.Device]
+	t.streamed += got.Arrived
+	t.wireless += got.Wireless
+	t.origins += got.Origin
+	r.merging.SavedBytes += got.Merged
+	r.links.streaming(v, r.workload.Timed)
+	return got
 }
 
 // bookedTraffic takes a viewing's tickets for what was sent, and books that to the links.
@@ -148,7 +155,9 @@ func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
 // trace. The home must know every present device's holdings and be the same
 // each time; the recorder uses up its Moved list.
 func (r *Recorder) Sample(home *device.Home, devices []*device.Device) {
-	if !r.warmingUp(r.latest) {
+	if r.warmingUp(r.latest) {
+		r.ahead.playedInWarmUp = playedAhead(devices)
+	} else {
 		r.caches.sample(home, devices)
 	}
 }

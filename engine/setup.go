@@ -70,6 +70,15 @@ func (s *Setup) Watchers() int {
 	return watchers
 }
 
+// NewHome returns what a device knows of this home before any request.
+func (s *Setup) NewHome(layout device.Layout) *device.Home {
+	home := device.NewHome(s.Catalog, layout)
+	home.UseStorage(s.Storage)
+	home.UseBoxes(s.Boxes)
+	home.UsePopularity(s.Popularity)
+	return home
+}
+
 // Config returns the settings of one device.
 func (s *Setup) Config(id int) device.Config {
 	return device.Config{ID: id, Storage: s.Storage[id], Alpha: s.Alpha, Elite: s.Elite, Cold: s.Cold, Box: s.IsBox(id), AheadSpace: s.AheadSpace}

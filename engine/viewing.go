@@ -34,6 +34,7 @@ type Viewing struct {
 	pauses   []pause
 	missing  []admission.Range // nil before the first Break
 	brokeAt  units.Seconds
+	breaks   []units.Seconds // each time that it gave up a ticket
 	waited   units.Seconds
 	playing  bool // playback had begun at a Break
 	stranded bool // no ticket has followed the last Break
@@ -75,6 +76,18 @@ func (v *Viewing) Booked(ticket admission.Ticket) {
 	v.Ticket, v.stranded = ticket, false
 	if !v.Interrupted() {
 		v.Promised = ticket.Wait
+	}
+}
+
+// GiveUp ends a viewing whose viewer will not wait as long as a ticket needs. It has waited for its patience.
+func (v *Viewing) GiveUp(patience units.Seconds, declined admission.Ticket) {
+	if !v.Interrupted() {
+		v.Promised = declined.Wait
+	}
+	v.GaveUp, v.Startup, v.stranded = true, patience, false
+	v.blame = slices.Clone(declined.Blame)
+	for i := range v.blame {
+		v.blame[i].Wait *= patience / declined.Wait
 	}
 }
 
@@ -136,7 +149,7 @@ func (v *Viewing) StarvesAt() units.Seconds {
 // Received says how many of the first bytes of each of its transfers have arrived.
 func (v *Viewing) Break(now units.Seconds, received func(admission.Transfer) units.Bytes) {
 	if !v.stranded {
-		v.missing = []admission.Range{}
+		v.missing, v.breaks = []admission.Range{}, append(slices.Clip(v.breaks), now)
 	}
 	v.earlier = slices.Clip(v.earlier)
 	for _, t := range v.Ticket.Transfers {

@@ -124,6 +124,8 @@ type Holdings struct {
 	Free          units.Bytes `json:"free_bytes"`
 	WholeClips    int         `json:"whole_clips"`
 	PartClips     int         `json:"part_clips"`
+	// Ahead is the part of Collaborative that was fetched ahead.
+	Ahead units.Bytes `json:"ahead_bytes,omitempty"`
 }
 
 // Quantile says that a share of the played requests started within some time.

@@ -22,7 +22,7 @@ func CC(cache Cache) Ordering {
 func (o *cc) Requested(clip media.ClipID) {
 	// The private space may have grown or shrunk since the last request.
 	catalog := o.cache.Catalog()
-	o.scorer.Resize(float64(o.cache.Capacity()) * float64(catalog.Len()) / float64(catalog.Size()))
+	o.scorer.Resize(float64(o.cache.Capacity()) * float64(catalog.Listed()) / float64(catalog.Size()))
 	var mean float64
 	if o.scores[clip].New() {
 		mean = o.cachedMean()

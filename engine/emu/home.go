@@ -61,6 +61,7 @@ type home struct {
 
 	recorder *engine.Recorder
 	caches   cacheRecords
+	fetched  endedWants
 	hitches  clock.Lag   // one for each stream
 	startup  peer.Census // before the first request
 	warmUp   peer.Census // before the first request that counts
@@ -110,8 +111,7 @@ func (h *home) moveIn(strategy device.Strategy, warm []*device.Device) error {
 	setup, layout := h.setup, h.conditions.Layout()
 	h.devices = warm
 	if warm == nil {
-		shared := device.NewHome(setup.Catalog, layout)
-		shared.UsePopularity(setup.Popularity)
+		shared := setup.NewHome(layout)
 		for id := range setup.Devices() {
 			h.devices = append(h.devices, device.New(setup.Config(id), shared, strategy))
 		}
@@ -122,6 +122,7 @@ func (h *home) moveIn(strategy device.Strategy, warm []*device.Device) error {
 		d.Join(own)
 	}
 	rules := playback.NewRules(setup, strategy)
+	rules.FetchesAhead = rules.FetchesAhead && h.workload.Timed
 	for id := linkmodel.Origin; id < setup.Devices(); id++ {
 		if err := h.addNode(id, strategy, rules); err != nil {
 			return err
@@ -143,7 +144,7 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 		},
 		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.shaper, Store: video,
 		Delay:   madeUpDelay{video, map[core.Inflow]ranges.Set{}},
-		Changed: func(admission.TicketID) { h.clock.Interrupt() }, Trouble: n.trouble,
+		Changed: func(admission.TicketID) { h.clock.Interrupt() }, Trouble: n.trouble, Fetched: h.fetched.add,
 	}
 	if id != linkmodel.Origin {
 		n.name, config.Device = fmt.Sprintf("device %q", h.setup.Name(id)), h.devices[id]
@@ -201,12 +202,15 @@ func (h *home) play() error {
 		return err
 	}
 	h.startup = h.census()
-	return sequencer.Play(h, h.workload, h.setup.Events)
+	if err := sequencer.Play(h, h.workload, h.setup.Events); err != nil {
+		return err
+	}
+	return h.finishWants()
 }
 
 func (h *home) recordCache(id int) {
-	for _, clip := range h.devices[id].Clips() {
-		h.caches.set(id, clip, h.devices[id].Held(clip))
+	for _, clip := range h.devices[id].StoredClips() {
+		h.caches.set(id, clip, h.devices[id].Stored(clip))
 	}
 }
 

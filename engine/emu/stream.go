@@ -73,7 +73,7 @@ func (h *home) Request(index int) (*stream, error) {
 	}
 	v := &stream{viewer: h.node(int(request.Device)), open: true}
 	err := v.viewer.command(func(c *core.Core, now units.Seconds) {
-		v.ticket = c.Watch(now, core.Watch{Request: request, Index: index, Base: h.epoch})
+		v.ticket = c.Watch(now, core.Watch{Request: request, Index: index, Base: h.epoch, Patience: h.setup.Patience})
 	})
 	if err != nil {
 		return nil, err
@@ -164,6 +164,7 @@ func (h *home) Commit(v *stream) error {
 
 // Sample looks at the caches, and forgets the streams that their peers have.
 func (h *home) Sample() {
+	h.recordWants()
 	h.recorder.Sample(h.caches.home, h.devices)
 	h.streams = slices.DeleteFunc(h.streams, func(v *stream) bool {
 		if !h.workload.Timed {

@@ -18,6 +18,10 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 	layout := s.conditions.Layout()
 	s.home.SetLayout(layout)
 	switch event.Kind {
+	case engine.Leave:
+		if s.ahead.lists != nil {
+			s.ahead.lists[event.Device].Clear()
+		}
 	case engine.Return:
 		s.devices[event.Device].Join(s.home)
 	case engine.Private:
@@ -39,7 +43,7 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 }
 
 func (s *simulator) streams() []*stream {
-	return slices.Concat(s.round, s.open.Items(), s.playing.Items())
+	return slices.Concat(s.round, s.open.Items(), s.playing.Items(), s.ahead.streams)
 }
 
 // review puts every stream that still needs bytes before admission, and returns how many lost their tickets.
@@ -49,15 +53,15 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 	for _, v := range s.streams() {
 		var lost ranges.Set
 		if event.Kind == engine.Private && event.Device == int(v.Device) {
-			lost = v.Squeezed(s.devices[v.Device].Held(v.Clip), now)
+			lost = v.Squeezed(s.devices[v.Device].Stored(v.Clip), now)
 		}
-		if v.Failed || len(lost) == 0 && v.End() <= now+instant && !v.Stranded() {
+		if !v.Played() || len(lost) == 0 && v.End() <= now+instant && !v.Stranded() {
 			continue
 		}
 		v.open = true
 		away := !s.home.Present(int(v.Device))
 		if away || len(lost) > 0 || v.Stranded() || v.lostBuffer() || s.serverLacksBlocks(v, event, now) {
-			if !v.Stranded() {
+			if !v.Stranded() && !v.Want {
 				interrupted++
 			}
 			s.giveUpTicket(v, now)
@@ -74,7 +78,7 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 		if ruling.Outcome == booking.Kept {
 			continue
 		}
-		if !v.Stranded() && ruling.Outcome != booking.Improved {
+		if !v.Stranded() && !v.Want && ruling.Outcome != booking.Improved {
 			interrupted++
 		}
 		s.giveUpTicket(v, now)
@@ -86,7 +90,8 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 func (s *simulator) claim(v *stream, now units.Seconds, better bool) booking.Claim {
 	broken := v.Viewing
 	broken.Break(now, sentBy(now))
-	claim := booking.Claim{Number: v.number, Request: broken.Request(s.home.Holders(v.Clip), now), Hopeful: better, Alone: v.alone}
+	claim := broken.Claim(s.home.Holders(v.Clip), now)
+	claim.Number, claim.Hopeful, claim.Alone = v.number, better, v.alone
 	if !v.Stranded() {
 		claim.Ticket = &v.Ticket
 	}
@@ -111,7 +116,7 @@ func (s *simulator) serverLacksBlocks(v *stream, event engine.Event, now units.S
 		if !t.FromCache() || t.Server != event.Device || rest.Size() == 0 {
 			return false
 		}
-		return !s.devices[t.Server].Held(v.Clip).Covers(engine.BlocksOf(s.setup.Catalog, v.Clip, rest))
+		return !s.devices[t.Server].Stored(v.Clip).Covers(engine.BlocksOf(s.setup.Catalog, v.Clip, rest))
 	})
 }
 

@@ -66,7 +66,9 @@ func (s *simulator) mergeOrBookAlone(v *stream) {
 	if !s.holdBuffer(v) {
 		s.unpin(v)
 		s.desk.Release(v.Ticket.ID, v.Time)
-		ruling := s.desk.Book(&booking.Claim{Number: v.number, Request: v.Request(s.home.Holders(v.Clip), v.Time), Alone: true})
+		claim := v.Claim(s.home.Holders(v.Clip), v.Time)
+		claim.Number, claim.Alone = v.number, true
+		ruling := s.desk.Book(&claim)
 		v.Ticket, v.Failed = admission.Ticket{}, ruling.Outcome == booking.Refused
 		s.follow(v, ruling)
 	}

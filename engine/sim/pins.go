@@ -20,7 +20,7 @@ func (s *simulator) pin(v *stream) {
 			s.addPin(v, t.Server, engine.BlocksOf(s.setup.Catalog, v.Clip, t.Bytes))
 		}
 	}
-	for _, held := range s.devices[v.Device].Held(v.Clip) {
+	for _, held := range s.devices[v.Device].Stored(v.Clip) {
 		s.addPin(v, int(v.Device), held)
 	}
 }
@@ -40,7 +40,7 @@ func (s *simulator) unpin(v *stream) {
 // keepPlaying leaves a stream that has ended only the pins on what it has yet to play from its own cache.
 func (s *simulator) keepPlaying(v *stream) {
 	s.unpin(v)
-	if len(s.devices[v.Device].Held(v.Clip)) == 0 {
+	if len(s.devices[v.Device].Stored(v.Clip)) == 0 {
 		return
 	}
 	ahead := v.OwnAhead(s.now)

@@ -53,6 +53,7 @@ type simulator struct {
 	desk       *booking.Desk
 	recorder   *engine.Recorder
 	merger     merger
+	ahead      wanting
 
 	now     units.Seconds       // in a timed trace
 	round   []*stream           // the streams of this round; those past its length are spare
@@ -68,30 +69,50 @@ func Run(ctx context.Context, setup *engine.Setup, strategy device.Strategy, wor
 	if err := setup.Check(workload); err != nil {
 		return nil, err
 	}
+	s := newSimulator(ctx, setup, strategy, workload, options, nil)
+	return s.play(s)
+}
+
+// newSimulator takes over warm devices, as Options.Handover gives them; nil gives the setup's first caches.
+func newSimulator(
+	ctx context.Context, setup *engine.Setup, strategy device.Strategy, workload media.Workload, options Options, warm []*device.Device,
+) *simulator {
 	s := &simulator{
 		ctx: ctx, setup: setup, workload: workload, options: options, rules: playback.NewRules(setup, strategy),
 		conditions: engine.NewConditions(setup), recorder: engine.NewRecorder(setup, workload),
 		desk: booking.New(setup.Network, setup.Catalog, setup.Merge), open: heap.New(endsFirst), playing: heap.New(endsFirst),
 	}
-	firstLayout := s.conditions.Layout()
-	s.home = device.NewHome(setup.Catalog, firstLayout)
-	s.home.UsePopularity(setup.Popularity)
-	for id := range setup.Devices() {
-		s.devices = append(s.devices, device.New(setup.Config(id), s.home, strategy))
+	if warm != nil {
+		s.devices, s.home = warm, warm[0].Home()
+	} else {
+		s.home = setup.NewHome(s.conditions.Layout())
+		for id := range setup.Devices() {
+			s.devices = append(s.devices, device.New(setup.Config(id), s.home, strategy))
+		}
 	}
 	s.merger = newMerger(s.devices[setup.Network.Gateway])
-	err := sequencer.Play(s, workload, setup.Events)
+	s.startWanting()
+	return s
+}
+
+// play runs the workload in a home, which is the simulator or wraps it.
+func (s *simulator) play(home sequencer.Home[*stream]) (*results.Run, error) {
+	firstLayout := s.conditions.Layout()
+	err := sequencer.Play(home, s.workload, s.setup.Events)
+	if err == nil {
+		s.fetchAheadUntil(sequencer.Never)
+	}
 	s.merger.drain(sequencer.Never)
 	s.finishPlaying(sequencer.Never)
 	run := s.recorder.Run(s.devices)
 	if err = cmp.Or(err, s.policyFailure()); err != nil {
 		return run, err
 	}
-	if options.Handover != nil {
+	if s.options.Handover != nil {
 		s.restore(firstLayout)
-		options.Handover(s.devices)
+		s.options.Handover(s.devices)
 	}
-	s.report(len(workload.Requests))
+	s.report(len(s.workload.Requests))
 	return run, nil
 }
 

@@ -49,9 +49,11 @@ func (s *simulator) Request(index int) (*stream, error) {
 	v := s.newStream()
 	*v = stream{open: true}
 	v.Viewing.Viewing, v.Rules = engine.NewViewing(s.setup.Catalog, s.workload, index), s.rules
+	v.Patience, v.LocalStart = s.setup.Patience, v.StartsLocally(s.devices[v.Device])
 	ruling := booking.Ruling{Outcome: booking.Refused}
 	if s.home.Present(int(v.Device)) {
-		ruling = s.desk.Book(&booking.Claim{Request: v.Request(s.home.Holders(v.Clip), v.Time)})
+		claim := v.Claim(s.home.Holders(v.Clip), v.Time)
+		ruling = s.desk.Book(&claim)
 	}
 	v.Failed = ruling.Outcome == booking.Refused
 	s.follow(v, ruling)
@@ -60,6 +62,9 @@ func (s *simulator) Request(index int) (*stream, error) {
 	}
 	if s.workload.Timed {
 		s.open.Push(v)
+	}
+	if s.ahead.lists != nil {
+		s.began(v)
 	}
 	return v, nil
 }
@@ -83,7 +88,11 @@ func (s *simulator) newStream() *stream {
 // follow puts a stream on the ticket that it was given, or leaves it to wait for one.
 func (s *simulator) follow(v *stream, ruling booking.Ruling) {
 	switch {
-	case v.Failed:
+	case v.Failed || v.Want && ruling.Outcome == booking.Refused:
+		v.Failed, v.end = true, v.End()
+		return
+	case ruling.Outcome == booking.TooLate:
+		v.GiveUp(v.Patience, ruling.Ticket)
 		v.end = v.End()
 		return
 	case ruling.Outcome == booking.Refused:
@@ -110,6 +119,11 @@ func (s *simulator) Await(until units.Seconds) (bool, error) {
 }
 
 func (s *simulator) Next(until units.Seconds) (*stream, bool, error) {
+	if s.open.Len() > 0 {
+		s.fetchAheadUntil(min(until, s.open.Top().end))
+	} else {
+		s.fetchAheadUntil(until)
+	}
 	if s.open.Len() == 0 || s.open.Top().end > until+instant {
 		s.finishPlaying(until)
 		s.merger.drain(until)
@@ -134,12 +148,16 @@ func (s *simulator) Commit(v *stream) error {
 	if s.workload.Timed {
 		s.keepPlaying(v)
 	}
-	if v.Failed || !s.home.Present(int(v.Device)) {
+	if !v.Played() || !s.home.Present(int(v.Device)) {
 		return nil
 	}
 	if !v.Committed {
 		v.Committed = true
 		s.home.See(v.Seen())
+		if s.ahead.lists != nil {
+			s.markPlayed(v)
+			s.expectStop(v)
+		}
 	}
 	s.servers = v.Servers(s.servers[:0])
 	for _, server := range s.servers {
@@ -147,16 +165,21 @@ func (s *simulator) Commit(v *stream) error {
 			s.devices[server].Sent(v.Clip)
 		}
 	}
-	relays, viewerKeeps := v.Keepers()
-	for _, relay := range relays {
-		if blocks := v.Relayed(); s.home.Present(relay) && len(blocks) > 0 {
-			s.devices[relay].PlayedBlocks(v.Clip, blocks)
-		}
-	}
-	if viewerKeeps {
+	if s.offerRelays(v) {
 		v.Offer(s.devices[v.Device])
 	}
 	return nil
+}
+
+// offerRelays offers relays what they may keep of a stream, and reports whether its viewer is offered it too.
+func (s *simulator) offerRelays(v *stream) (viewerKeeps bool) {
+	relays, viewerKeeps := v.Keepers()
+	for _, relay := range relays {
+		if s.home.Present(relay.Device) {
+			s.devices[relay.Device].PlayedBlocks(v.Clip, relay.Blocks)
+		}
+	}
+	return viewerKeeps
 }
 
 func (s *simulator) Sample() {

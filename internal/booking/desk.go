@@ -32,6 +32,10 @@ type Claim struct {
 	Hopeful bool
 	// Alone asks that a new ticket be merged with no other, because the gateway has refused that.
 	Alone bool
+	// Patience is the longest wait that the viewer will accept; 0 is any.
+	Patience units.Seconds
+	// Want says that nobody is watching. The stream takes only what no viewer books.
+	Want bool
 }
 
 // Outcome is what becomes of a claim.
@@ -43,13 +47,14 @@ const (
 	Kept                    // its ticket stands
 	Booked                  // it has a new ticket, since it had none that fitted
 	Improved                // it has a new ticket that waits less
+	TooLate                 // the best ticket waits longer than the viewer will, and is not booked
 )
 
 // Ruling is the answer to a claim.
 type Ruling struct {
 	Outcome Outcome
 	Number  Number
-	Ticket  admission.Ticket // if Booked or Improved
+	Ticket  admission.Ticket // unless Refused or Kept; if TooLate it has no transfers
 }
 
 // Desk is an admission node's calendar. It is not safe for concurrent use.
@@ -57,6 +62,7 @@ type Desk struct {
 	*admission.Controller
 	issued  Number
 	fetches fetches
+	wants   wants
 }
 
 // New returns a desk with idle links. It merges fetches of one clip that begin within a delay, unless that is 0.
@@ -66,9 +72,22 @@ func New(network linkmodel.Network, catalog *media.Catalog, merge units.Seconds)
 
 // Book admits a stream that has no ticket.
 func (d *Desk) Book(claim *Claim) Ruling {
+	if claim.Want || len(d.wants.booked) == 0 {
+		return d.book(claim)
+	}
+	defer d.putBack(d.liftWants(claim.Request.Now), claim.Request.Now)
+	return d.book(claim)
+}
+
+func (d *Desk) book(claim *Claim) Ruling {
 	ticket, ok := d.admit(claim)
 	if !ok {
 		return Ruling{Outcome: Refused, Number: claim.Number}
+	}
+	if claim.Patience > 0 && ticket.Wait > claim.Patience+instant {
+		d.Release(ticket.ID, claim.Request.Now)
+		ticket.Transfers = nil
+		return Ruling{Outcome: TooLate, Number: claim.Number, Ticket: ticket}
 	}
 	number := claim.Number
 	if number == 0 && len(ticket.Transfers) > 0 {
@@ -79,6 +98,9 @@ func (d *Desk) Book(claim *Claim) Ruling {
 }
 
 func (d *Desk) admit(claim *Claim) (admission.Ticket, bool) {
+	if claim.Want {
+		return d.admitWant(claim)
+	}
 	if d.fetches.delay == 0 {
 		return d.Admit(claim.Request)
 	}
@@ -96,7 +118,11 @@ func (d *Desk) restore(claim *Claim, now units.Seconds) bool {
 	if claim.Ticket == nil || !d.Restore(*claim.Ticket, now) {
 		return false
 	}
-	d.fetches.add(claim.Request.Clip, *claim.Ticket, now)
+	if claim.Want {
+		d.wants.add(claim, *claim.Ticket)
+	} else {
+		d.fetches.add(claim.Request.Clip, *claim.Ticket, now)
+	}
 	return true
 }
 
@@ -104,12 +130,14 @@ func (d *Desk) restore(claim *Claim, now units.Seconds) bool {
 func (d *Desk) Release(id admission.TicketID, now units.Seconds) {
 	d.Controller.Release(id, now)
 	delete(d.fetches.open, id)
+	d.wants.remove(id)
 }
 
 // Reset frees every link, as at the start of a round.
 func (d *Desk) Reset() {
 	d.Controller.Reset()
 	d.fetches.clear()
+	d.wants.booked = nil
 }
 
 // Clear forgets every booking and takes the network as it is now. The open
@@ -122,12 +150,34 @@ func (d *Desk) Clear(network linkmodel.Network, now units.Seconds) {
 // Review rules on some claims, and returns the rulings in their order. In three
 // passes, each oldest first, it books again the tickets that still fit, admits
 // the streams that have none, and offers the hopeful ones a better one.
+// Viewers have all three passes before any want has its first.
 func (d *Desk) Review(claims []Claim, now units.Seconds) []Ruling {
-	rulings, order := make([]Ruling, len(claims)), OldestFirst(claims)
 	for _, claim := range claims {
 		d.Release(claim.Request.ID, now)
 		d.issued = max(d.issued, claim.Number)
 	}
+	var viewers, wants []int
+	for _, i := range OldestFirst(claims) {
+		if claims[i].Want {
+			wants = append(wants, i)
+		} else {
+			viewers = append(viewers, i)
+		}
+	}
+	rulings := make([]Ruling, len(claims))
+	if len(viewers) > 0 {
+		lifted := d.liftWants(now)
+		d.rule(claims, rulings, viewers, now)
+		d.putBack(lifted, now)
+	}
+	if len(wants) > 0 {
+		d.rule(claims, rulings, wants, now)
+	}
+	return rulings
+}
+
+// rule makes the three passes over the claims at some places.
+func (d *Desk) rule(claims []Claim, rulings []Ruling, order []int, now units.Seconds) {
 	for _, i := range order {
 		if d.restore(&claims[i], now) {
 			rulings[i] = Ruling{Outcome: Kept, Number: claims[i].Number}
@@ -136,7 +186,7 @@ func (d *Desk) Review(claims []Claim, now units.Seconds) []Ruling {
 	d.dropUnfed(claims, rulings, now)
 	for _, i := range order {
 		if rulings[i].Outcome != Kept {
-			rulings[i] = d.Book(&claims[i])
+			rulings[i] = d.book(&claims[i])
 		}
 	}
 	hopeful := slices.DeleteFunc(order, func(i int) bool {
@@ -144,7 +194,6 @@ func (d *Desk) Review(claims []Claim, now units.Seconds) []Ruling {
 		return rulings[i].Outcome != Kept || !claim.Hopeful || claim.Request.Waited >= claim.Ticket.Wait-leastGain
 	})
 	d.offerAll(claims, rulings, hopeful, now)
-	return rulings
 }
 
 // dropUnfed takes back the kept tickets that follow a fetch which is no longer booked.

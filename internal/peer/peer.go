@@ -10,6 +10,7 @@ import (
 
 	"homenet/admission"
 	"homenet/device"
+	"homenet/engine"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/topology"
@@ -63,6 +64,8 @@ type Config struct {
 
 	// Changed is told when a viewing has a ticket, is refused one, or ends. It must not call the peer.
 	Changed func(admission.TicketID)
+	// Fetched, if set, is told of each want that has ended. It must not call the peer.
+	Fetched func(engine.Viewing)
 	// Trouble is told of what should not happen in a sound home. The peer carries on.
 	// A *device.PolicyError comes only once, and should end the run.
 	Trouble func(error)
@@ -168,6 +171,10 @@ func (p *Peer) carryOut(now units.Seconds) {
 				p.setAlarm(e)
 			case core.Changed:
 				p.config.Changed(e.Ticket)
+			case core.Fetched:
+				if p.config.Fetched != nil {
+					p.config.Fetched(e.Stream)
+				}
 			}
 		}
 		if len(lacking)+len(unreadable) == 0 {

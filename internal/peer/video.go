@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 
-	"homenet/device"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/wire"
@@ -99,7 +98,7 @@ func (p *Peer) receiveChunk(from int, frame []byte) error {
 				p.expect(chunk, next, now)
 				return
 			}
-			if p.config.Strategy.Copies != device.AtViewer {
+			if p.config.Rules.Keeps(p.config.Node) {
 				_ = p.take(chunk) // a copy that is wrong is not kept, and the viewer checks for itself
 			}
 			p.buffer(c, now, chunk)

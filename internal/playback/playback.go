@@ -9,14 +9,15 @@ import (
 	"homenet/admission"
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/booking"
 	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
 )
 
-// Patience is how long a viewer bears a stall that nobody can end.
-const Patience = 10 * units.Minute
+// LongestStall is how long a viewer bears a stall that nobody can end.
+const LongestStall = 10 * units.Minute
 
 // Rules are what all the viewers of a home have in common.
 type Rules struct {
@@ -25,17 +26,32 @@ type Rules struct {
 	Sources admission.Sources
 	Copies  device.Copies
 	Merge   units.Seconds
+	Boxes   []bool // by device; nil if every device has a viewer
+	// FetchesAhead is false where wants have no meaning: under rounds, or with no room for them.
+	FetchesAhead bool
+	Ahead        units.Seconds // how much of the likely next viewing a device wants
 }
 
 // NewRules returns the rules of a home under one policy.
 func NewRules(setup *engine.Setup, strategy device.Strategy) *Rules {
-	return &Rules{Catalog: setup.Catalog, Buffer: setup.Buffer, Sources: setup.Sources, Copies: strategy.Copies, Merge: setup.Merge}
+	rules := &Rules{
+		Catalog: setup.Catalog, Buffer: setup.Buffer, Sources: setup.Sources, Copies: strategy.Copies, Merge: setup.Merge,
+		FetchesAhead: setup.AheadSpace > 0 && !strategy.NoCache, Ahead: setup.Ahead,
+	}
+	if slices.Contains(setup.Boxes, true) {
+		rules.Boxes = setup.Boxes
+	}
+	return rules
 }
 
 // Viewing is one request under some Rules. A copy can change on its own.
 type Viewing struct {
 	engine.Viewing
 	Rules *Rules
+	// Patience is the longest that the viewer waits for a start; 0 is no limit.
+	Patience units.Seconds
+	// Want says that nobody is watching: the device fetches these blocks ahead.
+	Want bool
 	// Committed is set once the request has been counted and offered to the caches.
 	Committed bool
 
@@ -49,14 +65,51 @@ func (v *Viewing) Request(holders []media.Holding, now units.Seconds) admission.
 	if len(request.Missing) > 1 {
 		request.Missing = ranges.Of(request.Missing...) // what lay in neighbouring transfers may now be one run
 	}
-	if !v.Started() {
+	if v.Want {
+		request.Buffer = v.Rules.Catalog.Clip(v.Clip).Length // all of it, as soon as can be
+	} else if !v.Started() {
 		request.Buffer = v.Rules.Buffer
 	}
 	return request
 }
 
+// Claim returns what to show the admission node, if the stream has no ticket.
+func (v *Viewing) Claim(holders []media.Holding, now units.Seconds) booking.Claim {
+	claim := booking.Claim{Request: v.Request(holders, now), Want: v.Want}
+	if !v.Started() {
+		claim.Patience = v.Patience // a stall ends no viewing
+	}
+	return claim
+}
+
+// Began returns the request as other devices hear of it.
+func (v *Viewing) Began() device.Request {
+	return device.Request{Viewer: int(v.Device), Clip: v.Clip, Seek: v.Seek, Time: v.Time}
+}
+
+// Stop returns the display time at which the viewer stops, and when that is.
+func (v *Viewing) Stop() (position, at units.Seconds) {
+	position = v.Rules.Catalog.Clip(v.Clip).Length
+	if v.Watch > 0 {
+		position = min(v.Seek+position*units.Seconds(v.Watch), position)
+	}
+	return position, v.Time + v.Wait() + position - v.Seek
+}
+
+// StartsLocally reports whether the first block to be played is in the viewer's own cache.
+func (v *Viewing) StartsLocally(viewer *device.Device) bool {
+	return viewer.Stored(v.Clip).Has(v.Seen().Blocks.From)
+}
+
+// MarkPlayed tells the viewer's device which blocks were played from it.
+func (v *Viewing) MarkPlayed(viewer *device.Device) {
+	if viewer.AheadSize() > 0 {
+		viewer.MarkPlayed(v.Clip, media.BlockSet{v.Seen().Blocks}.RemoveAll(v.BlocksOf(ranges.OfTransfers(v.Transfers()))))
+	}
+}
+
 // GivesUpAt returns when a stranded viewing fails.
-func (v *Viewing) GivesUpAt() units.Seconds { return v.StarvesAt() + Patience }
+func (v *Viewing) GivesUpAt() units.Seconds { return v.StarvesAt() + LongestStall }
 
 // Wanted returns the bytes that are played.
 func (v *Viewing) Wanted() admission.Range {
@@ -81,7 +134,7 @@ func (v *Viewing) OwnAhead(now units.Seconds) ranges.Set {
 	if len(missing) > 0 {
 		ahead.From = min(ahead.From, missing[0].From)
 	}
-	if v.Failed || ahead.Size() <= 0 {
+	if !v.Played() || v.Want || ahead.Size() <= 0 {
 		return nil
 	}
 	return ranges.Set{ahead}.Without(ranges.OfTransfers(v.Transfers())).Without(missing)
@@ -118,7 +171,7 @@ func (v *Viewing) Offer(viewer *device.Device) []media.ClipID {
 		return viewer.Played(v.Clip, v.Blocks)
 	}
 	catalog := v.Rules.Catalog
-	held := ranges.OfBlocks(catalog, v.Clip, viewer.Held(v.Clip))
+	held := ranges.OfBlocks(catalog, v.Clip, viewer.Stored(v.Clip))
 	played := ranges.Of(v.Wanted()).With(held).Within(ranges.OfBlocks(catalog, v.Clip, media.BlockSet{v.Seen().Blocks}))
 	offered := played.WholeBlocks(catalog, v.Clip)
 	if len(offered) == 0 {
@@ -135,35 +188,6 @@ func (v *Viewing) Offer(viewer *device.Device) []media.ClipID {
 		changed = append(changed, v.Clip)
 	}
 	return changed
-}
-
-// Keepers returns the relays that are offered what was streamed, in the order
-// of its path, and whether the viewer is offered what it played.
-func (v *Viewing) Keepers() (relays []int, viewer bool) {
-	if v.Rules.Copies == device.AtViewer {
-		return nil, true
-	}
-	viewer = true
-	for i, t := range v.Transfers() {
-		route := t.Paths[0].Nodes
-		carriers := route[:len(route)-1]
-		if t.Feed == nil {
-			carriers = carriers[1:] // the gateway of a merged transfer only passes it on
-		}
-		if v.Rules.Copies == device.OneDown && len(carriers) > 0 {
-			carriers, viewer = carriers[:1], false
-		}
-		if i == 0 {
-			relays = slices.Clone(carriers)
-		}
-		relays = slices.DeleteFunc(relays, func(relay int) bool { return !slices.Contains(carriers, relay) })
-	}
-	return relays, viewer
-}
-
-// Relayed returns the blocks that were streamed whole.
-func (v *Viewing) Relayed() media.BlockSet {
-	return ranges.OfTransfers(v.Transfers()).WholeBlocks(v.Rules.Catalog, v.Clip)
 }
 
 // Hops returns how many wireless links there are on a route of so many nodes from a server.

@@ -33,7 +33,8 @@ type heardClaim struct {
 
 type ruling struct {
 	booking.Ruling
-	on heardClaim
+	on        heardClaim
+	displaced bool
 }
 
 func (c *Core) openDesk() {
@@ -77,6 +78,10 @@ func (c *Core) reviewClaims() {
 		claims[i] = c.readClaim(heard)
 	}
 	rulings, idle := d.Review(claims, c.now-d.epoch), len(d.rulings) == 0
+	for _, want := range d.Displaced() {
+		delete(d.leases, want.Ticket.ID)
+		d.rulings = append(d.rulings, ruling{on: heardClaim{Claim: &wire.Claim{Ticket: int64(want.Ticket.ID)}, viewer: want.Device}, displaced: true})
+	}
 	for _, i := range booking.OldestFirst(claims) {
 		ticket := rulings[i].Ticket
 		if rulings[i].Outcome == booking.Kept {
@@ -84,10 +89,10 @@ func (c *Core) reviewClaims() {
 		}
 		d.busyUntil = max(d.busyUntil, d.epoch+ticket.End())
 		delete(d.leases, claims[i].Request.ID)
-		if c.config.Timing.Lease > 0 && rulings[i].Outcome != booking.Refused {
+		if c.config.Timing.Lease > 0 && rulings[i].Outcome != booking.Refused && rulings[i].Outcome != booking.TooLate {
 			d.leases[claims[i].Request.ID] = c.now + c.config.Timing.Lease
 		}
-		d.rulings = append(d.rulings, ruling{rulings[i], d.claims[i]})
+		d.rulings = append(d.rulings, ruling{Ruling: rulings[i], on: d.claims[i]})
 	}
 	d.claims = nil
 	if idle {
@@ -108,6 +113,7 @@ func (c *Core) readClaim(m heardClaim) booking.Claim {
 		Missing: wire.ModelRanges(m.Missing), Waited: units.Seconds(m.Waited),
 	}
 	claim := booking.Claim{Number: booking.Number(m.Number), Request: request, Hopeful: m.Hopeful, Alone: m.Alone}
+	claim.Patience, claim.Want = units.Seconds(m.Patience), m.Want
 	if m.Booking != nil {
 		ticket := m.Booking.Ticket(request.ID, request.Arrival, heard)
 		// The messages that carried the ticket have each made it later. It must not run into the booking that follows it.
@@ -130,7 +136,9 @@ func (c *Core) handOutRuling() {
 	m := &wire.Ruling{
 		Ticket: r.on.Ticket, Question: r.on.Question, Clip: r.on.Clip, Outcome: wire.Ruling_Outcome(r.Outcome), Number: int64(r.Number),
 	}
-	if r.Outcome == booking.Booked || r.Outcome == booking.Improved {
+	if r.displaced {
+		m.Outcome = wire.Ruling_DISPLACED
+	} else if r.Outcome != booking.Refused && r.Outcome != booking.Kept {
 		m.Booking = wire.NewBooking(r.Ticket, c.now-c.desk.epoch)
 	}
 	c.send(r.on.viewer, m)

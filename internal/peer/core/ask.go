@@ -57,7 +57,7 @@ func (c *Core) lacking(v *viewing, request admission.Request) ranges.Set {
 	default:
 		wanted = ranges.Of(v.Wanted())
 	}
-	return wanted.Without(ranges.OfBlocks(c.catalog, v.Clip, c.device.Held(v.Clip)))
+	return wanted.Without(ranges.OfBlocks(c.catalog, v.Clip, c.device.Stored(v.Clip)))
 }
 
 func (c *Core) answered(ticket int64, question, clip uint32, by awaited) *viewing {
@@ -80,7 +80,8 @@ func (c *Core) claim(v *viewing, holders []media.Holding) {
 	if v.everBooked {
 		afresh.Break(now, v.received)
 	}
-	request := afresh.Request(nil, now)
+	claim := afresh.Claim(nil, now)
+	request := claim.Request
 	if request.Missing == nil {
 		request.Missing = v.needed
 	}
@@ -88,7 +89,7 @@ func (c *Core) claim(v *viewing, holders []media.Holding) {
 		Ticket: int64(v.id), Question: v.question, Clip: uint32(v.Clip), EndBlock: uint32(v.Blocks),
 		Holders: wire.NewHolders(c.corrected(v, holders)), Missing: wire.NewEdges(request.Missing),
 		Age: float64(max(now-v.Time, 0)), Waited: float64(max(request.Waited, 0)), Seek: float64(v.Seek), Buffer: float64(request.Buffer),
-		Number: int64(v.number), Hopeful: v.hopeful, Alone: v.alone,
+		Number: int64(v.number), Hopeful: v.hopeful, Alone: v.alone, Patience: float64(claim.Patience), Want: claim.Want,
 	}
 	if v.everBooked && !v.Stranded() && !v.broken {
 		m.Booking = wire.NewBooking(c.shown(v), now)
@@ -109,7 +110,7 @@ func (c *Core) shown(v *viewing) admission.Ticket {
 
 // corrected returns a clip's holders with what this viewer knows better: its own cache, and what servers have refused.
 func (c *Core) corrected(v *viewing, holders []media.Holding) []media.Holding {
-	known := append(slices.Clone(v.corrections), media.Holding{Device: c.config.Node, Blocks: c.device.Held(v.Clip)})
+	known := append(slices.Clone(v.corrections), media.Holding{Device: c.config.Node, Blocks: c.device.Stored(v.Clip)})
 	slices.Reverse(known)
 	all := slices.Concat(known, holders)
 	slices.SortStableFunc(all, func(a, b media.Holding) int { return a.Device - b.Device })
@@ -118,6 +119,10 @@ func (c *Core) corrected(v *viewing, holders []media.Holding) []media.Holding {
 }
 
 func (c *Core) onRuling(from int, m *wire.Ruling) {
+	if m.Outcome == wire.Ruling_DISPLACED {
+		c.onDisplaced(c.viewing(admission.TicketID(m.Ticket)))
+		return
+	}
 	v := c.answered(m.Ticket, m.Question, m.Clip, admissionNode)
 	if v == nil {
 		if c.Ended(admission.TicketID(m.Ticket)) {
@@ -136,6 +141,10 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 		}
 	case booking.Refused:
 		c.refused(v)
+	case booking.TooLate:
+		c.giveUpTicket(v, cutOff)
+		v.GiveUp(v.Patience, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
+		c.end(v)
 	case booking.Booked:
 		c.giveUpTicket(v, cutOff)
 		c.accept(v, m.Booking.Ticket(v.id, v.Time, c.now-v.base))
@@ -145,14 +154,14 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 	}
 }
 
-// refused fails a new request at once. A stream that was cut waits for the home to mend.
+// refused fails a new request, or a want, at once. A stream that was cut waits for the home to mend.
 func (c *Core) refused(v *viewing) {
-	if !v.everBooked {
+	c.giveUpTicket(v, cutOff)
+	if !v.everBooked || v.Want {
 		c.fail(v)
 		return
 	}
-	c.giveUpTicket(v, cutOff)
-	c.pinOwn(v, c.device.Held(v.Clip))
+	c.pinOwn(v, c.device.Stored(v.Clip))
 	v.corrections = nil
 	c.emit(SetAlarm{v.base + v.GivesUpAt(), Alarm{GiveUp, v.id, v.attempt}})
 	c.emit(Changed{v.id})
@@ -188,7 +197,7 @@ func (c *Core) checkViewing(v *viewing) {
 		v.alone = v.Ticket.Merged() // the stream that it follows may be stuck
 		c.askAgain(v)
 	case c.now > v.askedAt+timing.Lease/3:
-		c.ask(v, false)
+		c.ask(v, v.Want) // a want takes what viewers have given back
 		c.acknowledgeAll(v)
 	}
 }
@@ -200,5 +209,5 @@ func (c *Core) nextByteDue(v *viewing) units.Seconds {
 	chunk := c.config.Chunks.Align(v.Clip, v.missing[0].From+1) - v.missing[0].From
 	// A stream that is ahead of its booking gives way to others, so its silence means nothing until it is nearly due.
 	nearlyDue := t.Start + max((v.missing[0].From-t.Bytes.From).At(t.Rate)-c.config.Timing.Answer/2, 0)
-	return max(v.progressAt, v.base+nearlyDue) + min(chunk.At(slowest.Rate), playback.Patience)
+	return max(v.progressAt, v.base+nearlyDue) + min(chunk.At(slowest.Rate), playback.LongestStall)
 }

@@ -18,9 +18,10 @@ func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
 	if v == nil || !v.ended {
 		return
 	}
-	played := !v.Failed && c.topology.Present(c.config.Node)
+	played := v.Played() && c.topology.Present(c.config.Node)
 	if played && !v.Committed {
 		c.count(v.Seen())
+		c.notePlayed(v)
 	}
 	v.Committed = true
 	c.keepPlaying(v)
@@ -48,7 +49,7 @@ func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media
 	}
 	if c.dismiss(v, !v.Failed) && len(blocks) > 0 {
 		c.publishGain(v.Clip, c.device.PlayedBlocks(v.Clip, blocks))
-		c.pinOwn(v, c.device.Held(v.Clip))
+		c.pinOwn(v, c.device.Stored(v.Clip))
 	}
 }
 
@@ -60,12 +61,14 @@ func (c *Core) dismiss(v *viewing, played bool) bool {
 		served = v.Servers(nil)
 	}
 	c.tellDone(v, served)
-	if !played {
-		return false
-	}
+	return played && c.offerRelays(v)
+}
+
+// offerRelays offers relays what they may keep of a stream, and reports whether its viewer is offered it too.
+func (c *Core) offerRelays(v *viewing) (viewerKeeps bool) {
 	relays, viewerKeeps := v.Keepers()
 	for _, relay := range relays {
-		c.send(relay, &wire.Keep{Blocks: wire.NewHeld(v.Clip, v.Relayed())})
+		c.send(relay.Device, &wire.Keep{Blocks: wire.NewHeld(v.Clip, relay.Blocks)})
 	}
 	return viewerKeeps
 }
@@ -145,10 +148,10 @@ func (c *Core) Lose(now units.Seconds, clip media.ClipID, blocks media.BlockSet)
 // replaceLost asks for what a viewing was to play from a cache that has shrunk.
 // A real player's own reads show what it lacks, so it needs none of this.
 func (c *Core) replaceLost(v *viewing) {
-	if v.part || v.Failed {
+	if v.part || v.Want || !v.Played() {
 		return
 	}
-	held, now := c.device.Held(v.Clip), c.now-v.base
+	held, now := c.device.Stored(v.Clip), c.now-v.base
 	v.Squeezed(held, now)
 	asItStands := c.asItStands(v)
 	lost := asItStands.Squeezed(held, now)

@@ -87,6 +87,7 @@ type Core struct {
 	leadership
 	aftermath
 	gossip
+	wanting
 	desk     *admissionDesk // nil unless it admits
 	viewings []*viewing     // oldest first
 	watched  uint32         // how many viewings it has begun
@@ -102,6 +103,9 @@ func New(config Config, d *device.Device) *Core {
 	c := &Core{
 		config: config, catalog: config.Rules.Catalog, device: d,
 		leadership: leadership{leader: config.Admission}, sendings: map[admission.TicketID]*sending{},
+	}
+	if d != nil {
+		c.startWanting()
 	}
 	if d != nil && config.Rules.Merge > 0 {
 		c.buffer = delaybuffer.New(d, c.publish)
@@ -143,6 +147,10 @@ func (c *Core) Ring(now units.Seconds, alarm Alarm) {
 		c.giveUp(alarm)
 	case PlayedOut:
 		c.playOut(alarm)
+	case NextWant:
+		c.nextWant()
+	case ViewerStops:
+		c.viewerStops(alarm.Serial)
 	case CheckUp:
 		c.checkUp()
 	}

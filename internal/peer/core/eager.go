@@ -13,7 +13,7 @@ func (c *Core) pumpEagerly(s *sending) {
 	for o, l := c.nextLane(s); l != nil; o, l = c.nextLane(s) {
 		end := c.config.Chunks.Cut(s.clip, o.left.From, c.config.Chunks.Size(o.pace()))
 		chunk := c.take(s, o, l, min(end, o.ready()))
-		chunk.Slack = float64(o.due(l) - c.now)
+		chunk.Slack = c.slack(s, o.due(l))
 		c.serve(o, chunk)
 	}
 }

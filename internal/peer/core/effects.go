@@ -2,6 +2,7 @@ package core
 
 import (
 	"homenet/admission"
+	"homenet/engine"
 	"homenet/internal/peer/wire"
 	"homenet/media"
 	"homenet/units"
@@ -50,6 +51,13 @@ type SetAlarm struct {
 // Changed says that a viewing has been given a ticket, has been refused one, or has ended.
 type Changed struct{ Ticket admission.TicketID }
 
+// Fetched says that a want has ended, and what it brought. The Cache effects for its blocks come first.
+type Fetched struct {
+	Ticket admission.TicketID
+	Stream engine.Viewing
+}
+
+func (Fetched) isEffect()  {}
 func (Send) isEffect()     {}
 func (Serve) isEffect()    {}
 func (Unbuffer) isEffect() {}
@@ -70,10 +78,12 @@ type AlarmKind string
 
 // The kinds of alarm.
 const (
-	NextStep   AlarmKind = "next step"   // after a change in the home
-	NextRuling AlarmKind = "next ruling" // the admission node answers one claim at a time
-	NextChunk  AlarmKind = "next chunk"
-	GiveUp     AlarmKind = "give up"    // a viewer that nobody serves has stalled long enough
-	PlayedOut  AlarmKind = "played out" // a viewer has played the last block from its own cache
-	CheckUp    AlarmKind = "check-up"
+	NextStep    AlarmKind = "next step"   // after a change in the home
+	NextRuling  AlarmKind = "next ruling" // the admission node answers one claim at a time
+	NextChunk   AlarmKind = "next chunk"
+	GiveUp      AlarmKind = "give up"    // a viewer that nobody serves has stalled long enough
+	PlayedOut   AlarmKind = "played out" // a viewer has played the last block from its own cache
+	NextWant    AlarmKind = "next want"
+	ViewerStops AlarmKind = "viewer stops"
+	CheckUp     AlarmKind = "check-up"
 )

@@ -19,7 +19,7 @@ type unbooked struct {
 
 // fetches returns the transfers that others may follow through the gateway.
 func (c *Core) fetches(v *viewing) []admission.Transfer {
-	if c.config.Rules.Merge == 0 {
+	if c.config.Rules.Merge == 0 || v.Want {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(v.Ticket.Transfers), func(t admission.Transfer) bool { return t.Server != linkmodel.Origin })

@@ -94,7 +94,7 @@ func (c *Core) heldByAudience(clips []media.ClipID) map[int][]*wire.Held {
 	news := map[int][]*wire.Held{}
 	for _, clip := range clips {
 		to := c.audience(clip)
-		news[to] = append(news[to], wire.NewHeld(clip, c.device.Held(clip)))
+		news[to] = append(news[to], wire.NewHeld(clip, c.device.Stored(clip)))
 	}
 	return news
 }
@@ -102,7 +102,7 @@ func (c *Core) heldByAudience(clips []media.ClipID) map[int][]*wire.Held {
 // publish has the store follow some changed clips, and tells those who need to know.
 func (c *Core) publish(clips []media.ClipID) {
 	for _, clip := range clips {
-		c.emit(Cache{clip, slices.Clone(c.device.Held(clip))})
+		c.emit(Cache{clip, slices.Clone(c.device.Stored(clip))})
 	}
 	if c.topology == nil || len(clips) == 0 {
 		return
@@ -147,7 +147,7 @@ func (c *Core) payDebts() {
 		c.tellLead(wire.Everyone)
 	}
 	if c.oweHoldings {
-		news := c.heldByAudience(c.device.Clips())
+		news := c.heldByAudience(c.device.StoredClips())
 		for _, to := range c.audiences() {
 			// An empty list is news only to a device that has had another.
 			_, told := c.told[to]
@@ -224,7 +224,7 @@ func (c *Core) onResend(from int, m *wire.Resend) {
 	if c.config.Strategy.Directory {
 		audience = from
 	}
-	c.tellAllHoldings(from, audience, c.heldByAudience(c.device.Clips())[audience])
+	c.tellAllHoldings(from, audience, c.heldByAudience(c.device.StoredClips())[audience])
 }
 
 func (c *Core) onLookup(viewer int, m *wire.Lookup) {

@@ -76,6 +76,8 @@ func (c *Core) receive(from int, message wire.Body) {
 		c.onHoldings(from, m)
 	case *wire.Requested:
 		c.onRequested(from, m)
+	case *wire.Began:
+		c.onBegan(from, m)
 	case *wire.Tally:
 		c.onTally(m)
 	case *wire.Versions:

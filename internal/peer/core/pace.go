@@ -121,3 +121,11 @@ func (c *Core) onAck(viewer int, m *wire.Ack) {
 	o.acked = min(max(o.acked, units.Bytes(m.Received)), o.sent)
 	c.pump(s)
 }
+
+// slack returns how long a sending's chunk has until it is due.
+func (c *Core) slack(s *sending, due units.Seconds) float64 {
+	if s.want {
+		due += wantSlack
+	}
+	return float64(due - c.now)
+}

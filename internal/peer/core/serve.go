@@ -22,6 +22,7 @@ type sending struct {
 	heardAt    units.Seconds
 	clip       media.ClipID
 	pinned     []media.Span
+	want       bool // its chunks give way to all others
 
 	outflows []*outflow
 	outlets  []*outlet
@@ -37,7 +38,7 @@ type sending struct {
 func (c *Core) onOrder(viewer int, m *wire.Order) {
 	s := &sending{
 		id: admission.TicketID(m.Ticket), attempt: m.Attempt, clip: media.ClipID(m.Clip),
-		viewer: viewer, viewerLife: c.topology.Life(viewer), heardAt: c.now,
+		viewer: viewer, viewerLife: c.topology.Life(viewer), heardAt: c.now, want: m.Want,
 	}
 	if earlier := c.sendings[s.id]; earlier != nil {
 		if earlier.attempt >= s.attempt {
@@ -73,7 +74,7 @@ func (c *Core) onOrder(viewer int, m *wire.Order) {
 
 func (c *Core) holdsTheRest(s *sending) bool {
 	return c.device == nil || !slices.ContainsFunc(s.outflows, func(o *outflow) bool {
-		return o.feed == nil && o.left.Size() > 0 && !c.device.Held(s.clip).Covers(engine.BlocksOf(c.catalog, s.clip, o.left))
+		return o.feed == nil && o.left.Size() > 0 && !c.device.Stored(s.clip).Covers(engine.BlocksOf(c.catalog, s.clip, o.left))
 	})
 }
 
@@ -84,7 +85,7 @@ func (c *Core) refuse(s *sending) {
 	}
 	var held media.BlockSet
 	if c.device != nil {
-		held = c.device.Held(s.clip)
+		held = c.device.Stored(s.clip)
 	}
 	c.send(s.viewer, &wire.Answer{Ticket: int64(s.id), Attempt: s.attempt, Refusal: wire.NewHeld(s.clip, held)})
 }
@@ -138,6 +139,9 @@ func (c *Core) dropSilentViewers() {
 func (c *Core) onDone(viewer int, m *wire.Done) {
 	id := admission.TicketID(m.Ticket)
 	if s := c.sendings[id]; s != nil && s.viewer == viewer && s.attempt <= m.Attempt {
+		if m.Served && c.device != nil {
+			c.device.MarkPlayed(s.clip, s.pinned)
+		}
 		c.stop(s)
 	} else {
 		c.emit(Withdraw{id, m.Attempt})

@@ -60,7 +60,7 @@ func (c *Core) sendStripe(s *sending, o *outflow) {
 		}
 		if to > o.left.From {
 			chunk := c.take(s, o, l, to)
-			chunk.StripeEnd, chunk.Span, chunk.Slack = int64(end), float64(span), float64(pace.Next+span-c.now)
+			chunk.StripeEnd, chunk.Span, chunk.Slack = int64(end), float64(span), c.slack(s, pace.Next+span)
 			c.serve(o, chunk)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 
 // accept starts an attempt on a new ticket.
 func (c *Core) accept(v *viewing, ticket admission.Ticket) {
+	defer c.noteStart(v)
 	ticket.Transfers = c.aligned(v.Clip, ticket.Transfers)
 	request := v.Request(nil, 0)
 	lacking := c.lacking(v, request)
@@ -26,7 +27,7 @@ func (c *Core) accept(v *viewing, ticket admission.Ticket) {
 	v.everBooked, v.broken, v.awaiting = true, false, nobody
 	v.missing, v.inlets = ranges.OfTransfers(ticket.Transfers), nil
 	v.progressAt, v.accepted = c.now, request.Waited
-	c.pinOwn(v, c.device.Held(v.Clip))
+	c.pinOwn(v, c.device.Stored(v.Clip))
 	c.emit(Changed{v.id})
 
 	// The cache may have lost blocks since the viewer asked.
@@ -66,6 +67,7 @@ func (c *Core) orderNext(v *viewing) {
 	server := v.servers[v.ordered]
 	own := slices.DeleteFunc(slices.Clone(v.Ticket.Transfers), func(t admission.Transfer) bool { return t.Server != server })
 	order := &wire.Order{Ticket: int64(v.id), Attempt: v.attempt, Clip: uint32(v.Clip), Transfers: wire.NewTransfers(own, c.now-v.base)}
+	order.Want = v.Want
 	if server == c.topology.Network.Gateway {
 		order.Fetches = wire.NewTransfers(c.fetches(v), c.now-v.base)
 	}

@@ -46,7 +46,7 @@ func TestTranscripts(t *testing.T) {
 }
 
 func TestStateMachinesImportNoClockSocketFileOrLock(t *testing.T) {
-	for _, dir := range []string{".", "../pulse", "../view"} {
+	for _, dir := range []string{".", "../pulse", "../topology"} {
 		pkg, err := build.ImportDir(dir, 0)
 		require.NoError(t, err)
 		require.NotEmpty(t, pkg.Imports)

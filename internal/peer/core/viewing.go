@@ -19,6 +19,8 @@ type Watch struct {
 	Request media.Request
 	Index   int           // in the workload
 	Base    units.Seconds // the clock's time at which the request's own times are 0
+	// Patience is the longest wait for a start that the viewer accepts; 0 is any.
+	Patience units.Seconds
 
 	// Part, if set, makes this one part of what a real player wants: the request
 	// seeks to its first byte, and needs only those of its bytes that are not AtHand.
@@ -35,6 +37,7 @@ type viewing struct {
 	needed ranges.Set // of a part
 	pins   []media.Span
 	ended  bool // it has its last byte, or has failed
+	begun  bool // the home has heard of it
 	cuts   int  // how many tickets faults have taken from it
 
 	// The dealings with admission.
@@ -79,6 +82,7 @@ func (c *Core) Watch(now units.Seconds, w Watch) admission.TicketID {
 	}
 	v.Viewing.Viewing = engine.NewViewing(c.catalog, media.Workload{Requests: []media.Request{w.Request}, Timed: true}, 0)
 	v.Index, v.Rules = w.Index, c.config.Rules
+	v.Patience, v.LocalStart = w.Patience, v.StartsLocally(c.device)
 	wanted := v.Wanted()
 	if v.part {
 		v.Blocks, wanted = engine.BlocksOf(c.catalog, v.Clip, w.Part).To, w.Part
@@ -86,7 +90,7 @@ func (c *Core) Watch(now units.Seconds, w Watch) admission.TicketID {
 	}
 	v.traffic.Wanted = wanted.Size()
 	c.viewings = append(c.viewings, v)
-	c.pinOwn(v, c.device.Held(v.Clip))
+	c.pinOwn(v, c.device.Stored(v.Clip))
 	if c.topology == nil || !c.topology.Present(c.config.Node) {
 		c.fail(v)
 		return v.id
@@ -131,6 +135,10 @@ func (c *Core) fail(v *viewing) {
 
 func (c *Core) end(v *viewing) {
 	v.ended, v.awaiting = true, nobody
+	if v.Want {
+		c.endWant(v)
+		return
+	}
 	c.emit(Changed{v.id})
 }
 

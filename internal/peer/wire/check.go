@@ -161,6 +161,8 @@ func (m *Requested) check(b Bounds) bool {
 	return b.blocks(m.Clip, m.FirstBlock, m.EndBlock) && m.Round <= math.MaxInt32 && quantity(m.Time)
 }
 
+func (m *Began) check(b Bounds) bool { return b.clip(m.Clip) && quantity(m.Seek) && quantity(m.Time) }
+
 func (m *Tally) check(b Bounds) bool {
 	count := func(n int64) bool { return n >= 0 && n <= math.MaxInt64/2 }
 	return all(m.Clips, b.clip) && all(m.Counts, count) && len(m.Counts) == len(m.Clips) && len(m.Versions) <= b.Devices
@@ -168,7 +170,7 @@ func (m *Tally) check(b Bounds) bool {
 
 func (m *Claim) check(b Bounds) bool {
 	return b.blocks(m.Clip, 0, m.EndBlock) && b.holders(m.Clip, m.Holders) && b.bytes(m.Clip, m.Missing...) &&
-		all([]float64{m.Age, m.Waited, m.Seek, m.Buffer}, quantity) && m.Seek < float64(b.Catalog.Clip(media.ClipID(m.Clip)).Length) &&
+		all([]float64{m.Age, m.Waited, m.Seek, m.Buffer, m.Patience}, quantity) && m.Seek < float64(b.Catalog.Clip(media.ClipID(m.Clip)).Length) &&
 		m.Number >= 0 && b.booking(m.Clip, m.Booking)
 }
 

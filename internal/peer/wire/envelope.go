@@ -40,6 +40,8 @@ func (e *Envelope) Open() Body {
 		return body.Holdings
 	case *Envelope_Requested:
 		return body.Requested
+	case *Envelope_Began:
+		return body.Began
 	case *Envelope_Lookup:
 		return body.Lookup
 	case *Envelope_Found:
@@ -92,6 +94,7 @@ func (m *Resend) topic() Topic {
 func (m *Holdings) topic() Topic { return holdingsTopic(m.Directory) }
 func (m *Versions) topic() Topic { return holdingsTopic(m.Directory) }
 func (*Requested) topic() Topic  { return Counts }
+func (*Began) topic() Topic      { return Counts }
 func (*Tally) topic() Topic      { return Counts }
 func (*Lookup) topic() Topic     { return Directory }
 func (*Found) topic() Topic      { return Directory }
@@ -107,6 +110,7 @@ func (*Keep) topic() Topic       { return Transfers }
 
 func (m *Holdings) wrap() isEnvelope_Body  { return &Envelope_Holdings{m} }
 func (m *Requested) wrap() isEnvelope_Body { return &Envelope_Requested{m} }
+func (m *Began) wrap() isEnvelope_Body     { return &Envelope_Began{m} }
 func (m *Lookup) wrap() isEnvelope_Body    { return &Envelope_Lookup{m} }
 func (m *Found) wrap() isEnvelope_Body     { return &Envelope_Found{m} }
 func (m *Claim) wrap() isEnvelope_Body     { return &Envelope_Claim{m} }

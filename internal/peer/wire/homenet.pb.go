@@ -79,10 +79,12 @@ func (Holdings_Kind) EnumDescriptor() ([]byte, []int) {
 type Ruling_Outcome int32
 
 const (
-	Ruling_REFUSED  Ruling_Outcome = 0
-	Ruling_KEPT     Ruling_Outcome = 1
-	Ruling_BOOKED   Ruling_Outcome = 2
-	Ruling_IMPROVED Ruling_Outcome = 3
+	Ruling_REFUSED   Ruling_Outcome = 0
+	Ruling_KEPT      Ruling_Outcome = 1
+	Ruling_BOOKED    Ruling_Outcome = 2
+	Ruling_IMPROVED  Ruling_Outcome = 3
+	Ruling_TOO_LATE  Ruling_Outcome = 4 // the wait is over the viewer's patience
+	Ruling_DISPLACED Ruling_Outcome = 5 // unasked: a viewer has taken a want's booking
 )
 
 // Enum value maps for Ruling_Outcome.
@@ -92,12 +94,16 @@ var (
 		1: "KEPT",
 		2: "BOOKED",
 		3: "IMPROVED",
+		4: "TOO_LATE",
+		5: "DISPLACED",
 	}
 	Ruling_Outcome_value = map[string]int32{
-		"REFUSED":  0,
-		"KEPT":     1,
-		"BOOKED":   2,
-		"IMPROVED": 3,
+		"REFUSED":   0,
+		"KEPT":      1,
+		"BOOKED":    2,
+		"IMPROVED":  3,
+		"TOO_LATE":  4,
+		"DISPLACED": 5,
 	}
 )
 
@@ -125,7 +131,7 @@ func (x Ruling_Outcome) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Ruling_Outcome.Descriptor instead.
 func (Ruling_Outcome) EnumDescriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{11, 0}
+	return file_homenet_proto_rawDescGZIP(), []int{12, 0}
 }
 
 // Unmerged is a gateway's refusal to feed a merged transfer.
@@ -175,7 +181,7 @@ func (x Answer_Unmerged) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use Answer_Unmerged.Descriptor instead.
 func (Answer_Unmerged) EnumDescriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{20, 0}
+	return file_homenet_proto_rawDescGZIP(), []int{21, 0}
 }
 
 // Envelope is a control message on its way, hop by hop, between two nodes.
@@ -203,6 +209,7 @@ type Envelope struct {
 	//	*Envelope_Tally
 	//	*Envelope_Versions
 	//	*Envelope_Resend
+	//	*Envelope_Began
 	Body          isEnvelope_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -417,6 +424,15 @@ func (x *Envelope) GetResend() *Resend {
 	return nil
 }
 
+func (x *Envelope) GetBegan() *Began {
+	if x != nil {
+		if x, ok := x.Body.(*Envelope_Began); ok {
+			return x.Began
+		}
+	}
+	return nil
+}
+
 type isEnvelope_Body interface {
 	isEnvelope_Body()
 }
@@ -485,6 +501,10 @@ type Envelope_Resend struct {
 	Resend *Resend `protobuf:"bytes,19,opt,name=resend,proto3,oneof"`
 }
 
+type Envelope_Began struct {
+	Began *Began `protobuf:"bytes,25,opt,name=began,proto3,oneof"`
+}
+
 func (*Envelope_Holdings) isEnvelope_Body() {}
 
 func (*Envelope_Requested) isEnvelope_Body() {}
@@ -516,6 +536,8 @@ func (*Envelope_Tally) isEnvelope_Body() {}
 func (*Envelope_Versions) isEnvelope_Body() {}
 
 func (*Envelope_Resend) isEnvelope_Body() {}
+
+func (*Envelope_Began) isEnvelope_Body() {}
 
 // Holdings says what the sender holds: to everyone, or under a directory to the clips' owner.
 type Holdings struct {
@@ -724,6 +746,67 @@ func (x *Requested) GetTime() float64 {
 	return 0
 }
 
+// Began tells everyone that the sender's viewer has pressed play, for a policy that has wants.
+type Began struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Clip          uint32                 `protobuf:"varint,1,opt,name=clip,proto3" json:"clip,omitempty"`
+	Seek          float64                `protobuf:"fixed64,2,opt,name=seek,proto3" json:"seek,omitempty"`
+	Time          float64                `protobuf:"fixed64,3,opt,name=time,proto3" json:"time,omitempty"` // in the workload
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Began) Reset() {
+	*x = Began{}
+	mi := &file_homenet_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Began) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Began) ProtoMessage() {}
+
+func (x *Began) ProtoReflect() protoreflect.Message {
+	mi := &file_homenet_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Began.ProtoReflect.Descriptor instead.
+func (*Began) Descriptor() ([]byte, []int) {
+	return file_homenet_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Began) GetClip() uint32 {
+	if x != nil {
+		return x.Clip
+	}
+	return 0
+}
+
+func (x *Began) GetSeek() float64 {
+	if x != nil {
+		return x.Seek
+	}
+	return 0
+}
+
+func (x *Began) GetTime() float64 {
+	if x != nil {
+		return x.Time
+	}
+	return 0
+}
+
 // Tally lets a device catch up with the sender's counts.
 type Tally struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -736,7 +819,7 @@ type Tally struct {
 
 func (x *Tally) Reset() {
 	*x = Tally{}
-	mi := &file_homenet_proto_msgTypes[4]
+	mi := &file_homenet_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -748,7 +831,7 @@ func (x *Tally) String() string {
 func (*Tally) ProtoMessage() {}
 
 func (x *Tally) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[4]
+	mi := &file_homenet_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -761,7 +844,7 @@ func (x *Tally) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tally.ProtoReflect.Descriptor instead.
 func (*Tally) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{4}
+	return file_homenet_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Tally) GetClips() []uint32 {
@@ -797,7 +880,7 @@ type Versions struct {
 
 func (x *Versions) Reset() {
 	*x = Versions{}
-	mi := &file_homenet_proto_msgTypes[5]
+	mi := &file_homenet_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -809,7 +892,7 @@ func (x *Versions) String() string {
 func (*Versions) ProtoMessage() {}
 
 func (x *Versions) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[5]
+	mi := &file_homenet_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -822,7 +905,7 @@ func (x *Versions) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Versions.ProtoReflect.Descriptor instead.
 func (*Versions) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{5}
+	return file_homenet_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Versions) GetHoldings() uint64 {
@@ -857,7 +940,7 @@ type Resend struct {
 
 func (x *Resend) Reset() {
 	*x = Resend{}
-	mi := &file_homenet_proto_msgTypes[6]
+	mi := &file_homenet_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -869,7 +952,7 @@ func (x *Resend) String() string {
 func (*Resend) ProtoMessage() {}
 
 func (x *Resend) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[6]
+	mi := &file_homenet_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -882,7 +965,7 @@ func (x *Resend) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Resend.ProtoReflect.Descriptor instead.
 func (*Resend) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{6}
+	return file_homenet_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Resend) GetHoldings() bool {
@@ -911,7 +994,7 @@ type Lookup struct {
 
 func (x *Lookup) Reset() {
 	*x = Lookup{}
-	mi := &file_homenet_proto_msgTypes[7]
+	mi := &file_homenet_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -923,7 +1006,7 @@ func (x *Lookup) String() string {
 func (*Lookup) ProtoMessage() {}
 
 func (x *Lookup) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[7]
+	mi := &file_homenet_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -936,7 +1019,7 @@ func (x *Lookup) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lookup.ProtoReflect.Descriptor instead.
 func (*Lookup) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{7}
+	return file_homenet_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Lookup) GetTicket() int64 {
@@ -973,7 +1056,7 @@ type Found struct {
 
 func (x *Found) Reset() {
 	*x = Found{}
-	mi := &file_homenet_proto_msgTypes[8]
+	mi := &file_homenet_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -985,7 +1068,7 @@ func (x *Found) String() string {
 func (*Found) ProtoMessage() {}
 
 func (x *Found) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[8]
+	mi := &file_homenet_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -998,7 +1081,7 @@ func (x *Found) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Found.ProtoReflect.Descriptor instead.
 func (*Found) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{8}
+	return file_homenet_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Found) GetTicket() int64 {
@@ -1040,7 +1123,7 @@ type Holder struct {
 
 func (x *Holder) Reset() {
 	*x = Holder{}
-	mi := &file_homenet_proto_msgTypes[9]
+	mi := &file_homenet_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1052,7 +1135,7 @@ func (x *Holder) String() string {
 func (*Holder) ProtoMessage() {}
 
 func (x *Holder) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[9]
+	mi := &file_homenet_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1065,7 +1148,7 @@ func (x *Holder) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Holder.ProtoReflect.Descriptor instead.
 func (*Holder) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{9}
+	return file_homenet_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Holder) GetDevice() uint32 {
@@ -1098,14 +1181,16 @@ type Claim struct {
 	Number        int64                  `protobuf:"varint,11,opt,name=number,proto3" json:"number,omitempty"`
 	Booking       *Booking               `protobuf:"bytes,12,opt,name=booking,proto3" json:"booking,omitempty"` // the ticket, if the stream can go on with it
 	Hopeful       bool                   `protobuf:"varint,13,opt,name=hopeful,proto3" json:"hopeful,omitempty"`
-	Alone         bool                   `protobuf:"varint,14,opt,name=alone,proto3" json:"alone,omitempty"` // a new ticket must not be merged
+	Alone         bool                   `protobuf:"varint,14,opt,name=alone,proto3" json:"alone,omitempty"`        // a new ticket must not be merged
+	Patience      float64                `protobuf:"fixed64,15,opt,name=patience,proto3" json:"patience,omitempty"` // the longest wait that the viewer will accept; 0 is any
+	Want          bool                   `protobuf:"varint,16,opt,name=want,proto3" json:"want,omitempty"`          // nobody is watching, so it takes only what no viewer books
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Claim) Reset() {
 	*x = Claim{}
-	mi := &file_homenet_proto_msgTypes[10]
+	mi := &file_homenet_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1117,7 +1202,7 @@ func (x *Claim) String() string {
 func (*Claim) ProtoMessage() {}
 
 func (x *Claim) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[10]
+	mi := &file_homenet_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1130,7 +1215,7 @@ func (x *Claim) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Claim.ProtoReflect.Descriptor instead.
 func (*Claim) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{10}
+	return file_homenet_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Claim) GetTicket() int64 {
@@ -1231,6 +1316,20 @@ func (x *Claim) GetAlone() bool {
 	return false
 }
 
+func (x *Claim) GetPatience() float64 {
+	if x != nil {
+		return x.Patience
+	}
+	return 0
+}
+
+func (x *Claim) GetWant() bool {
+	if x != nil {
+		return x.Want
+	}
+	return false
+}
+
 // Ruling answers a Claim.
 type Ruling struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1239,14 +1338,14 @@ type Ruling struct {
 	Clip          uint32                 `protobuf:"varint,3,opt,name=clip,proto3" json:"clip,omitempty"`
 	Outcome       Ruling_Outcome         `protobuf:"varint,4,opt,name=outcome,proto3,enum=homenet.Ruling_Outcome" json:"outcome,omitempty"`
 	Number        int64                  `protobuf:"varint,5,opt,name=number,proto3" json:"number,omitempty"`
-	Booking       *Booking               `protobuf:"bytes,6,opt,name=booking,proto3" json:"booking,omitempty"` // if BOOKED or IMPROVED
+	Booking       *Booking               `protobuf:"bytes,6,opt,name=booking,proto3" json:"booking,omitempty"` // if BOOKED or IMPROVED; if TOO_LATE it has no transfers
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Ruling) Reset() {
 	*x = Ruling{}
-	mi := &file_homenet_proto_msgTypes[11]
+	mi := &file_homenet_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1258,7 +1357,7 @@ func (x *Ruling) String() string {
 func (*Ruling) ProtoMessage() {}
 
 func (x *Ruling) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[11]
+	mi := &file_homenet_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1271,7 +1370,7 @@ func (x *Ruling) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ruling.ProtoReflect.Descriptor instead.
 func (*Ruling) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{11}
+	return file_homenet_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Ruling) GetTicket() int64 {
@@ -1328,7 +1427,7 @@ type Booking struct {
 
 func (x *Booking) Reset() {
 	*x = Booking{}
-	mi := &file_homenet_proto_msgTypes[12]
+	mi := &file_homenet_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1340,7 +1439,7 @@ func (x *Booking) String() string {
 func (*Booking) ProtoMessage() {}
 
 func (x *Booking) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[12]
+	mi := &file_homenet_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1353,7 +1452,7 @@ func (x *Booking) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Booking.ProtoReflect.Descriptor instead.
 func (*Booking) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{12}
+	return file_homenet_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Booking) GetWait() float64 {
@@ -1392,7 +1491,7 @@ type Transfer struct {
 
 func (x *Transfer) Reset() {
 	*x = Transfer{}
-	mi := &file_homenet_proto_msgTypes[13]
+	mi := &file_homenet_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1404,7 +1503,7 @@ func (x *Transfer) String() string {
 func (*Transfer) ProtoMessage() {}
 
 func (x *Transfer) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[13]
+	mi := &file_homenet_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1417,7 +1516,7 @@ func (x *Transfer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Transfer.ProtoReflect.Descriptor instead.
 func (*Transfer) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{13}
+	return file_homenet_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Transfer) GetFrom() int64 {
@@ -1476,7 +1575,7 @@ type Feed struct {
 
 func (x *Feed) Reset() {
 	*x = Feed{}
-	mi := &file_homenet_proto_msgTypes[14]
+	mi := &file_homenet_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1488,7 +1587,7 @@ func (x *Feed) String() string {
 func (*Feed) ProtoMessage() {}
 
 func (x *Feed) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[14]
+	mi := &file_homenet_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1501,7 +1600,7 @@ func (x *Feed) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Feed.ProtoReflect.Descriptor instead.
 func (*Feed) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{14}
+	return file_homenet_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Feed) GetTicket() int64 {
@@ -1550,7 +1649,7 @@ type Path struct {
 
 func (x *Path) Reset() {
 	*x = Path{}
-	mi := &file_homenet_proto_msgTypes[15]
+	mi := &file_homenet_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1562,7 +1661,7 @@ func (x *Path) String() string {
 func (*Path) ProtoMessage() {}
 
 func (x *Path) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[15]
+	mi := &file_homenet_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1575,7 +1674,7 @@ func (x *Path) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Path.ProtoReflect.Descriptor instead.
 func (*Path) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{15}
+	return file_homenet_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Path) GetNodes() []int32 {
@@ -1604,7 +1703,7 @@ type Blame struct {
 
 func (x *Blame) Reset() {
 	*x = Blame{}
-	mi := &file_homenet_proto_msgTypes[16]
+	mi := &file_homenet_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1616,7 +1715,7 @@ func (x *Blame) String() string {
 func (*Blame) ProtoMessage() {}
 
 func (x *Blame) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[16]
+	mi := &file_homenet_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1629,7 +1728,7 @@ func (x *Blame) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Blame.ProtoReflect.Descriptor instead.
 func (*Blame) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{16}
+	return file_homenet_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Blame) GetFrom() int32 {
@@ -1663,7 +1762,7 @@ type Release struct {
 
 func (x *Release) Reset() {
 	*x = Release{}
-	mi := &file_homenet_proto_msgTypes[17]
+	mi := &file_homenet_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1675,7 +1774,7 @@ func (x *Release) String() string {
 func (*Release) ProtoMessage() {}
 
 func (x *Release) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[17]
+	mi := &file_homenet_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1688,7 +1787,7 @@ func (x *Release) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Release.ProtoReflect.Descriptor instead.
 func (*Release) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{17}
+	return file_homenet_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Release) GetTicket() int64 {
@@ -1709,7 +1808,7 @@ type Lead struct {
 
 func (x *Lead) Reset() {
 	*x = Lead{}
-	mi := &file_homenet_proto_msgTypes[18]
+	mi := &file_homenet_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1721,7 +1820,7 @@ func (x *Lead) String() string {
 func (*Lead) ProtoMessage() {}
 
 func (x *Lead) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[18]
+	mi := &file_homenet_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1734,7 +1833,7 @@ func (x *Lead) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Lead.ProtoReflect.Descriptor instead.
 func (*Lead) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{18}
+	return file_homenet_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Lead) GetTerm() uint64 {
@@ -1759,13 +1858,14 @@ type Order struct {
 	Clip          uint32                 `protobuf:"varint,3,opt,name=clip,proto3" json:"clip,omitempty"`
 	Transfers     []*Transfer            `protobuf:"bytes,4,rep,name=transfers,proto3" json:"transfers,omitempty"`
 	Fetches       []*Transfer            `protobuf:"bytes,5,rep,name=fetches,proto3" json:"fetches,omitempty"` // for a gateway that merges: the origin's transfers of the ticket
+	Want          bool                   `protobuf:"varint,6,opt,name=want,proto3" json:"want,omitempty"`      // its chunks give way to all others
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Order) Reset() {
 	*x = Order{}
-	mi := &file_homenet_proto_msgTypes[19]
+	mi := &file_homenet_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1777,7 +1877,7 @@ func (x *Order) String() string {
 func (*Order) ProtoMessage() {}
 
 func (x *Order) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[19]
+	mi := &file_homenet_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1790,7 +1890,7 @@ func (x *Order) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Order.ProtoReflect.Descriptor instead.
 func (*Order) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{19}
+	return file_homenet_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Order) GetTicket() int64 {
@@ -1828,6 +1928,13 @@ func (x *Order) GetFetches() []*Transfer {
 	return nil
 }
 
+func (x *Order) GetWant() bool {
+	if x != nil {
+		return x.Want
+	}
+	return false
+}
+
 // Answer accepts an Order, or refuses it, even later on.
 type Answer struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1841,7 +1948,7 @@ type Answer struct {
 
 func (x *Answer) Reset() {
 	*x = Answer{}
-	mi := &file_homenet_proto_msgTypes[20]
+	mi := &file_homenet_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1853,7 +1960,7 @@ func (x *Answer) String() string {
 func (*Answer) ProtoMessage() {}
 
 func (x *Answer) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[20]
+	mi := &file_homenet_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1866,7 +1973,7 @@ func (x *Answer) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Answer.ProtoReflect.Descriptor instead.
 func (*Answer) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{20}
+	return file_homenet_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Answer) GetTicket() int64 {
@@ -1910,7 +2017,7 @@ type Ack struct {
 
 func (x *Ack) Reset() {
 	*x = Ack{}
-	mi := &file_homenet_proto_msgTypes[21]
+	mi := &file_homenet_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1922,7 +2029,7 @@ func (x *Ack) String() string {
 func (*Ack) ProtoMessage() {}
 
 func (x *Ack) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[21]
+	mi := &file_homenet_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1935,7 +2042,7 @@ func (x *Ack) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Ack.ProtoReflect.Descriptor instead.
 func (*Ack) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{21}
+	return file_homenet_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Ack) GetTicket() int64 {
@@ -1979,7 +2086,7 @@ type Done struct {
 
 func (x *Done) Reset() {
 	*x = Done{}
-	mi := &file_homenet_proto_msgTypes[22]
+	mi := &file_homenet_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1991,7 +2098,7 @@ func (x *Done) String() string {
 func (*Done) ProtoMessage() {}
 
 func (x *Done) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[22]
+	mi := &file_homenet_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2004,7 +2111,7 @@ func (x *Done) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Done.ProtoReflect.Descriptor instead.
 func (*Done) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{22}
+	return file_homenet_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Done) GetTicket() int64 {
@@ -2045,7 +2152,7 @@ type Keep struct {
 
 func (x *Keep) Reset() {
 	*x = Keep{}
-	mi := &file_homenet_proto_msgTypes[23]
+	mi := &file_homenet_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2057,7 +2164,7 @@ func (x *Keep) String() string {
 func (*Keep) ProtoMessage() {}
 
 func (x *Keep) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[23]
+	mi := &file_homenet_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2070,7 +2177,7 @@ func (x *Keep) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Keep.ProtoReflect.Descriptor instead.
 func (*Keep) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{23}
+	return file_homenet_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Keep) GetBlocks() *Held {
@@ -2104,7 +2211,7 @@ type Chunk struct {
 
 func (x *Chunk) Reset() {
 	*x = Chunk{}
-	mi := &file_homenet_proto_msgTypes[24]
+	mi := &file_homenet_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2116,7 +2223,7 @@ func (x *Chunk) String() string {
 func (*Chunk) ProtoMessage() {}
 
 func (x *Chunk) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[24]
+	mi := &file_homenet_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2129,7 +2236,7 @@ func (x *Chunk) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Chunk.ProtoReflect.Descriptor instead.
 func (*Chunk) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{24}
+	return file_homenet_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Chunk) GetTicket() int64 {
@@ -2241,7 +2348,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_homenet_proto_msgTypes[25]
+	mi := &file_homenet_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2253,7 +2360,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[25]
+	mi := &file_homenet_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2266,7 +2373,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{25}
+	return file_homenet_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Pulse) GetDigest() uint64 {
@@ -2298,7 +2405,7 @@ type Report struct {
 
 func (x *Report) Reset() {
 	*x = Report{}
-	mi := &file_homenet_proto_msgTypes[26]
+	mi := &file_homenet_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2310,7 +2417,7 @@ func (x *Report) String() string {
 func (*Report) ProtoMessage() {}
 
 func (x *Report) ProtoReflect() protoreflect.Message {
-	mi := &file_homenet_proto_msgTypes[26]
+	mi := &file_homenet_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2323,7 +2430,7 @@ func (x *Report) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Report.ProtoReflect.Descriptor instead.
 func (*Report) Descriptor() ([]byte, []int) {
-	return file_homenet_proto_rawDescGZIP(), []int{26}
+	return file_homenet_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Report) GetNode() int32 {
@@ -2372,7 +2479,7 @@ var File_homenet_proto protoreflect.FileDescriptor
 
 const file_homenet_proto_rawDesc = "" +
 	"\n" +
-	"\rhomenet.proto\x12\ahomenet\"\x83\x06\n" +
+	"\rhomenet.proto\x12\ahomenet\"\xab\x06\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x11R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x11R\x02to\x12\x12\n" +
@@ -2394,7 +2501,8 @@ const file_homenet_proto_rawDesc = "" +
 	"\x04lead\x18\x10 \x01(\v2\r.homenet.LeadH\x00R\x04lead\x12&\n" +
 	"\x05tally\x18\x11 \x01(\v2\x0e.homenet.TallyH\x00R\x05tally\x12/\n" +
 	"\bversions\x18\x12 \x01(\v2\x11.homenet.VersionsH\x00R\bversions\x12)\n" +
-	"\x06resend\x18\x13 \x01(\v2\x0f.homenet.ResendH\x00R\x06resendB\x06\n" +
+	"\x06resend\x18\x13 \x01(\v2\x0f.homenet.ResendH\x00R\x06resend\x12&\n" +
+	"\x05began\x18\x19 \x01(\v2\x0e.homenet.BeganH\x00R\x05beganB\x06\n" +
 	"\x04body\"\xbc\x01\n" +
 	"\bHoldings\x12*\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x16.homenet.Holdings.KindR\x04kind\x12\x18\n" +
@@ -2416,7 +2524,11 @@ const file_homenet_proto_rawDesc = "" +
 	"firstBlock\x12\x1b\n" +
 	"\tend_block\x18\x04 \x01(\rR\bendBlock\x12\x14\n" +
 	"\x05round\x18\x05 \x01(\rR\x05round\x12\x12\n" +
-	"\x04time\x18\x06 \x01(\x01R\x04time\"Q\n" +
+	"\x04time\x18\x06 \x01(\x01R\x04time\"C\n" +
+	"\x05Began\x12\x12\n" +
+	"\x04clip\x18\x01 \x01(\rR\x04clip\x12\x12\n" +
+	"\x04seek\x18\x02 \x01(\x01R\x04seek\x12\x12\n" +
+	"\x04time\x18\x03 \x01(\x01R\x04time\"Q\n" +
 	"\x05Tally\x12\x14\n" +
 	"\x05clips\x18\x01 \x03(\rR\x05clips\x12\x16\n" +
 	"\x06counts\x18\x02 \x03(\x03R\x06counts\x12\x1a\n" +
@@ -2439,7 +2551,7 @@ const file_homenet_proto_rawDesc = "" +
 	"\aholders\x18\x04 \x03(\v2\x0f.homenet.HolderR\aholders\"6\n" +
 	"\x06Holder\x12\x16\n" +
 	"\x06device\x18\x01 \x01(\rR\x06device\x12\x14\n" +
-	"\x05edges\x18\x02 \x03(\rR\x05edges\"\xfb\x02\n" +
+	"\x05edges\x18\x02 \x03(\rR\x05edges\"\xab\x03\n" +
 	"\x05Claim\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x1a\n" +
 	"\bquestion\x18\x02 \x01(\rR\bquestion\x12\x12\n" +
@@ -2455,20 +2567,24 @@ const file_homenet_proto_rawDesc = "" +
 	"\x06number\x18\v \x01(\x03R\x06number\x12*\n" +
 	"\abooking\x18\f \x01(\v2\x10.homenet.BookingR\abooking\x12\x18\n" +
 	"\ahopeful\x18\r \x01(\bR\ahopeful\x12\x14\n" +
-	"\x05alone\x18\x0e \x01(\bR\x05alone\"\x83\x02\n" +
+	"\x05alone\x18\x0e \x01(\bR\x05alone\x12\x1a\n" +
+	"\bpatience\x18\x0f \x01(\x01R\bpatience\x12\x12\n" +
+	"\x04want\x18\x10 \x01(\bR\x04want\"\xa0\x02\n" +
 	"\x06Ruling\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x1a\n" +
 	"\bquestion\x18\x02 \x01(\rR\bquestion\x12\x12\n" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x121\n" +
 	"\aoutcome\x18\x04 \x01(\x0e2\x17.homenet.Ruling.OutcomeR\aoutcome\x12\x16\n" +
 	"\x06number\x18\x05 \x01(\x03R\x06number\x12*\n" +
-	"\abooking\x18\x06 \x01(\v2\x10.homenet.BookingR\abooking\":\n" +
+	"\abooking\x18\x06 \x01(\v2\x10.homenet.BookingR\abooking\"W\n" +
 	"\aOutcome\x12\v\n" +
 	"\aREFUSED\x10\x00\x12\b\n" +
 	"\x04KEPT\x10\x01\x12\n" +
 	"\n" +
 	"\x06BOOKED\x10\x02\x12\f\n" +
-	"\bIMPROVED\x10\x03\"t\n" +
+	"\bIMPROVED\x10\x03\x12\f\n" +
+	"\bTOO_LATE\x10\x04\x12\r\n" +
+	"\tDISPLACED\x10\x05\"t\n" +
 	"\aBooking\x12\x12\n" +
 	"\x04wait\x18\x01 \x01(\x01R\x04wait\x12/\n" +
 	"\ttransfers\x18\x02 \x03(\v2\x11.homenet.TransferR\ttransfers\x12$\n" +
@@ -2497,13 +2613,14 @@ const file_homenet_proto_rawDesc = "" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\"2\n" +
 	"\x04Lead\x12\x12\n" +
 	"\x04term\x18\x01 \x01(\x04R\x04term\x12\x16\n" +
-	"\x06leader\x18\x02 \x01(\rR\x06leader\"\xab\x01\n" +
+	"\x06leader\x18\x02 \x01(\rR\x06leader\"\xbf\x01\n" +
 	"\x05Order\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x12\n" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x12/\n" +
 	"\ttransfers\x18\x04 \x03(\v2\x11.homenet.TransferR\ttransfers\x12+\n" +
-	"\afetches\x18\x05 \x03(\v2\x11.homenet.TransferR\afetches\"\xc3\x01\n" +
+	"\afetches\x18\x05 \x03(\v2\x11.homenet.TransferR\afetches\x12\x12\n" +
+	"\x04want\x18\x06 \x01(\bR\x04want\"\xc3\x01\n" +
 	"\x06Answer\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12'\n" +
@@ -2568,7 +2685,7 @@ func file_homenet_proto_rawDescGZIP() []byte {
 }
 
 var file_homenet_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_homenet_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_homenet_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_homenet_proto_goTypes = []any{
 	(Holdings_Kind)(0),   // 0: homenet.Holdings.Kind
 	(Ruling_Outcome)(0),  // 1: homenet.Ruling.Outcome
@@ -2577,69 +2694,71 @@ var file_homenet_proto_goTypes = []any{
 	(*Holdings)(nil),     // 4: homenet.Holdings
 	(*Held)(nil),         // 5: homenet.Held
 	(*Requested)(nil),    // 6: homenet.Requested
-	(*Tally)(nil),        // 7: homenet.Tally
-	(*Versions)(nil),     // 8: homenet.Versions
-	(*Resend)(nil),       // 9: homenet.Resend
-	(*Lookup)(nil),       // 10: homenet.Lookup
-	(*Found)(nil),        // 11: homenet.Found
-	(*Holder)(nil),       // 12: homenet.Holder
-	(*Claim)(nil),        // 13: homenet.Claim
-	(*Ruling)(nil),       // 14: homenet.Ruling
-	(*Booking)(nil),      // 15: homenet.Booking
-	(*Transfer)(nil),     // 16: homenet.Transfer
-	(*Feed)(nil),         // 17: homenet.Feed
-	(*Path)(nil),         // 18: homenet.Path
-	(*Blame)(nil),        // 19: homenet.Blame
-	(*Release)(nil),      // 20: homenet.Release
-	(*Lead)(nil),         // 21: homenet.Lead
-	(*Order)(nil),        // 22: homenet.Order
-	(*Answer)(nil),       // 23: homenet.Answer
-	(*Ack)(nil),          // 24: homenet.Ack
-	(*Done)(nil),         // 25: homenet.Done
-	(*Keep)(nil),         // 26: homenet.Keep
-	(*Chunk)(nil),        // 27: homenet.Chunk
-	(*Pulse)(nil),        // 28: homenet.Pulse
-	(*Report)(nil),       // 29: homenet.Report
+	(*Began)(nil),        // 7: homenet.Began
+	(*Tally)(nil),        // 8: homenet.Tally
+	(*Versions)(nil),     // 9: homenet.Versions
+	(*Resend)(nil),       // 10: homenet.Resend
+	(*Lookup)(nil),       // 11: homenet.Lookup
+	(*Found)(nil),        // 12: homenet.Found
+	(*Holder)(nil),       // 13: homenet.Holder
+	(*Claim)(nil),        // 14: homenet.Claim
+	(*Ruling)(nil),       // 15: homenet.Ruling
+	(*Booking)(nil),      // 16: homenet.Booking
+	(*Transfer)(nil),     // 17: homenet.Transfer
+	(*Feed)(nil),         // 18: homenet.Feed
+	(*Path)(nil),         // 19: homenet.Path
+	(*Blame)(nil),        // 20: homenet.Blame
+	(*Release)(nil),      // 21: homenet.Release
+	(*Lead)(nil),         // 22: homenet.Lead
+	(*Order)(nil),        // 23: homenet.Order
+	(*Answer)(nil),       // 24: homenet.Answer
+	(*Ack)(nil),          // 25: homenet.Ack
+	(*Done)(nil),         // 26: homenet.Done
+	(*Keep)(nil),         // 27: homenet.Keep
+	(*Chunk)(nil),        // 28: homenet.Chunk
+	(*Pulse)(nil),        // 29: homenet.Pulse
+	(*Report)(nil),       // 30: homenet.Report
 }
 var file_homenet_proto_depIdxs = []int32{
 	4,  // 0: homenet.Envelope.holdings:type_name -> homenet.Holdings
 	6,  // 1: homenet.Envelope.requested:type_name -> homenet.Requested
-	10, // 2: homenet.Envelope.lookup:type_name -> homenet.Lookup
-	11, // 3: homenet.Envelope.found:type_name -> homenet.Found
-	13, // 4: homenet.Envelope.claim:type_name -> homenet.Claim
-	14, // 5: homenet.Envelope.ruling:type_name -> homenet.Ruling
-	22, // 6: homenet.Envelope.order:type_name -> homenet.Order
-	23, // 7: homenet.Envelope.answer:type_name -> homenet.Answer
-	24, // 8: homenet.Envelope.ack:type_name -> homenet.Ack
-	25, // 9: homenet.Envelope.done:type_name -> homenet.Done
-	26, // 10: homenet.Envelope.keep:type_name -> homenet.Keep
-	20, // 11: homenet.Envelope.release:type_name -> homenet.Release
-	21, // 12: homenet.Envelope.lead:type_name -> homenet.Lead
-	7,  // 13: homenet.Envelope.tally:type_name -> homenet.Tally
-	8,  // 14: homenet.Envelope.versions:type_name -> homenet.Versions
-	9,  // 15: homenet.Envelope.resend:type_name -> homenet.Resend
-	0,  // 16: homenet.Holdings.kind:type_name -> homenet.Holdings.Kind
-	5,  // 17: homenet.Holdings.clips:type_name -> homenet.Held
-	12, // 18: homenet.Found.holders:type_name -> homenet.Holder
-	12, // 19: homenet.Claim.holders:type_name -> homenet.Holder
-	15, // 20: homenet.Claim.booking:type_name -> homenet.Booking
-	1,  // 21: homenet.Ruling.outcome:type_name -> homenet.Ruling.Outcome
-	15, // 22: homenet.Ruling.booking:type_name -> homenet.Booking
-	16, // 23: homenet.Booking.transfers:type_name -> homenet.Transfer
-	19, // 24: homenet.Booking.blame:type_name -> homenet.Blame
-	18, // 25: homenet.Transfer.paths:type_name -> homenet.Path
-	17, // 26: homenet.Transfer.feed:type_name -> homenet.Feed
-	16, // 27: homenet.Order.transfers:type_name -> homenet.Transfer
-	16, // 28: homenet.Order.fetches:type_name -> homenet.Transfer
-	5,  // 29: homenet.Answer.refusal:type_name -> homenet.Held
-	2,  // 30: homenet.Answer.unmerged:type_name -> homenet.Answer.Unmerged
-	5,  // 31: homenet.Keep.blocks:type_name -> homenet.Held
-	29, // 32: homenet.Pulse.reports:type_name -> homenet.Report
-	33, // [33:33] is the sub-list for method output_type
-	33, // [33:33] is the sub-list for method input_type
-	33, // [33:33] is the sub-list for extension type_name
-	33, // [33:33] is the sub-list for extension extendee
-	0,  // [0:33] is the sub-list for field type_name
+	11, // 2: homenet.Envelope.lookup:type_name -> homenet.Lookup
+	12, // 3: homenet.Envelope.found:type_name -> homenet.Found
+	14, // 4: homenet.Envelope.claim:type_name -> homenet.Claim
+	15, // 5: homenet.Envelope.ruling:type_name -> homenet.Ruling
+	23, // 6: homenet.Envelope.order:type_name -> homenet.Order
+	24, // 7: homenet.Envelope.answer:type_name -> homenet.Answer
+	25, // 8: homenet.Envelope.ack:type_name -> homenet.Ack
+	26, // 9: homenet.Envelope.done:type_name -> homenet.Done
+	27, // 10: homenet.Envelope.keep:type_name -> homenet.Keep
+	21, // 11: homenet.Envelope.release:type_name -> homenet.Release
+	22, // 12: homenet.Envelope.lead:type_name -> homenet.Lead
+	8,  // 13: homenet.Envelope.tally:type_name -> homenet.Tally
+	9,  // 14: homenet.Envelope.versions:type_name -> homenet.Versions
+	10, // 15: homenet.Envelope.resend:type_name -> homenet.Resend
+	7,  // 16: homenet.Envelope.began:type_name -> homenet.Began
+	0,  // 17: homenet.Holdings.kind:type_name -> homenet.Holdings.Kind
+	5,  // 18: homenet.Holdings.clips:type_name -> homenet.Held
+	13, // 19: homenet.Found.holders:type_name -> homenet.Holder
+	13, // 20: homenet.Claim.holders:type_name -> homenet.Holder
+	16, // 21: homenet.Claim.booking:type_name -> homenet.Booking
+	1,  // 22: homenet.Ruling.outcome:type_name -> homenet.Ruling.Outcome
+	16, // 23: homenet.Ruling.booking:type_name -> homenet.Booking
+	17, // 24: homenet.Booking.transfers:type_name -> homenet.Transfer
+	20, // 25: homenet.Booking.blame:type_name -> homenet.Blame
+	19, // 26: homenet.Transfer.paths:type_name -> homenet.Path
+	18, // 27: homenet.Transfer.feed:type_name -> homenet.Feed
+	17, // 28: homenet.Order.transfers:type_name -> homenet.Transfer
+	17, // 29: homenet.Order.fetches:type_name -> homenet.Transfer
+	5,  // 30: homenet.Answer.refusal:type_name -> homenet.Held
+	2,  // 31: homenet.Answer.unmerged:type_name -> homenet.Answer.Unmerged
+	5,  // 32: homenet.Keep.blocks:type_name -> homenet.Held
+	30, // 33: homenet.Pulse.reports:type_name -> homenet.Report
+	34, // [34:34] is the sub-list for method output_type
+	34, // [34:34] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_homenet_proto_init() }
@@ -2664,6 +2783,7 @@ func file_homenet_proto_init() {
 		(*Envelope_Tally)(nil),
 		(*Envelope_Versions)(nil),
 		(*Envelope_Resend)(nil),
+		(*Envelope_Began)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2671,7 +2791,7 @@ func file_homenet_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_homenet_proto_rawDesc), len(file_homenet_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -57,6 +57,7 @@ func samples() []wire.Body {
 	return []wire.Body{
 		&wire.Holdings{Kind: wire.Holdings_MORE, Version: math.MaxUint64, Clips: []*wire.Held{held, {}}},
 		&wire.Requested{Version: 1, Clip: clips - 1, FirstBlock: blocks - 1, EndBlock: blocks, Round: math.MaxInt32, Time: 2},
+		&wire.Began{Clip: clips - 1, Seek: 1, Time: 2},
 		&wire.Tally{Clips: []uint32{0, clips - 1}, Counts: []int64{0, math.MaxInt64 / 2}, Versions: make([]uint64, devices)},
 		&wire.Versions{Holdings: 3, Counts: 4},
 		&wire.Resend{Holdings: true},
@@ -140,7 +141,7 @@ func badMessages() []wire.Body {
 		&wire.Tally{Clips: []uint32{0}, Counts: []int64{-1}}, &wire.Tally{Clips: []uint32{0}, Counts: []int64{math.MaxInt64/2 + 1}},
 		&wire.Lookup{Clip: clips}, &wire.Found{Clip: clips}, &wire.Order{Clip: clips}, &wire.Done{Clip: clips}, &wire.Ruling{Clip: clips},
 		&wire.Claim{Clip: clips, EndBlock: 1}, &wire.Claim{}, &wire.Claim{EndBlock: blocks + 1}, &wire.Claim{EndBlock: blocks, Seek: 4},
-		&wire.Claim{EndBlock: 1, Number: -1}, &wire.Ruling{Number: -1}, &wire.Ruling{Outcome: 4},
+		&wire.Claim{EndBlock: 1, Number: -1}, &wire.Ruling{Number: -1}, &wire.Ruling{Outcome: 6}, &wire.Began{Clip: clips},
 		&wire.Lead{Leader: devices}, &wire.Ack{Received: -1}, &wire.Keep{},
 	}
 	for _, edges := range [][]uint32{{0}, {1, 1}, {2, 1}, {0, blocks + 1}, {0, 1, 1, 2}} {
@@ -155,6 +156,7 @@ func badMessages() []wire.Body {
 	}
 	bookings := []*wire.Booking{{Blame: []*wire.Blame{{From: devices}}}, {Blame: []*wire.Blame{{To: linkmodel.Origin}}}}
 	for _, x := range []float64{-1, math.NaN(), math.Inf(1)} {
+		bad = append(bad, &wire.Began{Seek: x}, &wire.Claim{EndBlock: 1, Patience: x})
 		bad = append(bad, &wire.Requested{EndBlock: 1, Time: x}, &wire.Claim{EndBlock: 1, Age: x}, &wire.Claim{EndBlock: 1, Waited: x},
 			&wire.Claim{EndBlock: 1, Seek: x}, &wire.Claim{EndBlock: 1, Buffer: x})
 		bookings = append(bookings, &wire.Booking{Wait: x}, &wire.Booking{Blame: []*wire.Blame{{Wait: x}}})
