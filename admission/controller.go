@@ -56,6 +56,9 @@ func (c *Controller) Admit(request Request) (Ticket, bool) {
 
 func (c *Controller) admit(request *Request) (Ticket, bool) {
 	ticket, ok := c.planner.plan(request)
+	if c.planner.watches(request) {
+		c.planner.tell(request, ticket)
+	}
 	if len(ticket.Transfers) > 0 {
 		c.backlog.add(ticket)
 	}

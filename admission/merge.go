@@ -114,6 +114,11 @@ func (r *run) waitForFeed(request *Request) units.Seconds {
 	return max(r.leastWait(first-request.Arrival, 0), last-(request.Arrival+r.offset+r.length))
 }
 
+// waitsForFeed reports whether a choice's wait is all for the fetch that it follows.
+func (c choice) waitsForFeed(request *Request, r *run) bool {
+	return c.feed != nil && c.wait <= r.waitForFeed(request)+instant
+}
+
 // chooseFed is choose for a run that the gateway passes on from a feed. Both
 // flow evenly, so a run that is behind its feed at both ends is never ahead.
 func (p *planner) chooseFed(s search) (best choice, current bool) {

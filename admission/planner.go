@@ -23,6 +23,7 @@ type planner struct {
 	paths     []Path
 	blame     []Blame
 	chosen    choice
+	watcher   *watcher // nil unless a ticket is being explained
 
 	transferSlab slab[Transfer]
 	pathSlab     slab[Path]
@@ -60,9 +61,12 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 	if splitter, ok := p.router.(pathSplitter); ok {
 		splitter.keepToOnePath(request.OnePath)
 	}
-	wait := request.Waited
+	wait, watched := request.Waited, p.watches(request)
 	for i := range p.runs {
 		r := &p.runs[i]
+		if watched {
+			p.noteOffers(request, r, wait)
+		}
 		best, current := p.chooseSource(request, r, wait)
 		if best.rate == 0 {
 			// Only links too slow to tell from rounding get here.
@@ -70,7 +74,11 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 			return Ticket{}, false
 		}
 		if best.wait > wait {
+			earlier := len(p.blame)
 			p.assignBlame(request, r, best, wait)
+			if watched {
+				p.noteObstacles(request, r, best, wait, p.blame[earlier:])
+			}
 			wait, current = best.wait, false
 		}
 		if best.feed != nil && best.server == request.Viewer {
@@ -91,12 +99,8 @@ func (p *planner) plan(request *Request) (Ticket, bool) {
 // assignBlame shares the extra wait among the links that stop the chosen
 // server from sending the run in time if it starts at once.
 func (p *planner) assignBlame(request *Request, r *run, best choice, wait units.Seconds) {
-	inTime := window{request.Now, max(request.Arrival+wait+r.offset+r.length, request.Now+r.length)}
-	need := r.bytes.Size().Per(inTime.to - inTime.from)
-	if r.buffered {
-		inTime.to, need = best.window.to, r.bytes.Size().Per(shortestBurst)
-	}
-	if best.feed != nil && best.wait <= r.waitForFeed(request)+instant {
+	inTime, need := r.need(request, best, wait)
+	if best.waitsForFeed(request, r) {
 		p.blame = append(p.blame, Blame{From: linkmodel.Origin, To: best.server, Wait: best.wait - wait})
 		return
 	}
@@ -112,6 +116,15 @@ func (p *planner) assignBlame(request *Request, r *run, best choice, wait units.
 	for i := first; i < len(p.blame); i++ {
 		p.blame[i].Wait *= (best.wait - wait) / total
 	}
+}
+
+// need returns the window and the rate with which a run would start at once and add nothing to the wait.
+func (r *run) need(request *Request, best choice, wait units.Seconds) (inTime window, rate units.Rate) {
+	if r.buffered {
+		return window{request.Now, best.window.to}, r.bytes.Size().Per(shortestBurst)
+	}
+	inTime = window{request.Now, max(request.Arrival+wait+r.offset+r.length, request.Now+r.length)}
+	return inTime, r.bytes.Size().Per(inTime.to - inTime.from)
 }
 
 func (p *planner) book(r *run, c choice) {
