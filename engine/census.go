@@ -4,6 +4,7 @@ import (
 	"homenet/device"
 	"homenet/media"
 	"homenet/results"
+	"homenet/units"
 )
 
 // cacheCensus averages availability and unused space over its samples.
@@ -18,10 +19,10 @@ type cacheCensus struct {
 }
 
 func newCacheCensus(setup *Setup) cacheCensus {
-	return cacheCensus{available: make([]bool, setup.Catalog.Len()), unused: make([]float64, setup.Devices())}
+	return cacheCensus{available: make([]bool, setup.Catalog.Listed()), unused: make([]float64, setup.Devices())}
 }
 
-func (c *cacheCensus) sample(home *device.Home, devices []*device.Device) {
+func (c *cacheCensus) sample(home *device.Home, free func(id int) units.Bytes) {
 	moved := home.Moved()
 	if c.samples == 0 {
 		for clip := range c.available {
@@ -29,12 +30,14 @@ func (c *cacheCensus) sample(home *device.Home, devices []*device.Device) {
 		}
 	}
 	for _, clip := range moved {
-		c.recount(home, clip)
+		if !home.Catalog().Invented(clip) {
+			c.recount(home, clip)
+		}
 	}
 	c.samples++
 	c.counts += float64(c.count)
-	for id, d := range devices {
-		c.unused[id] -= float64(d.Excess())
+	for id := range c.unused {
+		c.unused[id] += float64(free(id))
 	}
 }
 

@@ -102,7 +102,7 @@ func (l *linkLedger) carry(t *admission.Transfer, round int) (wireless units.Byt
 			e := l.entry(path.Nodes[hop], to)
 			e.bytes += size
 			e.busy += e.timeToSend(size, round, t)
-			if path.Nodes[hop] != linkmodel.Origin {
+			if l.setup.Network.Wireless(path.Nodes[hop], to) {
 				wireless += size
 			}
 		}

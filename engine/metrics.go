@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sort"
 
-	"homenet/device"
 	"homenet/internal/stats"
 	"homenet/media"
 	"homenet/results"
@@ -31,12 +30,12 @@ func (r *Recorder) warmingUp(index int) bool {
 }
 
 // roundOf returns the round of a request, counted from the workload's first.
-// In a timed trace, a round is as many requests as there are devices.
+// In a timed trace, a round is as many requests as there are devices that watch.
 func (r *Recorder) roundOf(index int) int { return r.setup.roundOf(r.workload, index) }
 
 func (s *Setup) roundOf(workload media.Workload, index int) int {
 	if workload.Timed {
-		return index / s.Devices()
+		return index / s.Watchers()
 	}
 	return int(workload.Requests[index].Round - workload.Requests[0].Round)
 }
@@ -71,6 +70,9 @@ func (t *tally) add(request media.Request, outcome results.Outcome) {
 	}
 	if outcome.Failed {
 		t.Failed++
+		if outcome.SwitchedOff {
+			t.SwitchedOff++
+		}
 		return
 	}
 	if request.Seek > 0 {
@@ -146,7 +148,7 @@ func ratio[T ~int | ~int64 | ~float64](part, whole T) results.Number {
 	return results.Number(float64(part) / float64(whole))
 }
 
-func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.Metrics {
+func (r *Recorder) metrics(run *results.Run, held []results.Holdings) results.Metrics {
 	home, viewers := tally{startups: make([]float64, 0, len(run.Outcomes))}, make([]tally, len(r.viewers))
 	warmUp, byPlayer := min(r.setup.WarmUpRequests(r.workload), len(run.Outcomes)), 0
 	for i := warmUp; i < len(run.Outcomes); i++ {
@@ -162,6 +164,7 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		Availability: r.caches.availability(), LinkUse: r.links.use(),
 		WorstRound: r.worst.round(r.setup), Events: r.events, LongestStalls: longest(r.stalls),
 	}
+	m.LongestWaits, m.SpacesOverRun = r.longest.named(r.setup, len(run.Outcomes)), r.spaces.until(held)
 	m.CutStreams, run.HardRounds = r.worst.cutStreams(r.setup), r.worst.rounds(r.setup)
 	if warmUp > 0 && warmUp < len(run.Requests) {
 		m.WarmUp = &results.WarmUp{Rounds: r.setup.WarmUp, End: run.Requests[warmUp].Time}
@@ -170,7 +173,7 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 	var unused results.Number
 	for id, t := range r.viewers {
 		m.Devices = append(m.Devices, results.DeviceMetrics{
-			Name: r.setup.Name(id), Service: viewers[id].service(t, r.caches.unusedBy(id)), Holdings: holdings(devices[id]),
+			Name: r.setup.Name(id), Service: viewers[id].service(t, r.caches.unusedBy(id)), Holdings: held[id],
 		})
 		sum = traffic{
 			sum.hits + t.hits, sum.wanted + t.wanted, sum.local + t.local,
@@ -183,7 +186,6 @@ func (r *Recorder) metrics(run *results.Run, devices []*device.Device) results.M
 		merging := r.merging
 		m.Merging = &merging
 	}
-	m.Ahead = r.aheadMetrics(devices)
 	m.Distribution = distribution(home.startups)
 	return m
 }
@@ -199,7 +201,7 @@ func (r *Recorder) periods(outcomes []results.Outcome) []results.Period {
 	waited := make([]float64, len(periods))
 	for i, outcome := range outcomes {
 		part := r.roundOf(i) / length
-		if r.workload.Timed && i == part*length*r.setup.Devices() {
+		if r.workload.Timed && i == part*length*r.setup.Watchers() {
 			periods[part].Time = r.workload.Requests[i].Time
 		}
 		if !outcome.Failed {
@@ -239,21 +241,6 @@ func longest(stalls []results.Stall) []results.Stall {
 	return stalls
 }
 
-func holdings(d *device.Device) results.Holdings {
-	elite := d.EliteUsed()
-	h := results.Holdings{Private: d.Config().Storage.Private, Elite: elite, Collaborative: d.Used() - elite, Free: -d.Excess()}
-	h.Ahead = d.AheadSize()
-	h.Collaborative += h.Ahead
-	for _, clip := range d.Clips() {
-		if d.Held(clip).Covers(media.Span{To: d.Catalog().Blocks(clip)}) {
-			h.WholeClips++
-		} else {
-			h.PartClips++
-		}
-	}
-	return h
-}
-
 // Check compares the startup latencies with the promised ones. It leaves out
 // those that a player measured, which include its own buffering.
 func (r *Recorder) Check() results.Check {
@@ -261,9 +248,9 @@ func (r *Recorder) Check() results.Check {
 	var gaps, biases []float64
 	for i, outcome := range r.outcomes {
 		if r.state[i] == streamedUnbroken && !r.warmingUp(i) && !outcome.ByPlayer {
-			bias := float64(outcome.Startup - outcome.Promised)
+			bias := float64(outcome.Wait() - outcome.Promised)
 			gaps, biases = append(gaps, math.Abs(bias)), append(biases, bias)
-			pairs = append(pairs, results.Pair{Promised: outcome.Promised, Measured: outcome.Startup})
+			pairs = append(pairs, results.Pair{Promised: outcome.Promised, Measured: outcome.Wait()})
 		}
 	}
 	slices.Sort(gaps)

@@ -21,7 +21,9 @@ type Recorder struct {
 	viewers  []traffic // by device
 	links    linkLedger
 	caches   cacheCensus
+	spaces   spaceHistory
 	worst    worstRound
+	longest  longestWaits
 	events   []results.Event
 	stalls   []results.Stall
 	merging  results.Merging
@@ -51,6 +53,7 @@ func NewRecorder(setup *Setup, workload media.Workload) *Recorder {
 		viewers:  make([]traffic, setup.Devices()),
 		links:    newLinkLedger(setup),
 		caches:   newCacheCensus(setup),
+		spaces:   newSpaceHistory(workload),
 		worst:    worstRound{timed: workload.Timed},
 	}
 }
@@ -73,6 +76,7 @@ func (r *Recorder) Finished(v *Viewing) {
 	got, t := r.carry(v), &r.viewers[v.Device]
 	t.wanted += got.Wanted
 	r.worst.add(v)
+	r.longest.add(v)
 	if v.GaveUp {
 		r.links.blame(v.blame)
 		r.links.blame(v.Ticket.Blame)
@@ -155,20 +159,43 @@ func (r *Recorder) Event(event results.Event, network linkmodel.Network) {
 // trace. The home must know every present device's holdings and be the same
 // each time; the recorder uses up its Moved list.
 func (r *Recorder) Sample(home *device.Home, devices []*device.Device) {
+	if r.spaces.due() {
+		r.spaces.add(r.spaces.look(devices))
+	}
 	if r.warmingUp(r.latest) {
 		r.ahead.playedInWarmUp = playedAhead(devices)
 	} else {
-		r.caches.sample(home, devices)
+		r.caches.sample(home, func(id int) units.Bytes { return -devices[id].Excess() })
+	}
+}
+
+// Guard makes Sample ask a device's policy only inside guard, for devices that other goroutines use.
+func (r *Recorder) Guard(guard func(id int, look func())) { r.spaces.guard = guard }
+
+// SampleHoldings is Sample for devices that are elsewhere, and have reported what they hold.
+func (r *Recorder) SampleHoldings(home *device.Home, held []results.Holdings) {
+	if r.spaces.due() {
+		r.spaces.add(held)
+	}
+	if !r.warmingUp(r.latest) {
+		r.caches.sample(home, func(id int) units.Bytes { return held[id].Free })
 	}
 }
 
 // Run returns the results so far. They end before the first unfinished request.
 func (r *Recorder) Run(devices []*device.Device) *results.Run {
+	run := r.RunWith(holdingsOf(devices))
+	run.Metrics.Ahead = r.aheadMetrics(devices)
+	return run
+}
+
+// RunWith is Run for devices that have reported what they hold. It leaves Metrics.Ahead to the caller.
+func (r *Recorder) RunWith(held []results.Holdings) *results.Run {
 	played := len(r.state)
 	if first := slices.Index(r.state, unfinished); first >= 0 {
 		played = first
 	}
 	run := &results.Run{Catalog: r.setup.Catalog, Requests: r.workload.Requests[:played], Outcomes: r.outcomes[:played]}
-	run.Metrics = r.metrics(run, devices)
+	run.Metrics = r.metrics(run, held)
 	return run
 }

@@ -5,7 +5,7 @@ import "homenet/units"
 // OriginName stands for the video server wherever a device's name is expected.
 const OriginName = "origin"
 
-// Metrics are the figures of one Run. All but WaitOverRun and Events leave out its warm-up.
+// Metrics are the figures of one Run. All but WaitOverRun, SpacesOverRun and Events leave out its warm-up.
 type Metrics struct {
 	Service
 	// Availability is the share of clips whose every block is somewhere in the
@@ -27,6 +27,9 @@ type Metrics struct {
 	LongestStalls []Stall `json:"longest_stalls,omitempty"`
 	// CutStreams are the few that suffered most from events, in the order of their requests.
 	CutStreams []CutStream `json:"cut_streams,omitempty"`
+	// LongestWaits are the longest few, the longest first.
+	LongestWaits  []LongWait `json:"longest_waits,omitempty"`
+	SpacesOverRun []Spaces   `json:"spaces_over_run,omitempty"`
 
 	*Live // nil for the simulator
 }
@@ -35,6 +38,8 @@ type Metrics struct {
 type Service struct {
 	Requests int `json:"requests"`
 	Failed   int `json:"failed"`
+	// SwitchedOff counts those of the failed requests whose own device was off.
+	SwitchedOff int `json:"switched_off,omitempty"`
 	// GaveUp counts the viewings that ended before they started. The latencies include how long they waited.
 	GaveUp  int     `json:"gave_up"`
 	Startup Latency `json:"startup_s"` // of those that did not fail
@@ -90,7 +95,7 @@ type Merging struct {
 }
 
 // Period is some consecutive rounds of a run, which count from 0. In a timed
-// trace, a round is as many requests as there are devices.
+// trace, a round is as many requests as there are devices that watch.
 type Period struct {
 	FirstRound int           `json:"first_round"`
 	Rounds     int           `json:"rounds"`
@@ -126,6 +131,36 @@ type Holdings struct {
 	PartClips     int         `json:"part_clips"`
 	// Ahead is the part of Collaborative that was fetched ahead.
 	Ahead units.Bytes `json:"ahead_bytes,omitempty"`
+}
+
+// Spaces is what the three spaces held at one moment, in all the devices together.
+type Spaces struct {
+	// After is how many rounds had ended or, in a timed trace, how many requests.
+	After         int         `json:"after"`
+	Private       units.Bytes `json:"private_bytes"`
+	Elite         units.Bytes `json:"elite_bytes"`
+	Collaborative units.Bytes `json:"collaborative_bytes"`
+}
+
+// LongWait is one request that waited long, and what for.
+type LongWait struct {
+	Request int           `json:"request"` // counted from 1 among the policy's rows in that engine
+	Round   int           `json:"round"`
+	Time    units.Seconds `json:"time_s"` // in a timed trace
+	Viewer  string        `json:"viewer"`
+	Clip    string        `json:"clip"`
+	Wait    units.Seconds `json:"wait_s"` // with its stalls
+	GaveUp  bool          `json:"gave_up,omitempty"`
+	Cut     bool          `json:"cut,omitempty"` // it changed tickets after an event
+	Servers []string      `json:"servers,omitempty"`
+	Links   []LinkWait    `json:"links,omitempty"` // those that held it back, the worst first
+}
+
+// LinkWait is the part of a promised wait that admission put down to one link.
+type LinkWait struct {
+	From string        `json:"from"`
+	To   string        `json:"to"`
+	Wait units.Seconds `json:"wait_s"`
 }
 
 // Quantile says that a share of the played requests started within some time.

@@ -24,6 +24,8 @@ type Outcome struct {
 	Stalled  units.Seconds // the total length of its stalls
 	Stalls   int32
 	Failed   bool
+	// SwitchedOff says that it failed because the viewer's own device was off.
+	SwitchedOff bool
 	// GaveUp says that the viewer left before playback began. Startup is how long it had waited.
 	GaveUp bool
 	// LocalStart says that the first block was in the viewer's own cache.

@@ -94,7 +94,7 @@ const speedSample = 1200
 
 // suitableSpeed returns a speed for the home, from how long the simulator's streams took.
 func (e *Experiment) suitableSpeed(simulated []*results.Run) float64 {
-	all, devices := len(e.Workload.Requests), e.Setup.Devices()
+	all, devices := len(e.Workload.Requests), e.Setup.Watchers()
 	sample := speed.Sample{Catalog: e.Setup.Catalog, Workload: e.Workload}
 	if e.Continues() {
 		sample.From, sample.To = max(all-speedSample/devices*devices, 0), all
