@@ -175,7 +175,7 @@ func (h *hlsScan) keepUsable() []*playlistFile {
 	}
 	// A list of key frames is a clip only if it has files of its own.
 	for _, p := range keyFrameLists {
-		if slices.ContainsFunc(p.Listed, func(name string) bool { return !h.handled(name) }) {
+		if slices.ContainsFunc(slices.Concat(p.blocks...), func(e Extent) bool { return !h.handled(e.File.Name) }) {
 			h.claimSegments(p, len(h.index.Clips)+len(clips))
 			clips = append(clips, p)
 		}

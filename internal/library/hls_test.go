@@ -162,3 +162,36 @@ func TestAPlaylistsVersionFollowsItsFiles(t *testing.T) {
 	assert.NotEqual(t, first, second)
 	assert.NotEqual(t, second, version())
 }
+
+func TestAGapNeedNotExistAndIsNotServed(t *testing.T) {
+	dir := t.TempDir()
+	for _, name := range []string{"init.ts", "a.ts", "there.ts"} {
+		write(t, dir, name, packets(3, name))
+	}
+	write(t, dir, "v.m3u8", onDemand(`#EXT-X-MAP:URI="init.ts"`, "#EXT-X-GAP", "gone.ts", "#EXT-X-BYTERANGE:188@0", "a.ts",
+		"#EXT-X-GAP", "#EXT-X-BYTERANGE:188", "a.ts", "#EXT-X-BYTERANGE:188", "a.ts", "#EXT-X-GAP", "there.ts"))
+	write(t, dir, "void.m3u8", onDemand("#EXT-X-GAP", "gone.ts"))
+	index, causes := scan(t, dir)
+	requireCauses(t, map[string]string{"void.m3u8": "every segment is marked as a gap"}, causes)
+	require.Equal(t, []string{"v.m3u8"}, clipNames(index))
+	assert.EqualValues(t, 4, index.Clips[0].Length, "a gap has no bytes, so its time would understate the bit rate")
+	assert.Equal(t, []units.Bytes{4 * 188, 6 * 188}, index.Clips[0].Segments)
+	for _, name := range []string{"gone.ts", "there.ts"} {
+		_, found := index.Resource(name)
+		assert.False(t, found, name)
+	}
+	requireServedAsOnDisk(t, dir, index)
+}
+
+func TestBytesAfterTheLastSegmentAreNoCut(t *testing.T) {
+	dir := t.TempDir()
+	write(t, dir, "cut.ts", packets(3, "")[:400])
+	write(t, dir, "padded.ts", append(packets(2, ""), 0, 0, 0))
+	write(t, dir, "ranges.m3u8", onDemand("#EXT-X-BYTERANGE:188@0", "cut.ts", "#EXT-X-BYTERANGE:188", "cut.ts"))
+	write(t, dir, "whole.m3u8", onDemand("cut.ts"))
+	write(t, dir, "padded.m3u8", onDemand("padded.ts"))
+	index, causes := scan(t, dir)
+	requireCauses(t, map[string]string{"whole.m3u8": "cut off"}, causes)
+	assert.Equal(t, []string{"padded.m3u8", "ranges.m3u8"}, clipNames(index))
+	requireServedAsOnDisk(t, dir, index)
+}

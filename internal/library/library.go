@@ -21,7 +21,7 @@ var ErrChanged = errors.New("the file has changed since the home started")
 type Clip struct {
 	Name    string // its path within the folder, with "/"; for HLS, the media playlist's
 	Size    units.Bytes
-	Length  units.Seconds // from its header, or the playlist
+	Length  units.Seconds // how long its pictures play
 	Version string        // short hex; changes when any of its files changes
 
 	// Segments says, for HLS only, where each block ends in the clip. A block is one segment,

@@ -17,6 +17,7 @@ type segmentFile struct {
 	File
 	contentType string
 	fault       error
+	cutOff      error // a fault only for a playlist that lists the whole file, and not ranges of it
 	uses        []*use
 }
 
@@ -64,6 +65,8 @@ func (h *hlsScan) findExtent(ref playlist.Ref) (Extent, error) {
 	switch {
 	case file.fault != nil:
 		return Extent{}, file.fault
+	case ref.To == 0 && file.cutOff != nil:
+		return Extent{}, file.cutOff
 	case ref.To > file.Size:
 		return Extent{}, fmt.Errorf("%w: it has %d bytes, and the playlist needs %d", container.ErrCutOff, file.Size, ref.To)
 	}
@@ -77,6 +80,9 @@ func (h *hlsScan) probeSegmentFile(name string) *segmentFile {
 	var file segmentFile
 	file.File, file.fault = inspect(h.root, name, func(r *io.SectionReader) (err error) {
 		file.contentType, err = container.ProbeSegment(r)
+		if errors.Is(err, container.ErrCutOff) {
+			file.cutOff, err = err, nil
+		}
 		return err
 	})
 	return &file

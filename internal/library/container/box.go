@@ -14,17 +14,30 @@ type box struct {
 
 const boxHeaderSize = 8
 
+// mayStartFile reports whether a kind of box can be a file's first.
+func mayStartFile(kind string) bool {
+	return slices.Contains([]string{"ftyp", "styp", "moov", "moof", "sidx", "emsg", "prft", "mdat", "free", "skip", "wide", "pnot"}, kind)
+}
+
+func isTopLevel(kind string) bool {
+	return mayStartFile(kind) || slices.Contains([]string{"mfra", "meta", "udta", "uuid", "ssix"}, kind)
+}
+
+func isText(kind string) bool {
+	return !strings.ContainsFunc(kind, func(c rune) bool { return c < ' ' || c > '~' })
+}
+
 func isMP4(head string) bool {
-	firstBoxes := []string{"ftyp", "styp", "moov", "moof", "sidx", "emsg", "prft", "mdat", "free", "skip", "wide", "pnot"}
-	if len(head) < boxHeaderSize || !slices.Contains(firstBoxes, head[4:8]) {
+	if len(head) < boxHeaderSize || !mayStartFile(head[4:8]) {
 		return false
 	}
 	return head[4:8] == "mdat" || head[0] < '\t' // Text such as "The free lunch" would state a huge size.
 }
 
-// boxes yields the boxes that fill a span. Like players, it ignores padding after the last one.
+// boxes yields the boxes that fill a span. Like players, it ignores padding or a tag after the last one.
 func (r *reader) boxes(within span) iter.Seq[box] {
 	return func(yield func(box) bool) {
+		isFile := within == r.whole()
 		for within.size() >= boxHeaderSize && r.err == nil {
 			size := r.number(within, 0, 4)
 			kind := string(r.bytes(within, 4, 4))
@@ -36,7 +49,11 @@ func (r *reader) boxes(within span) iter.Seq[box] {
 				size = r.number(within, boxHeaderSize, 8)
 				header += 8
 			}
-			if size < header || size > uint64(within.size()) {
+			fits := size >= header && size <= uint64(within.size())
+			if isFile && !isTopLevel(kind) && (!fits || kind == "\x00\x00\x00\x00") {
+				return
+			}
+			if !fits {
 				r.refuseBox(within, kind, size)
 				return
 			}
@@ -52,9 +69,8 @@ func (r *reader) boxes(within span) iter.Seq[box] {
 // refuseBox explains a box whose size does not fit the rest of its parent.
 func (r *reader) refuseBox(rest span, kind string, size uint64) {
 	endsFile := rest.end == r.file.Size()
-	isText := !strings.ContainsFunc(kind, func(c rune) bool { return c < ' ' || c > '~' })
 	switch {
-	case endsFile && !isText: // no box, but a trailer that some cameras add
+	case endsFile && !isText(kind): // no box, but a trailer that some cameras add
 	case endsFile && size > uint64(rest.size()):
 		r.cutOff("its %q box lacks %d bytes", kind, size-uint64(rest.size()))
 	default:

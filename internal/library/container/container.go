@@ -25,6 +25,7 @@ var (
 
 var (
 	errNoPicture   = fmt.Errorf("%w: it has no video track", ErrNotVideo)
+	errCoverArt    = fmt.Errorf("%w: it is sound alone, with a still picture", ErrNotVideo)
 	errLoneSegment = fmt.Errorf("%w by itself: it is a segment that no playlist lists", ErrNotVideo)
 	errLoneStream  = fmt.Errorf("%w by itself: it is an MPEG transport stream that no playlist lists", ErrNotVideo)
 )
@@ -32,7 +33,7 @@ var (
 // Video is what a file's header says.
 type Video struct {
 	ContentType string
-	Length      units.Seconds
+	Length      units.Seconds // how long its pictures play
 }
 
 // Probe reads the header of an MP4, MOV, WebM or Matroska file, which it knows by content.

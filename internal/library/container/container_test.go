@@ -70,7 +70,7 @@ func TestFilesMadeByFFmpeg(t *testing.T) {
 				require.ErrorIs(t, err, ErrCutOff, "at %d of %d bytes", size, len(content))
 			}
 			if c.streamed {
-				assert.LessOrEqual(t, accepted, 3, "one cut after each of three fragments")
+				assert.LessOrEqual(t, accepted, 3*boxHeaderSize, "cuts just after each of three fragments")
 			} else {
 				assert.Zero(t, accepted)
 			}

@@ -29,13 +29,44 @@ func (r *reader) elements(within span) iter.Seq[element] {
 	}
 }
 
+// children yields the elements of one id.
+func (r *reader) children(within span, id uint64) iter.Seq[element] {
+	return func(yield func(element) bool) {
+		for e := range r.elements(within) {
+			if e.id == id && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
+// field returns the number in a parent's child of some id, or 0.
+func (r *reader) field(parent element, id uint64) uint64 {
+	for child := range r.children(parent.span, id) {
+		return r.unsigned(child)
+	}
+	return 0
+}
+
+// elementAt follows a position that the file gives, if an element of the expected id is there.
+func (r *reader) elementAt(within span, position, id uint64) (span, bool) {
+	if position >= uint64(within.size()) {
+		return span{}, false
+	}
+	e := r.element(span{within.start + int64(position), within.end})
+	if r.err != nil || e.id != id {
+		return span{}, false
+	}
+	return e.span, true
+}
+
 // element reads the element at the start of a span.
 func (r *reader) element(within span) element {
 	id, idWidth := r.variableNumber(within, 0)
 	marked, sizeWidth := r.variableNumber(within, idWidth)
-	allOnes := uint64(1)<<(7*sizeWidth) - 1
-	size := int64(marked & allOnes)
-	e := element{span: span{within.start + idWidth + sizeWidth, within.end}, id: id, openEnded: size == int64(allOnes)}
+	unknown := uint64(1)<<(7*sizeWidth) - 1
+	size := int64(marked & unknown)
+	e := element{span: span{within.start + idWidth + sizeWidth, within.end}, id: id, openEnded: size == int64(unknown)}
 	switch {
 	case e.openEnded:
 	case size <= e.size():

@@ -25,6 +25,7 @@ func (m *movie) addFragment(r *reader, moof span) {
 		for b := range r.boxes(traf.span) {
 			if b.kind == "trun" {
 				t.ticks += runTicks(r, b.span, sampleTicks)
+				t.samples += r.number(b.span, 4, 4)
 			}
 		}
 	}
@@ -74,9 +75,10 @@ func checkFragmentIndex(r *reader, sidx span) {
 	}
 }
 
-// checkLastFragment refuses a file that ends within a box's header, or between a fragment's header and its data.
+// checkLastFragment refuses a file that ends between a fragment's header and its data, or has more fragments after damage.
 func checkLastFragment(r *reader, last box) {
-	if last.kind == "moof" || last.end != r.file.Size() {
+	if last.kind == "moof" {
 		r.cutOff("its last fragment is not whole")
 	}
+	r.checkTrailer(last.end, "moof")
 }

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -9,18 +10,29 @@ import (
 
 const maxTracks = 1000
 
+// The kinds of track that matter.
+const (
+	pictureKind = "vide"
+	soundKind   = "soun"
+)
+
 // movie is what an MP4's index, its moov box, says. Fragments then add to its tracks.
 type movie struct {
-	length     units.Seconds
-	hasPicture bool
-	fragmented bool
-	tracks     map[uint64]*track // by id
+	stated         units.Seconds // its length
+	ticksPerSecond float64
+	hasPicture     bool
+	hasSound       bool
+	fragmented     bool
+	tracks         map[uint64]*track // by id
 }
 
 type track struct {
+	isPicture      bool
+	samples        uint64
 	ticksPerSecond float64
-	ticks          float64 // its length
-	sampleTicks    uint64  // the length of a fragment's sample that states none
+	ticks          float64       // the length of its samples
+	shown          units.Seconds // how much of them its edits show; 0 if it has none
+	sampleTicks    uint64        // the length of a fragment's sample that states none
 }
 
 func probeMP4(r *reader) Video {
@@ -56,9 +68,9 @@ func probeMP4(r *reader) Video {
 		r.cutOff("it has an index but no pictures")
 	case m.fragmented:
 		checkLastFragment(r, last)
-		video.Length = m.longestTrack()
+		video.Length = playingLength(r, m.longestTrack(), m.pictures(), m.hasSound)
 	default:
-		video.Length = m.length
+		video.Length = playingLength(r, cmp.Or(m.stated, m.longestTrack()), m.pictures(), m.hasSound)
 	}
 	return video
 }
@@ -69,16 +81,12 @@ func hasBox(r *reader, kind string) bool {
 }
 
 func readMovie(r *reader, moov span) *movie {
-	m := &movie{tracks: map[uint64]*track{}}
 	ticks, ticksPerSecond := readLength(r, r.need(moov, "mvhd"))
-	m.length = units.Seconds(ticks / ticksPerSecond)
+	m := &movie{stated: units.Seconds(ticks / ticksPerSecond), ticksPerSecond: ticksPerSecond, tracks: map[uint64]*track{}}
 	for b := range r.boxes(moov) {
 		if b.kind == "trak" {
 			m.addTrack(r, b.span)
 		}
-	}
-	if m.length == 0 {
-		m.length = m.longestTrack()
 	}
 	var mvex span
 	mvex, m.fragmented = r.find(moov, "mvex")
@@ -106,7 +114,7 @@ func readLength(r *reader, header span) (ticks, ticksPerSecond float64) {
 	if scale == 0 {
 		r.damaged("its time scale is 0")
 	}
-	if length == math.MaxUint64>>(64-8*width) { // unknown
+	if length == allOnes(width) {
 		length = 0
 	}
 	return float64(length), float64(scale)
@@ -116,21 +124,71 @@ func (m *movie) addTrack(r *reader, trak span) {
 	header := r.need(trak, "tkhd")
 	id := r.number(header, 4+2*timeWidth(r, header), 4)
 	media := r.need(trak, "mdia")
-	ticks, ticksPerSecond := readLength(r, r.need(media, "mdhd"))
-	if isVideoTrack(r, trak) {
-		m.hasPicture = true
+	kind := trackKind(r, trak)
+	m.hasPicture = m.hasPicture || kind == pictureKind
+	m.hasSound = m.hasSound || kind == soundKind
+	t := &track{isPicture: kind == pictureKind}
+	t.ticks, t.ticksPerSecond = readLength(r, r.need(media, "mdhd"))
+	switch table := r.need(media, "minf", "stbl"); {
+	case !checkSamples(r, table):
+		t.ticks = 0 // All its samples are in fragments, which are counted later.
+	case t.isPicture:
+		t.readFrameTimes(r, r.need(table, "stts"))
+		t.shown = units.Seconds(shownTicks(r, trak) / m.ticksPerSecond)
 	}
-	if !checkSamples(r, r.need(media, "minf", "stbl")) {
-		ticks = 0 // All its samples are in fragments, which are counted later.
-	}
-	m.tracks[id] = &track{ticks: ticks, ticksPerSecond: ticksPerSecond}
+	m.tracks[id] = t
 	if len(m.tracks) > maxTracks {
 		r.damaged("it has more than %d tracks", maxTracks)
 	}
 }
 
-func isVideoTrack(r *reader, trak span) bool {
-	return string(r.bytes(r.need(trak, "mdia", "hdlr"), 8, 4)) == "vide"
+func trackKind(r *reader, trak span) string {
+	return string(r.bytes(r.need(trak, "mdia", "hdlr"), 8, 4))
+}
+
+// readFrameTimes adds up an stts box, which lists runs of frames of one length. A recorder may leave the headers' lengths 0.
+func (t *track) readFrameTimes(r *reader, stts span) {
+	var ticks float64
+	runs := int64(r.number(stts, 4, 4))
+	for i := int64(0); i < runs && r.err == nil; i++ {
+		frames := r.number(stts, 8+8*i, 4)
+		t.samples += frames
+		ticks += float64(frames) * float64(r.number(stts, 12+8*i, 4))
+	}
+	t.ticks = cmp.Or(ticks, t.ticks)
+}
+
+// shownTicks adds up a track's edits, in the movie's ticks. It passes over an empty edit, which only delays the start.
+func shownTicks(r *reader, trak span) (ticks float64) {
+	list, found := r.find(trak, "edts", "elst")
+	if !found {
+		return 0
+	}
+	width := timeWidth(r, list)
+	edits := int64(r.number(list, 4, 4))
+	for i := int64(0); i < edits && r.err == nil; i++ {
+		at := 8 + i*(2*width+4) // a length, a start within the samples, and a speed
+		if r.number(list, at+width, width) != allOnes(width) {
+			ticks += float64(r.number(list, at, width))
+		}
+	}
+	return ticks
+}
+
+// allOnes is how a field of some bytes says that it has no value.
+func allOnes(width int64) uint64 { return math.MaxUint64 >> (64 - 8*width) }
+
+func (m *movie) pictures() (all []pictures) {
+	for _, t := range m.tracks {
+		length := units.Seconds(t.ticks / t.ticksPerSecond)
+		if t.shown > 0 && !m.fragmented { // Edits are written before the fragments, and may not cover them.
+			length = min(length, t.shown)
+		}
+		if t.isPicture {
+			all = append(all, pictures{span: length, moving: t.samples > 1})
+		}
+	}
+	return all
 }
 
 func (m *movie) track(r *reader, id uint64) *track {

@@ -1,6 +1,8 @@
 package container
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"io"
 )
@@ -9,6 +11,8 @@ const (
 	windowSize = 4096
 	// maxReads bounds the time that one file can take. Only files that state no length need many: a few for each frame.
 	maxReads = 10_000_000
+	// maxTrailer is room for a tag with pictures in it, or for padding to a disk's largest block.
+	maxTrailer = 16 << 20
 )
 
 // span is a range of a file, from start up to but not including end.
@@ -44,6 +48,28 @@ func (r *reader) damaged(format string, args ...any) {
 
 func (r *reader) cutOff(format string, args ...any) {
 	r.fail(fmt.Errorf("%w: %s", ErrCutOff, fmt.Sprintf(format, args...)))
+}
+
+// forgive forgets a fault of the file, though not one of the disk, and reports whether there was one.
+func (r *reader) forgive() bool {
+	isFault := errors.Is(r.err, ErrCutOff) || errors.Is(r.err, ErrDamaged)
+	if isFault {
+		r.err = nil
+	}
+	return isFault
+}
+
+// checkTrailer accepts a tag or padding that runs from start to the file's end. If the mark that starts
+// each run of frames comes again, it is no trailer, but damage in the middle of the video.
+func (r *reader) checkTrailer(start int64, mark string) {
+	rest := span{start, r.file.Size()}
+	isTrailer := rest.size() <= maxTrailer
+	for at := int64(0); at < rest.size() && isTrailer; at += windowSize - int64(len(mark)) {
+		isTrailer = !bytes.Contains(r.bytes(rest, at, min(windowSize, rest.size()-at)), []byte(mark))
+	}
+	if !isTrailer {
+		r.damaged("its frames break off at byte %d of %d", start, rest.end)
+	}
 }
 
 // head returns enough of the file's start to tell its kind.

@@ -18,7 +18,8 @@ func isTransportStream(head string) bool {
 	return len(head) >= packetSize && head[0] == packetMark && (len(head) == packetSize || head[packetSize] == packetMark)
 }
 
-// ProbeSegment checks a file that holds HLS segments or an init segment, and returns its content type.
+// ProbeSegment checks a file that holds HLS segments or an init segment, and returns its content type,
+// even if the file is cut off.
 func ProbeSegment(file *io.SectionReader) (contentType string, err error) {
 	r := newReader(file)
 	head := r.head()
@@ -32,7 +33,7 @@ func ProbeSegment(file *io.SectionReader) (contentType string, err error) {
 		checkLastFragment(r, last)
 	case isTransportStream(head):
 		contentType = "video/mp2t"
-		if file.Size()%packetSize != 0 {
+		if rest := file.Size() % packetSize; rest > 0 && r.number(r.whole(), file.Size()-rest, 1) == packetMark {
 			r.cutOff("its last packet is not whole")
 		}
 	case strings.HasPrefix(strings.TrimPrefix(head, "\ufeff"), "WEBVTT"):
@@ -71,7 +72,7 @@ func HasPicture(segment *io.SectionReader) bool {
 	}
 	moov, _ := r.find(r.whole(), "moov")
 	for b := range r.boxes(moov) {
-		if b.kind == "trak" && isVideoTrack(r, b.span) {
+		if b.kind == "trak" && trackKind(r, b.span) == pictureKind {
 			return true
 		}
 	}

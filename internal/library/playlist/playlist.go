@@ -22,9 +22,9 @@ const (
 
 // Playlist is a media playlist, which has segments, or a master playlist, which has renditions.
 type Playlist struct {
-	Segments      []Segment
-	KeyFramesOnly bool  // it lists key frames within other playlists' segments, for fast-forwarding
-	Renditions    []Ref // other playlists
+	Segments      []Segment // without those marked as gaps, which players do not fetch and which need not exist
+	KeyFramesOnly bool      // it lists key frames within other playlists' segments, for fast-forwarding
+	Renditions    []Ref     // other playlists
 
 	// Listed has every path within the folder that it names. It is filled even if the playlist is refused.
 	Listed []string
@@ -93,6 +93,8 @@ type parser struct {
 
 	length      *units.Seconds // from EXTINF
 	byteRange   *byteRange     // from EXT-X-BYTERANGE
+	isGap       bool           // after EXT-X-GAP
+	previous    Ref            // the last segment or gap
 	init        Ref            // from EXT-X-MAP
 	usedInit    Ref            // the last that was given to a segment
 	isRendition bool           // after EXT-X-STREAM-INF
@@ -135,13 +137,19 @@ func (p *parser) parseAddress(address string) error {
 		segment.From, err = p.rangeStart(ref.Path)
 		segment.To = segment.From + p.byteRange.size
 	}
+	if !p.isGap {
+		p.addSegment(segment)
+	}
+	p.previous, p.length, p.byteRange, p.isGap = segment.Ref, nil, nil, false
+	return err
+}
+
+func (p *parser) addSegment(segment Segment) {
 	if !p.init.sameBytes(p.usedInit) {
 		segment.Init = new(p.init)
 		p.usedInit = p.init
 	}
 	p.playlist.Segments = append(p.playlist.Segments, segment)
-	p.length, p.byteRange = nil, nil
-	return err
 }
 
 func (r Ref) sameBytes(other Ref) bool {
@@ -153,14 +161,10 @@ func (p *parser) rangeStart(path string) (units.Bytes, error) {
 	if p.byteRange.hasOffset {
 		return p.byteRange.offset, nil
 	}
-	var previous Segment
-	if len(p.playlist.Segments) > 0 {
-		previous = p.playlist.Segments[len(p.playlist.Segments)-1]
-	}
-	if previous.Path != path || previous.To == 0 || previous.To > maxOffset {
+	if p.previous.Path != path || p.previous.To == 0 || p.previous.To > maxOffset {
 		return 0, errors.New("a byte range with no offset must follow a range of the same file")
 	}
-	return previous.To, nil
+	return p.previous.To, nil
 }
 
 func (p *parser) checkEnd() error {
@@ -170,6 +174,8 @@ func (p *parser) checkEnd() error {
 		return errors.New("cut off: its last entry has no address")
 	case segments > 0 && renditions > 0:
 		return errors.New("it lists both segments and other playlists")
+	case segments == 0 && p.previous.Path != "":
+		return errors.New("every segment is marked as a gap")
 	case segments == 0 && renditions == 0:
 		return errors.New("the playlist lists nothing")
 	case segments > 0 && !p.ended:

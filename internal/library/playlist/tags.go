@@ -24,6 +24,8 @@ func (p *parser) parseTag(tag, value string) error {
 		parsed, err := parseByteRange(value)
 		p.byteRange = &parsed
 		return err
+	case "#EXT-X-GAP":
+		p.isGap = true
 	case "#EXT-X-ENDLIST":
 		p.ended = true
 	case "#EXT-X-I-FRAMES-ONLY":
