@@ -94,6 +94,11 @@ func (l *layout) parse(text string, wanted [orders]bool) (found readings, fits b
 	return found, fits
 }
 
+func (l *layout) fitsSomeOrder(text string) bool {
+	_, fits := l.parse(text, [orders]bool{true, true, true})
+	return fits
+}
+
 // zoneOffsets has the usual meaning of the common abbreviations. IST has too many to choose from.
 var zoneOffsets = map[string]string{
 	"WET": "+00:00", "WEST": "+01:00", "BST": "+01:00", "CET": "+01:00", "CEST": "+02:00", "EET": "+02:00", "EEST": "+03:00",

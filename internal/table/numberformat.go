@@ -19,32 +19,46 @@ const (
 	percentMark = "percent"
 )
 
-// markFormats makes the cells of those formats show just their mark. That
-// tells their kind exactly, and the library is very slow to show a date.
-func markFormats(book *excelize.File) error {
-	markerOf := map[string]int{}
-	for _, mark := range []string{dayMark, clockMark, percentMark} {
-		code := `"` + mark + `"`
-		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &code})
-		if err != nil {
-			return err
-		}
-		markerOf[mark] = style
+// markFormats makes the cells of those formats, and of those that scale a number, show just a mark. That
+// tells their kind exactly, and the library is very slow to show a date. It returns the scaled formats by their marks.
+func markFormats(book *excelize.File) (map[string]scaledFormat, error) {
+	const mostScaled = 250 // as many formats of its own as Excel lets a workbook have
+	if book.Styles == nil || book.Styles.CellXfs == nil {
+		return nil, nil
 	}
 	codes := map[int]string{}
-	for _, format := range book.Styles.NumFmts.NumFmt {
-		codes[format.NumFmtID] = format.FormatCode
+	if book.Styles.NumFmts != nil {
+		for _, format := range book.Styles.NumFmts.NumFmt {
+			codes[format.NumFmtID] = format.FormatCode
+		}
 	}
-	styles := book.Styles.CellXfs.Xf
-	for i, style := range styles {
+	scaled, markers := map[string]scaledFormat{}, map[string]*int{}
+	for i, style := range book.Styles.CellXfs.Xf {
 		if style.NumFmtID == nil {
 			continue
 		}
-		if mark := markOf(*style.NumFmtID, codes[*style.NumFmtID]); mark != "" {
-			styles[i].NumFmtID = styles[markerOf[mark]].NumFmtID
+		id := *style.NumFmtID
+		mark := markOf(id, codes[id])
+		if format := parseScaled(codes[id]); mark == "" && format != nil {
+			mark = fmt.Sprint("scaled ", id)
+			scaled[mark] = format
 		}
+		if len(scaled) > mostScaled {
+			return nil, fmt.Errorf("it has more than %d number formats", mostScaled)
+		}
+		if mark == "" {
+			continue
+		}
+		if markers[mark] == nil {
+			marker, err := book.NewStyle(&excelize.Style{CustomNumFmt: new(`"` + mark + `"`)})
+			if err != nil {
+				return nil, err
+			}
+			markers[mark] = book.Styles.CellXfs.Xf[marker].NumFmtID
+		}
+		book.Styles.CellXfs.Xf[i].NumFmtID = markers[mark]
 	}
-	return nil
+	return scaled, nil
 }
 
 // literal matches what a format prints as it is, and its colours and locale. It leaves [h], [m] and [s].

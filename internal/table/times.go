@@ -44,6 +44,7 @@ func (r *Reader) Times(clock, date *Column, size int) *Times {
 	for o := range orders {
 		t.possible[o] = r.options.DateOrder == "" || r.options.DateOrder == o.flag()
 	}
+	t.noteOtherDates()
 	return t
 }
 
@@ -89,12 +90,17 @@ func (t *Times) isCompactDate(cell string) bool {
 		(strings.HasPrefix(cell, "19") || strings.HasPrefix(cell, "20")) && strings.Trim(cell, "0123456789") == ""
 }
 
-func (t *Times) addDate(cell line) error {
-	text := strings.ToUpper(strings.Trim(cell.text, "[]"))
+// plainDate returns a cell as the layouts expect it, and the abbreviation of its zone, if any.
+func plainDate(cell string) (text, zone string) {
+	text = strings.ToUpper(strings.Trim(cell, "[]"))
 	if !isASCII(text) {
 		text = strings.Join(strings.Fields(text), " ") // newer systems put a narrow space before PM
 	}
-	text, zone := withNumericZone(text)
+	return withNumericZone(text)
+}
+
+func (t *Times) addDate(cell line) error {
+	text, zone := plainDate(cell.text)
 	if zone != "" && !slices.Contains(t.zones, zone) {
 		t.zones = append(t.zones, zone)
 	}
@@ -126,7 +132,7 @@ func (t *Times) addDate(cell line) error {
 // findLayout moves to the front a layout that fits the text in some order.
 func (t *Times) findLayout(text string, cell line) error {
 	for i, l := range t.layouts {
-		if _, fits := l.parse(text, [orders]bool{true, true, true}); !fits {
+		if !l.fitsSomeOrder(text) {
 			continue
 		}
 		copy(t.layouts[1:], t.layouts[:i])

@@ -100,3 +100,20 @@ func TestTimesThatCannotBeRight(t *testing.T) {
 	_, err := readTimes(t, "time", "31/01/2024", table.Options{DateOrder: "mdy"})
 	assert.ErrorContains(t, err, "cannot have the month first")
 }
+
+func TestOtherColumnsOfDatesAreNamed(t *testing.T) {
+	const diary = "Date,Title,Year,Watched Date,Ended\n2026-03-20,9/11/01,1998,,2 Jan 2026 21:00 CET\n2026-03-20,Fog,20040101,2026-02-14,n/a\n"
+	for columns, want := range map[string][]string{
+		"": {`t.csv: times come from "Date", but there are also dates under "Watched Date", "Ended"; ` +
+			`to use those, give --columns "date=Watched Date"`},
+		"date=Date": nil,
+	} {
+		rows, err := table.NewReader("t.csv", strings.NewReader(diary), table.Options{Columns: columns})
+		require.NoError(t, err)
+		date := &table.Column{Role: "date", Names: "date", Quantity: table.Durations()}
+		_, err = rows.Header([]*table.Column{date}, date.Found)
+		require.NoError(t, err)
+		rows.Times(&table.Column{}, date, 0)
+		assert.Equal(t, want, rows.Notes())
+	}
+}

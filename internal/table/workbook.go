@@ -35,7 +35,8 @@ type workbook struct {
 
 	// The library gives a cell's value or its appearance, so the sheet is read twice, in step.
 	values, shown *excelize.Rows
-	epoch         time.Time // the day that dates count from
+	epoch         time.Time               // the day that dates count from
+	scaled        map[string]scaledFormat // by the mark that their cells show
 	row, width    int
 	text          bytes.Buffer
 }
@@ -94,7 +95,7 @@ func (w *workbook) open(file io.Reader, limit units.Bytes) (err error) {
 	if properties.Date1904 != nil && *properties.Date1904 {
 		w.epoch = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
 	}
-	if err := markFormats(w.book); err != nil {
+	if w.scaled, err = markFormats(w.book); err != nil {
 		return err
 	}
 	return w.findSheet()
@@ -184,7 +185,7 @@ func (w *workbook) writeRow() error {
 	w.width = max(w.width, len(values))
 	for i, value := range values {
 		if i < len(shown) && shown[i] != value {
-			value = spell(value, shown[i], w.epoch)
+			value = w.spell(value, shown[i])
 		}
 		if i > 0 {
 			w.text.WriteByte(',')
@@ -195,6 +196,13 @@ func (w *workbook) writeRow() error {
 		w.text.WriteString(strings.Repeat(",", w.width-len(values)))
 	}
 	return w.text.WriteByte('\n')
+}
+
+func (w *workbook) spell(value, shown string) string {
+	if format, isScaled := w.scaled[strings.TrimPrefix(shown, "-")]; isScaled {
+		return format.spell(value)
+	}
+	return spell(value, shown, w.epoch)
 }
 
 func lineBreakAsSpace(c rune) rune {

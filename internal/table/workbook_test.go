@@ -3,6 +3,7 @@ package table_test
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -99,6 +100,40 @@ func TestAWorkbooksCellsAreReadInFull(t *testing.T) {
 	assert.Equal(t, map[int]string{1: "a|b|c|d|e|f|g|h", 3: "2026-03-04 19:30:15|2026-03-04|35.5%|1234.5678|1:30:00|x, y|1772391600123 ms|"}, rows)
 	require.Len(t, notes, 1)
 	assert.Contains(t, notes[0], `only the sheet "Log" is read, not "Sheet1", "Notes"`)
+}
+
+func TestEachTrailingCommaOfAFormatDividesByAThousand(t *testing.T) {
+	const bySize = `[>=1000000]0.0,," Mbps";[>=1000]0," kbps";0" bps"`
+	cases := []struct {
+		code  string
+		value float64
+		want  string
+	}{
+		{`0.0,," Mbps"`, 12_345_678, "12.345678 Mbps"},
+		{`#,##0,\ \k\B`, 1_500_000, "1500 kB"},
+		{`[Blue]0,,.0_)`, 2_500_000, "2.5"},
+		{`0.00,,,"GB";\(0.00,,,"GB"\)`, 3e9, "3 GB"},
+		{`0,"k"`, -2000, "-2 k"},
+		{bySize, 1_000_000, "1 Mbps"},
+		{bySize, 999_999, "999.999 kbps"},
+		{bySize, 12, "12 bps"},
+		{`#,##0" Mbps"`, 1200, "1200 Mbps"},
+		{`0" a0, b"`, 1200, "1200"},
+	}
+	book := excelize.NewFile()
+	want := map[int]string{}
+	for i, c := range cases {
+		style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &c.code})
+		require.NoError(t, err)
+		require.NoError(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &[]any{"x", c.value}))
+		require.NoError(t, book.SetRowStyle("Sheet1", i+1, i+1, style))
+		want[i+1] = "x|" + c.want
+	}
+	data, err := book.WriteToBuffer()
+	require.NoError(t, err)
+	rows, _, err := rowsOf(t, data.Bytes())
+	require.NoError(t, err)
+	assert.Equal(t, want, rows)
 }
 
 func TestFaultyWorkbooks(t *testing.T) {
