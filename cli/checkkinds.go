@@ -47,7 +47,7 @@ func (c checker) requests(path string) (*understanding, error) {
 	lastColumn := trace.Columns[len(trace.Columns)-1]
 	return &understanding{
 		kind: "requests: " + trace.Format, use: "--requests, or homenet proxy",
-		counts:  fmt.Sprintf("%s %s, for %s", counted(len(requests), "request"), span, countClips(trace.Clips)),
+		counts:  fmt.Sprintf("%s %s, for %s", counted(len(requests), "request"), span, countClips(media.Listed(trace.Clips))),
 		columns: describeColumns(trace.Columns), rows: firstRequests(trace), notes: trace.Notes,
 		doubtful: s.Columns == "" && lastColumn.Number <= 3 && lastColumn.Heading == "",
 	}, nil
@@ -148,12 +148,13 @@ func (c checker) catalog(path string) (*understanding, error) {
 	if err != nil {
 		return nil, err
 	}
+	clips := media.Listed(catalog.Clips)
 	first := results.Table{Title: "First clips", Header: []string{"clip", "rate", "length", "size"}}
-	for _, clip := range catalog.Clips[:min(len(catalog.Clips), shownRows)] {
+	for _, clip := range clips[:min(len(clips), shownRows)] {
 		first.Rows = append(first.Rows, []string{clip.Name, clip.Rate.String(), roughly(clip.Length), clip.Size().String()})
 	}
 	return &understanding{
-		kind: "a catalogue", use: "--catalog", counts: countClips(catalog.Clips),
+		kind: "a catalogue", use: "--catalog", counts: countClips(clips),
 		columns: describeColumns(catalog.Columns), rows: first, notes: catalog.Notes, doubtful: catalog.Columns[0].Heading == "",
 	}, nil
 }
@@ -184,7 +185,7 @@ func (c checker) scenario(path string) (*understanding, error) {
 	links, first := firstLinks(e.Network.Links)
 	return &understanding{
 		kind: "a scenario that compares " + policies, use: "homenet sim, or homenet run", rows: first, notes: e.Notes,
-		counts: fmt.Sprintf("%s for %s; %s", counted(len(e.Workload.Requests), "request"), counted(e.Setup.Catalog.Len(), "clip"), links),
+		counts: fmt.Sprintf("%s for %s; %s", counted(len(e.Workload.Requests), "request"), counted(e.Setup.Catalog.Listed(), "clip"), links),
 	}, nil
 }
 

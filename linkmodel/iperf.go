@@ -16,7 +16,10 @@ var jsonStart = regexp.MustCompile(`(?m)^[ \t]*(\[\s*)?\{\s*("|\z)`)
 
 func isJSON(head []byte) bool { return jsonStart.Match(head) || bytes.HasPrefix(head, []byte("{}")) }
 
-// otherOutputs are what iperf prints when it is not asked for JSON. A title or a time may come first on each line.
+const notThroughput = ", whose bit rates are the radio's and well above what a link carries; " +
+	"measure with iperf3 --json, or list the rates as from,to,mbps"
+
+// otherOutputs are what iperf prints when it is not asked for JSON, and what Wi-Fi tools print. A title or a time may come first on each line.
 var otherOutputs = []struct {
 	pattern *regexp.Regexp
 	remedy  string
@@ -32,6 +35,14 @@ var otherOutputs = []struct {
 	{
 		regexp.MustCompile(`(Connecting to host \S+, port|Server listening on) \d|\[ *(\d+|SUM)\].* sec .*(bits|Bytes)/sec`),
 		"this is iperf3's plain output; run it with --json",
+	},
+	{
+		regexp.MustCompile(`(?m)Station [[:xdigit:]:]{17} \(on |^\s+[rt]x bitrate:\s`),
+		"this is the output of iw station dump or iw link" + notThroughput,
+	},
+	{
+		regexp.MustCompile(`(?m)^\s+(Bit Rate[=:] ?\d|[RT]X: [\d.]+ MBit/s|(Receive|Transmit) rate \(Mbps\)\s+: |(lastTxRate|Tx Rate|Transmit Rate)\s*: \d)`),
+		"this is a Wi-Fi tool's report, such as that of iwconfig, iwinfo or netsh" + notThroughput,
 	},
 }
 
@@ -50,7 +61,8 @@ var notANumber = regexp.MustCompile(`":([ \t]*)-?(?:nan|NaN|inf|Infinity)\b`)
 // iperfFile is the reading of one file of results.
 type iperfFile struct {
 	*survey
-	name string
+	name      string
+	unwrapped bool // some result lay within other JSON
 
 	streamed     *iperfResult // a --json-stream result that has not ended yet
 	streamedLine int
@@ -80,20 +92,38 @@ func (s *survey) readIperf(name string, r io.Reader) error {
 		if budget < 0 {
 			return input.Errorf(name, line, "too much of the JSON is damaged to go on")
 		}
-		if err == nil {
-			err = f.take(result, line)
-		}
-		if errors.Is(err, errTooMany) {
-			return input.Errorf(name, line, "%w", err)
-		}
-		if err != nil {
-			s.fail("%s:%d: left out: %v", name, line, err)
-		}
-		if s.unlisted > maxFailures {
-			return input.Errorf(name, line, "there are %w of %d unusable tests", errTooMany, maxFailures)
+		if err := f.takeObject(data[:end], result, err, line); err != nil {
+			return err
 		}
 		line, data = line+bytes.Count(data[:end], []byte("\n")), data[end:]
 	}
+}
+
+// takeObject takes what was decoded from data, or else the results that lie within it.
+func (f *iperfFile) takeObject(data []byte, result *iperfResult, fault error, line int) error {
+	if result != nil && result.mayBeWrapper() {
+		if found, err := f.takeWrapped(data, line); found {
+			return err
+		}
+	}
+	return f.takeOrLeaveOut(result, fault, line)
+}
+
+// takeOrLeaveOut notes why a result cannot be used, and fails only if the file is past a limit.
+func (f *iperfFile) takeOrLeaveOut(result *iperfResult, fault error, line int) error {
+	if fault == nil {
+		fault = f.take(result, line)
+	}
+	if errors.Is(fault, errTooMany) {
+		return input.Errorf(f.name, line, "%w", fault)
+	}
+	if fault != nil {
+		f.fail("%s:%d: left out: %v", f.name, line, fault)
+	}
+	if f.unlisted > maxFailures {
+		return input.Errorf(f.name, line, "there are %w of %d unusable tests", errTooMany, maxFailures)
+	}
+	return nil
 }
 
 // resultStart matches the top of a result, or of a streamed one; the "start" of an interval is a number.

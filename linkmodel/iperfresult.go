@@ -3,6 +3,7 @@ package linkmodel
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 
 	"homenet/internal/table"
@@ -80,6 +81,12 @@ func (c *firstConnection) UnmarshalJSON(data []byte) error {
 	err := json.Unmarshal(data, &first)
 	c.connection = first[0]
 	return err
+}
+
+// mayBeWrapper reports whether an object names no connection and is no event of a stream. A wrapper may have a "start" of its own.
+func (r *iperfResult) mayBeWrapper() bool {
+	isEvent := slices.Contains([]string{"start", "interval", "end", "error", "server_output_json"}, r.Event)
+	return !isEvent && (r.Start == nil || r.Start.Connected.Local == "")
 }
 
 func (r *iperfResult) byServer() bool { return r.Start.Accepted != nil }

@@ -51,6 +51,7 @@ func TestEveryFormOfTableGivesTheSameMatrix(t *testing.T) {
 		{"numbers above", numbered, "0,1,2\n0,1.25,0\n9,0,3\n5,0.5,0"},
 		{"list", named, "from,to,mbps\ntv,pc,1.25\npc,tv,9\npc,nas,3\nnas,tv,5\nnas,pc,0.5"},
 		{"list in any order", named, "Rate,To,From\n1250 kbit/s,pc,tv\n9 Mbps,TV,pc\n3,nas,pc\n5,tv,nas\n.5,pc,nas\n-,nas,tv"},
+		{"list of hosts", named, "src_host,dst_host,throughput_sent,throughput_received\ntv,pc,2,1.25\npc,tv,9,9\npc,nas,4,3\nnas,tv,6,5\nnas,pc,1,0.5"},
 		{"list with no header", named, "tv,pc,1.25\npc,tv,9\npc,nas,3\nnas,tv,5\nnas,pc,0.5"},
 		{"list with repeats", named, "from,to,mbps\ntv,pc,1\ntv,pc,1.5\npc,tv,90\npc,tv,9\npc,tv,1\npc,nas,3\nnas,tv,5\nnas,pc,0.5"},
 	} {
@@ -103,17 +104,22 @@ func TestTablesThatAreNotAMatrix(t *testing.T) {
 		many += fmt.Sprintf("hub,d%d,1\n", i)
 	}
 	for text, want := range map[string]string{
-		"0,1,2\n3,0,4":                    "not square",
-		",a,b\na,0,1\nb,2":                "links.csv:3: the row has 1 rates",
-		",a,b,c\na,0,1,1\nb,1,0,1\nd,1,1": `the column "c" has no row`,
-		",a,b\na,0,1\nb,1,0\nb,1,0":       `links.csv:4: the device "b" appears twice`,
-		"0,1,5\n1,0,9\n1,2,3":             "a square table or a list",
-		"from,to,mbps\n":                  "there are no links",
-		"from,to,metres\na,b,3":           "needs a column of rates",
-		"from,to,mbps\na,b":               "links.csv:2: the row ends before its rate",
-		"Connecting to host a, port 5201": "run it with --json",
-		many:                              "links.csv:257: \"d255\" makes more than the limit of 256 devices",
-		strings.Repeat("1,", 300) + "1":   "limit of 256 devices",
+		"0,1,2\n3,0,4":                                   "not square",
+		",a,b\na,0,1\nb,2":                               "links.csv:3: the row has 1 rates",
+		",a,b,c\na,0,1,1\nb,1,0,1\nd,1,1":                `the column "c" has no row`,
+		",a,b\na,0,1\nb,1,0\nb,1,0":                      `links.csv:4: the device "b" appears twice`,
+		"0,1,5\n1,0,9\n1,2,3":                            "a square table or a list",
+		"from,to,mbps\n":                                 "there are no links",
+		"from,to,metres\na,b,3":                          "needs a column of rates",
+		"from,to,mbps\na,b":                              "links.csv:2: the row ends before its rate",
+		"Connecting to host a, port 5201":                "run it with --json",
+		"here,band,there,got\na,5,b,1\nb,5,a,2\na,2,c,3": "it needs the headings from,to,mbps",
+		"Station 02:00:00:00:00:01 (on wlan0)\n\tinactive time:\t10 ms": "iw station dump",
+		"Connected to 02:00:00:00:00:01\n\ttx bitrate: 144.4 MBit/s":    "measure with iperf3",
+		"wlan0  IEEE 802.11\n   Bit Rate=72.2 Mb/s   Tx-Power=31 dBm":   "measure with iperf3",
+		"Name : Wi-Fi\r\n    Receive rate (Mbps)    : 866.7":            "measure with iperf3",
+		many:                            "links.csv:257: \"d255\" makes more than the limit of 256 devices",
+		strings.Repeat("1,", 300) + "1": "limit of 256 devices",
 	} {
 		_, _, err := parse(text)
 		assert.ErrorContains(t, err, want)

@@ -179,7 +179,7 @@ func (q *square) match(headings []string, line int, rows []row) error {
 	var senders table.Index
 	for _, r := range rows {
 		if err := addName(&senders, r.cells[0]); err != nil {
-			return input.Errorf(q.source, r.line, "%w", err)
+			return input.Errorf(q.source, r.line, "%w; if this is a list of links and not a square table, it needs the headings from,to,mbps", err)
 		}
 	}
 	q.senders, q.body = senders.Names(), withoutNames(rows)

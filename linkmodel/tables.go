@@ -31,10 +31,12 @@ func (s *survey) readTable(name string, r io.Reader) error {
 
 func (t *sheet) readRates() error {
 	rows := t.rows
-	from := &table.Column{Role: "from", Names: "from source src sender tx fromdevice"}
-	to := &table.Column{Role: "to", Names: "to target destination dest dst receiver rx todevice"}
+	from := &table.Column{Role: "from", Names: "from source src sender tx fromdevice fromhost srchost sourcehost srcdevice sourcedevice"}
+	to := &table.Column{Role: "to", Names: "to target destination dest dst receiver rx todevice " +
+		"tohost dsthost desthost destinationhost targethost dstdevice destinationdevice targetdevice"}
 	rate := &table.Column{Role: "rate", Quantity: table.Rates(),
-		Names: "mbps mbits mbit rate throughput bandwidth speed capacity bitrate linkrate kbps kbits gbps gbits bps bitspersecond"}
+		Names: "mbps mbits mbit rate throughput bandwidth speed capacity bitrate linkrate kbps kbits gbps gbits bps bitspersecond " +
+			"throughputreceived"}
 	t.rate = rate
 	columns := []*table.Column{from, to, rate}
 	corner := &table.Column{Names: "fromto"} // a square table may have devices named source and target

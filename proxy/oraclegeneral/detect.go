@@ -31,12 +31,14 @@ func Looks(head []byte) bool {
 // trace. A binary trace of another format is an error, which names it if it can.
 func Detect(path string, head []byte) (bool, error) {
 	const remedy = "convert it to oracleGeneral, or to a table of time,id,size"
-	// The name is the only sign of a trace whose first records are damaged.
-	named := strings.Contains(strings.ToLower(filepath.Base(path)), "oraclegeneral")
+	// The name is the only sign of a trace whose first records are damaged, or so few that they fit two formats.
+	name := strings.ToLower(filepath.Base(path))
+	named := strings.Contains(name, "oraclegeneral")
+	fitsVSCSI := marksEveryRecord(head, 32, 15, 1) || marksEveryRecord(head, 40, 3, 2)
 	switch {
 	case len(head) >= 8 && binary.LittleEndian.Uint64(head) == lcsMagic:
 		return false, input.Errorf(path, 0, "this trace is in libCacheSim's lcs format, which is not read; %s", remedy)
-	case !named && (marksEveryRecord(head, 32, 15, 1) || marksEveryRecord(head, 40, 3, 2)) && !pointsForward(head, true):
+	case fitsVSCSI && !named && (strings.Contains(name, "vscsi") || !pointsForward(head, true)):
 		return false, input.Errorf(path, 0, "this trace is in the vscsi format, which is not read; %s", remedy)
 	case bytes.ContainsRune(head[:min(len(head), RecordSize)], 0) && (named || len(head) < RecordSize):
 		return true, nil

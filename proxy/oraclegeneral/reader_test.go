@@ -71,6 +71,25 @@ func TestLooks(t *testing.T) {
 	assert.False(t, Looks(bytes.Repeat([]byte("a\x00\x00\x00"), 20)), "UTF-32")
 }
 
+func TestWhereTwoFormatsFitTheNameDecides(t *testing.T) {
+	head := make([]byte, 120) // three records of vscsi, or five of oracleGeneral
+	for at := 3; at < len(head); at += 40 {
+		head[at] = 2 // vscsi's version
+	}
+	for at := 16; at < len(head); at += RecordSize {
+		head[at] = 99 // where the next request is
+	}
+	for _, name := range []string{"vscsi/trace", "w.vscsi.oracleGeneral.bin"} {
+		isOracle, err := Detect(name, head)
+		assert.NoError(t, err, name)
+		assert.True(t, isOracle, name)
+	}
+	for _, name := range []string{"w.vscsi", "w_VSCSI1.vscsitrace.zst"} {
+		_, err := Detect(name, head)
+		assert.ErrorContains(t, err, "the vscsi format", name)
+	}
+}
+
 func FuzzReader(f *testing.F) {
 	f.Add(sample())
 	f.Fuzz(func(t *testing.T, data []byte) {
