@@ -23,6 +23,7 @@ type Clip struct {
 	Size    units.Bytes
 	Length  units.Seconds // how long its pictures play
 	Version string        // short hex; changes when any of its files changes
+	Next    string        `json:",omitempty"` // the name of the next episode, if the names show one
 
 	// Segments says, for HLS only, where each block ends in the clip. A block is one segment,
 	// with the init segment in front of it if it is the first to use that.

@@ -33,6 +33,7 @@ type Clip struct {
 }
 
 // Write makes the demo clips in dir, which it creates if need be: clip-01.mp4 to clip-12.mp4, of 30 s at 2 and 4 Mbit/s in turn.
+// Their names make them a series.
 // Only one call at a time may write to a folder.
 func Write(ctx context.Context, dir string) error {
 	err := os.MkdirAll(dir, 0o755)
