@@ -15,6 +15,7 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/present/terminal"
+	"homenet/internal/script"
 	"homenet/internal/table"
 	"homenet/results"
 	"homenet/scenarios"
@@ -50,17 +51,18 @@ type fileKind struct {
 func fileKinds() []fileKind {
 	return []fileKind{
 		{"requests", checker.requests}, {"links", checker.links}, {"catalog", checker.catalog},
-		{"link-trace", checker.linkTrace}, {"scenario", checker.scenario},
+		{"link-trace", checker.linkTrace}, {"scenario", checker.scenario}, {"policy", checker.policy},
 	}
 }
 
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
-		Short: "Show how each input file is understood, and run nothing",
+		Short: "Show how each input file is understood, or try a policy",
 		Long: "Show each file's kind, columns, first rows and counts, and all that is assumed in reading it.\n" +
-			"A file may hold requests, links, a catalogue, a link trace or a scenario. Nothing is run or saved.",
-		Example: "  homenet check ViewingActivity.csv iperf/ home.yaml\n  homenet check log.txt --columns time=1,device=3,clip=7",
+			"A file may hold requests, links, a catalogue, a link trace or a scenario. A policy, FILE.star, is tried\n" +
+			"on a few thousand requests. Nothing is saved.",
+		Example: "  homenet check ViewingActivity.csv iperf/ home.yaml mine.star\n  homenet check log.txt --columns time=1,device=3,clip=7",
 		Args:    cobra.MinimumNArgs(1),
 	}
 	var names []string
@@ -105,8 +107,11 @@ func (c checker) checkAll(w io.Writer, paths []string, as string) error {
 	return errors.Join(faults...)
 }
 
-// kindByName knows scenarios and folders, and returns "" for what only the content can tell.
+// kindByName knows scripts, scenarios and folders, and returns "" for what only the content can tell.
 func kindByName(path string) string {
+	if script.IsFile(path) {
+		return "policy"
+	}
 	_, noScenario := os.Stat(filepath.Join(path, scenarios.FileName))
 	if extension := strings.ToLower(filepath.Ext(path)); extension == ".yaml" || extension == ".yml" || noScenario == nil {
 		return "scenario"
@@ -128,7 +133,7 @@ func (c checker) check(path, as string) (*understanding, error) {
 		if kind.name == as {
 			return kind.read(c, path)
 		}
-		if as != "" || kind.name == "scenario" {
+		if as != "" || kind.name == "scenario" || kind.name == "policy" {
 			continue
 		}
 		found, err := kind.read(c, path)

@@ -1,17 +1,21 @@
-// Command ownpolicy tries a policy of its own in the simulator and on real peers.
-// Its argument is a scenario file or a built-in home; the default is uk1x.
+// Command ownpolicy is the whole homenet command with one more policy:
+//
+//	go run ./examples/ownpolicy run uk1x --policy most-copied,domical-clip
 package main
 
 import (
-	"context"
-	"fmt"
-	"log"
-	"os"
-
+	"homenet/cli"
 	"homenet/device"
 	"homenet/media"
-	"homenet/scenarios"
 )
+
+func main() {
+	cli.Main(device.Strategy{
+		Name:    "most-copied",
+		Summary: "evict the clip that has the most copies in the home",
+		New:     func(d *device.Device) device.Policy { return mostCopied{d} },
+	})
+}
 
 // mostCopied evicts the clip that has the most copies in the home.
 type mostCopied struct{ d *device.Device }
@@ -30,31 +34,5 @@ func (p mostCopied) MakeRoom(media.ClipID) {
 			return // all that is left is being sent
 		}
 		p.d.EvictClip(victim)
-	}
-}
-
-func main() {
-	home := "uk1x"
-	if len(os.Args) > 1 {
-		home = os.Args[1]
-	}
-	scenario, err := scenarios.Load(home)
-	if err != nil {
-		log.Fatal(err)
-	}
-	scenario.Rounds, scenario.Clock = 2000, "virtual"
-	experiment, err := scenario.Build(context.Background())
-	if err != nil {
-		log.Fatal(err)
-	}
-	experiment.Strategies = append(experiment.Strategies,
-		device.Strategy{Name: "most-copied", New: func(d *device.Device) device.Policy { return mostCopied{d} }})
-	result, err := experiment.Run(context.Background(), scenarios.Options{})
-	if err != nil {
-		log.Fatal(err)
-	}
-	for _, p := range experiment.Summary(result).Policies {
-		fmt.Printf("%-14s simulated %4.0f s; live %4.0f s over %d requests\n",
-			p.Name, p.Sim.Startup.Mean, p.Live.Startup.Mean, p.Live.Requests)
 	}
 }

@@ -20,6 +20,9 @@ func (s *Script) errorAt(at syntax.Position, format string, args ...any) error {
 // locate gives an error of the interpreter its line in the script.
 func (s *Script) locate(err error) error {
 	if bad, ok := errors.AsType[syntax.Error](err); ok {
+		if strings.HasPrefix(bad.Msg, "got newline") && bad.Pos.Col == 1 {
+			bad.Pos.Line-- // the parser is already past it
+		}
 		return s.errorAt(bad.Pos, "syntax error: %s", bad.Msg)
 	}
 	if list, ok := errors.AsType[resolve.ErrorList](err); ok {
@@ -40,6 +43,48 @@ func plainCause(message string) string {
 		return message + "; globals cannot change, so keep it in device.memory"
 	}
 	return strings.TrimPrefix(message, "Starlark computation cancelled: ")
+}
+
+// lineMark is a name that no script can write.
+const lineMark = "<line>"
+
+// markLines lets a fault be traced to a loop, or to the return of a constant. The interpreter
+// knows the lines only of what can fail, so each of these gets a look-up that could.
+func markLines(file *syntax.File) {
+	syntax.Walk(file, func(node syntax.Node) bool {
+		switch n := node.(type) {
+		case *syntax.DefStmt:
+			n.Body = marked(n.Body)
+		case *syntax.IfStmt:
+			n.True, n.False = marked(n.True), marked(n.False)
+		case *syntax.ForStmt:
+			n.Body = marked(n.Body)
+		case *syntax.WhileStmt:
+			n.Body = append(marked(n.Body), markAt(n.While))
+		}
+		return true
+	})
+}
+
+func marked(block []syntax.Stmt) (with []syntax.Stmt) {
+	for _, statement := range block {
+		switch s := statement.(type) {
+		case *syntax.WhileStmt:
+			with = append(with, markAt(s.While))
+		case *syntax.ReturnStmt:
+			switch s.Result.(type) {
+			case *syntax.BinaryExpr, *syntax.CallExpr, *syntax.DotExpr:
+			default:
+				with = append(with, markAt(s.Return))
+			}
+		}
+		with = append(with, statement)
+	}
+	return with
+}
+
+func markAt(at syntax.Position) syntax.Stmt {
+	return &syntax.ExprStmt{X: &syntax.Ident{NamePos: at, Name: lineMark}}
 }
 
 // returnOf finds the statement that gave a wrong result, by making the call again a step

@@ -4,6 +4,7 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"homenet/internal/input"
@@ -44,7 +45,7 @@ func Read(path string) (string, error) {
 func summaryOf(path, text string) string {
 	first, _, _ := strings.Cut(text, "\n")
 	comment, isComment := strings.CutPrefix(first, "#")
-	comment = strings.TrimSpace(table.Text(comment))
+	comment = strings.Join(strings.FieldsFunc(comment, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }), " ")
 	if !isComment || comment == "" || comment[0] == '!' || utf8.RuneCountInString(comment) > longestSummary {
 		return "the script " + filepath.Base(path)
 	}

@@ -59,8 +59,13 @@ func (s *Script) hooks() []hook {
 // *input.Error that name path. What the script prints goes to output, a line a write.
 func Compile(path, text string, output io.Writer) (*Script, error) {
 	s := &Script{path: path, summary: summaryOf(path, text), output: output}
-	predeclared := starlark.StringDict{"math": math.Module, "range": boundedRange()}
-	file, program, err := starlark.SourceProgramOptions(&syntax.FileOptions{Set: true, While: true}, path, text, predeclared.Has)
+	predeclared := starlark.StringDict{"math": math.Module, "range": boundedRange(), lineMark: starlark.None}
+	file, err := (&syntax.FileOptions{Set: true, While: true}).Parse(path, text, 0)
+	if err != nil {
+		return nil, s.locate(err)
+	}
+	markLines(file)
+	program, err := starlark.FileProgram(file, predeclared.Has)
 	if err != nil {
 		return nil, s.locate(err)
 	}
