@@ -119,7 +119,10 @@ func (e *eliteSpace) move(clip media.ClipID, end int) {
 
 // EliteSize returns the size of what is in the elite space now.
 func (q *Queue) EliteSize() units.Bytes {
-	if q.rules.Alpha >= 1 {
+	switch {
+	case q.rules.Alpha <= 0:
+		return 0
+	case q.rules.Alpha >= 1:
 		return q.device.Used()
 	}
 	q.update(media.NoClip)

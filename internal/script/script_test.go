@@ -130,9 +130,8 @@ def wants(d, r):
 	home, strategy := series(t), compiled.Strategy("mine")
 	viewer := device.New(devicetest.Empty(1, 500), home, strategy)
 	devicetest.Watch(viewer, 0)
-	box := devicetest.Empty(0, 10)
-	box.Box = true
-	strategy.New(device.New(box, home, strategy)).(device.Wanter).Wants(device.Request{Viewer: 1, Seek: 60, Time: 3600})
+	home.UseBoxes([]bool{true, false})
+	strategy.New(device.New(devicetest.Empty(0, 10), home, strategy)).(device.Wanter).Wants(device.Request{Viewer: 1, Seek: 60, Time: 3600})
 	assert.Equal(t, `mine.star:6: 0: 0 0 10000000 False True 0 1 60.0 3600.0
 mine.star:7: 0: one 450000000 2.0 1800.0 30 1 0 clip("two") None
 mine.star:8: 0: [("1", 500000000)] False 2.0

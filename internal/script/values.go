@@ -52,7 +52,7 @@ func (d *deviceValue) Attr(name string) (starlark.Value, error) {
 		}
 		return starlark.MakeInt64(int64(home.CacheSize(d.id))), nil
 	case "watches":
-		return starlark.Bool(!own || !p.device.Config().Box), nil
+		return starlark.Bool(home.Watches(d.id)), nil
 	case "gateway":
 		return starlark.Bool(d.id == home.Layout().Network.Gateway), nil
 	case "plays", "memory":
