@@ -60,7 +60,7 @@ func TestHistoriesAsProgramsSaveThem(t *testing.T) {
 			want: "0 Lounge f00d 0+600/2400; 3600 Study f00d 0+2400/2400", note: "Jellyfin",
 		},
 		{text: combined, want: "0 ::1 /a,b.mp4; 4 ::2 /a,b.mp4", note: "3 rows are left out, the first on line 2"},
-		{text: "time,user,title,duration\n0,u,a,60\n1,u,a,30\n", want: "0 u a 0+60/60; 1 u a 0+30/60", note: "read as the time played"},
+		{text: "time,user,title,duration\n0,u,a,60\n60,u,a,30\n", want: "0 u a 0+60/60; 60 u a 0+30/60", note: "read as the time played"},
 		{text: "time,user,title,duration\n0,u,a,60\n1,u,a,60\n", want: "0 u a; 1 u a", note: "--columns played=4"},
 		{text: "time,user,title,minutes,time watched\n0,u,a,2,30\n", want: "0 u a 0+30/120", note: "read as seconds"},
 		{text: "time,user,show,title\n0,u,A,Pilot\n1,u,B,Pilot\n2,u,,Film\n", want: "0 u A: Pilot; 1 u B: Pilot; 2 u Film"},

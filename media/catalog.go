@@ -50,9 +50,6 @@ func MixedClips(n int, rates []units.Rate) []Clip {
 	return clips
 }
 
-// paperClip returns the study's clip of some rank. The kinds repeat every six.
-func paperClip(name string, rank int) Clip { return mixedClip(name, rank, paperRates()) }
-
 func mixedClip(name string, rank int, rates []units.Rate) Clip {
 	return Clip{
 		Name:   name,

@@ -77,7 +77,7 @@ func ReadCatalog(path string, options ReadOptions) (*CatalogFile, error) {
 	if length := measures[lengthOf]; length.Bare() {
 		rows.Notef(`the numbers under %s are read as seconds; for another unit put it in the heading, as in "length (min)"`, length.Label())
 	}
-	clips, err := list.clips(path, 0)
+	clips, err := list.clips(path, 0, paperRates())
 	if err != nil {
 		return nil, err
 	}

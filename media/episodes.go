@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/episode"
 	"homenet/internal/table"
-	"homenet/media/internal/episode"
 )
 
 // prepareEpisodes keeps the columns that tell a series' episodes apart, unless the clip's column does so itself.

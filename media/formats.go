@@ -18,7 +18,10 @@ type format struct {
 
 var tableFormat = format{name: "a table of requests"}
 
-const jellyfin = "Jellyfin's playback report"
+const (
+	jellyfin        = "Jellyfin's playback report"
+	netflixActivity = "Netflix's viewing activity"
+)
 
 // preset is a format that has no header, with its columns in order.
 type preset struct {
@@ -93,7 +96,7 @@ func youTubeID(cell string) string {
 func (f *requestFile) recogniseExport() {
 	switch {
 	case f.rows.Heads("supplementalvideotype latestbookmark"):
-		f.format.name = "Netflix's viewing activity"
+		f.format.name = netflixActivity
 	case f.rows.Heads("playduration") && f.rows.Heads("playbackmethod itemtype"):
 		f.format.name = jellyfin
 	case len(f.rows.Headings()) == 2 && f.clip.Is("title") && f.date.Found():

@@ -188,7 +188,12 @@ func showMeasure(measure int, value float64) string {
 // the size is in bytes. What cannot be worked out is taken from one of the
 // Domical study's six kinds, drawn by the seed and the clip's name.
 func CompleteClip(name string, rate units.Rate, length units.Seconds, size float64, seed uint64) Clip {
-	kind, bits := paperClip(name, int(draw(seed, "kind", name)%6)), 8*size
+	return completeClip(name, rate, length, size, seed, paperRates())
+}
+
+func completeClip(name string, rate units.Rate, length units.Seconds, size float64, seed uint64, rates []units.Rate) Clip {
+	kinds := uint64(3 * len(rates))
+	kind, bits := mixedClip(name, int(draw(seed, "kind", name)%kinds), rates), 8*size
 	if rate == 0 && length > 0 {
 		rate = units.Rate(bits / float64(length))
 	}
@@ -204,11 +209,11 @@ func (l *clipList) measuresOf(id int) clipMeasures {
 }
 
 // clips completes each clip.
-func (l *clipList) clips(path string, seed uint64) ([]Clip, error) {
+func (l *clipList) clips(path string, seed uint64, rates []units.Rate) ([]Clip, error) {
 	clips := make([]Clip, len(l.names))
 	for id, name := range l.names {
 		known := l.measuresOf(id)
-		clip := CompleteClip(name, units.Rate(known.values[rateOf]), units.Seconds(known.values[lengthOf]), known.values[sizeOf], seed)
+		clip := completeClip(name, units.Rate(known.values[rateOf]), units.Seconds(known.values[lengthOf]), known.values[sizeOf], seed, rates)
 		if size := float64(clip.Rate) * float64(clip.Length) / 8; !(size >= 0.5 && size <= float64(units.TB)) {
 			return nil, input.Errorf(path, int(l.lines[id]), "clip %s would have %.3g bytes, outside 1 byte to 1 TB; a rate without a unit is in Mbit/s", table.Quote(name), size)
 		}

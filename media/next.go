@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"homenet/media/internal/episode"
+	"homenet/internal/episode"
 )
 
 // Next returns the clip that follows one, or NoClip.

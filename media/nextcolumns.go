@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/episode"
 	"homenet/internal/input"
 	"homenet/internal/table"
-	"homenet/media/internal/episode"
 )
 
 // nextColumns are what a catalogue may say of the order of its clips.

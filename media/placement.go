@@ -7,6 +7,7 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/table"
+	"homenet/units"
 )
 
 // placeViewers puts each request on one of the home's devices.
@@ -15,9 +16,14 @@ func (f *requestFile) placeViewers() error {
 	if len(devices) == 0 {
 		return nil
 	}
+	watchers := f.watchers()
+	if len(watchers) == 0 {
+		return input.Errorf(f.path, 0, "no device of the home watches")
+	}
 	if !f.viewer.Found() {
+		f.deal = true
 		for i := range f.requests {
-			f.requests[i].Device = int32(draw(seed, "device", strconv.Itoa(i)) % uint64(len(devices)))
+			f.requests[i].Device = watchers[draw(seed, "device", strconv.Itoa(i))%uint64(len(watchers))]
 		}
 		f.rows.Notef("the file names no viewers, so each request goes to a device drawn at random with seed %d", seed)
 		return nil
@@ -30,20 +36,36 @@ func (f *requestFile) placeViewers() error {
 			table.Quote(f.viewers.names[first]), table.List(devices))
 	}
 	if len(strangers) > 0 || f.deal {
-		places = f.viewers.shuffled(seed, "viewer")
+		places, f.deal = f.viewers.shuffled(seed, "viewer"), true
 		for i := range places {
-			places[i] %= int32(len(devices))
+			places[i] = watchers[int(places[i])%len(watchers)]
 		}
-		f.rows.Notef("the %d viewers are not the home's devices: they are shuffled with seed %d and dealt out to the %d devices in turn, and each stays on its device",
-			len(places), seed, len(devices))
+		f.rows.Notef("the %d viewers are not the home's devices: they are shuffled with seed %d and dealt out to the %d devices in turn, and each stays on its device.",
+			len(places), seed, len(watchers))
 		if a, b, found := differInCase(f.viewers.names); found {
 			f.rows.Notef("%s and %s differ only in letter case, and are two viewers", table.Quote(a), table.Quote(b))
+		}
+	}
+	for id, place := range places {
+		if !slices.Contains(watchers, place) {
+			return input.Errorf(f.path, int(f.viewers.lines[id]), "%s does not watch (the scenario says watches: false), so it makes no request",
+				table.Quote(f.viewers.names[id]))
 		}
 	}
 	for i := range f.requests {
 		f.requests[i].Device = places[f.requests[i].Device]
 	}
 	return nil
+}
+
+// watchers returns the devices that are no boxes.
+func (f *requestFile) watchers() (ids []int32) {
+	for id := range f.options.Devices {
+		if id >= len(f.options.Boxes) || !f.options.Boxes[id] {
+			ids = append(ids, int32(id))
+		}
+	}
+	return ids
 }
 
 // meansDevices reports whether the viewers that are not devices look like slips.
@@ -107,37 +129,56 @@ func (f *requestFile) placeInCatalogue() ([]int32, error) {
 // makeCatalogue shuffles the file's clips. Caches start full in catalogue
 // order, so an order by popularity or by first request would foretell the trace.
 func (f *requestFile) makeCatalogue() ([]int32, error) {
-	seed := f.options.Seed
-	clips, err := f.clips.clips(f.path, seed)
+	seed, rates := f.options.Seed, f.options.Rates
+	if len(rates) == 0 {
+		rates = paperRates()
+	}
+	clips, err := f.clips.clips(f.path, seed, rates)
 	if err != nil {
 		return nil, err
 	}
-	places, drawn := f.clips.shuffled(seed, "order"), 0
-	f.catalogue = clips
+	places, drawn, rateOnly := f.clips.shuffled(seed, "order"), 0, 0
+	f.catalogue, f.ownCatalog = clips, true
 	moves := slices.Clone(places) // in place, as there may be a million
 	for id := range clips {
 		for to := moves[id]; int(to) != id; to = moves[id] {
 			clips[id], clips[to], moves[id], moves[to] = clips[to], clips[id], moves[to], to
 		}
-		if !f.clips.measuresOf(id).complete() {
+		if known := f.clips.measuresOf(id); !known.complete() {
 			drawn++
+			f.drewRates = f.drewRates || known.values[rateOf] == 0
+			if known.values[lengthOf] > 0 {
+				rateOnly++
+			}
 		}
 	}
-	const kinds = "2 or 4 Mbit/s and 30, 60 or 120 minutes, drawn with seed"
+	kinds := listRates(rates) + " and 30, 60 or 120 minutes, drawn with seed"
 	switch {
 	case f.measures.found() == 0 && !f.played.Found():
 		f.rows.Notef("the file gives no sizes, so each clip gets %s %d; --catalog gives the true ones", kinds, seed)
+	case drawn > 0 && drawn == rateOnly:
+		f.rows.Notef("the file gives no rate for %d of the %d clips, so each gets %s, drawn with seed %d; --bit-rates gives others",
+			drawn, len(clips), listRates(rates), seed)
 	case drawn > 0:
 		f.rows.Notef("%d of the %d clips lack two of rate, length and size; what is missing is taken from %s %d; --catalog gives the true ones",
 			drawn, len(clips), kinds, seed)
 	}
 	if f.options.Devices != nil {
-		f.rows.Notef("the catalogue is the %d requested clips, shuffled with seed %d, so caches that start full know nothing of popularity", len(clips), seed)
+		f.rows.Notef("the catalogue is the %d requested clips, shuffled with seed %d, so caches that start full know nothing of popularity.", len(clips), seed)
 	}
 	if a, b, found := differInCase(f.clips.names); found {
 		f.rows.Notef("%s and %s differ only in letter case, and are two clips; a catalogue would make them one", table.Quote(a), table.Quote(b))
 	}
 	return places, nil
+}
+
+// listRates writes "2 or 4 Mbit/s".
+func listRates(rates []units.Rate) string {
+	var numbers []string
+	for _, rate := range rates {
+		numbers = append(numbers, table.Number(rate.Mbps()))
+	}
+	return strings.Join(numbers, " or ") + " Mbit/s"
 }
 
 // differInCase looks among the first names for a pair that may be one.

@@ -10,7 +10,10 @@ import (
 )
 
 // play is what a row says of the time that its viewer spent. A value of 0 is unknown.
-type play struct{ played, bookmark units.Seconds }
+type play struct {
+	played, bookmark units.Seconds
+	screen           int32
+}
 
 // leastResume is the gap between a bookmark and the time played that shows a
 // viewing to be resumed. Skipping the titles leaves a smaller one.
@@ -29,6 +32,9 @@ func (f *requestFile) doubtDuration() {
 	if !f.played.Found() {
 		f.bookmark = &table.Column{}
 	}
+	if !f.played.Found() || !f.viewer.Found() || !f.timed() {
+		f.screen = &table.Column{}
+	}
 }
 
 // readPlay returns false for a row in which nothing was played.
@@ -40,7 +46,7 @@ func (f *requestFile) readPlay() (p play, viewed bool, err error) {
 	if err != nil {
 		return p, false, err
 	}
-	p.played = units.Seconds(played)
+	p.played, p.screen = units.Seconds(played), f.readScreen()
 	if f.bookmark.Found() {
 		bookmark, _ := f.rows.Parse(f.rows.Cell(f.bookmark), f.bookmark) // text such as "Not latest view" is no bookmark
 		p.bookmark = units.Seconds(bookmark)
@@ -58,8 +64,8 @@ func (f *requestFile) settleLengths() error {
 		return nil
 	}
 	if f.doubted {
-		f.rows.Notef("%s is read as the time played, not the clip's length; if it is the length, give --columns length=%d",
-			f.played.Label(), f.played.Place())
+		f.rows.Notef("%s is read as the time played, not the clip's length; if it is the length, give --columns length=%d%s",
+			f.played.Label(), f.played.Place(), f.stopIfSure())
 	}
 	furthest, bestShare := make([]units.Seconds, len(f.clips.names)), make([]float64, len(f.clips.names))
 	for i, r := range f.requests {
@@ -88,6 +94,14 @@ func (f *requestFile) settleLengths() error {
 	return nil
 }
 
+// stopIfSure ends a note on the time played. One with a full stop is no guess, and the terminal leaves it out.
+func (f *requestFile) stopIfSure() string {
+	if f.format.name == netflixActivity {
+		return "."
+	}
+	return ""
+}
+
 // durationIsLength decides the doubt, and if so records the lengths. A clip has
 // one length, and a table with bookmarks or pauses is about viewings.
 func (f *requestFile) durationIsLength() bool {
@@ -106,6 +120,7 @@ func (f *requestFile) durationIsLength() bool {
 		f.clips.measures[id].values[lengthOf] = float64(length)
 	}
 	f.measures[lengthOf], f.played, f.plays = f.played, &table.Column{}, nil
+	f.screen = &table.Column{}
 	length := f.measures[lengthOf]
 	length.Role = "length"
 	f.rows.Notef("%s is read as the clip's length; if it is the time played, give --columns played=%d", length.Label(), length.Place())
@@ -129,7 +144,7 @@ func (f *requestFile) applyPlays() error {
 	}
 	if resumed > 0 {
 		f.rows.Notef("%d of the viewings end at a bookmark well past the time played, so they start inside the clip; "+
-			"--columns bookmark=none starts them all at 0", resumed)
+			"--columns bookmark=none starts them all at 0.", resumed)
 	}
 	return nil
 }

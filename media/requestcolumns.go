@@ -25,7 +25,7 @@ const (
 // requestColumns are what a file of requests may say. Any of them may be absent.
 type requestColumns struct {
 	round, time, date               *table.Column
-	viewer, person                  *table.Column
+	viewer, person, screen          *table.Column
 	clip, series, season, episode   *table.Column
 	watched, played, bookmark, seek *table.Column
 	preview, method, status         *table.Column
@@ -46,6 +46,7 @@ func newRequestColumns() requestColumns {
 	c.date = add("date", table.Durations(), "date day")
 	c.viewer = add("device", nil, viewerHeadings)
 	c.person = add("viewer", nil, "")
+	c.screen = add("screen", nil, "devicetype platform")
 	c.clip = add("clip", nil, clipHeadings+" id itemname fulltitle")
 	c.series = add("series", nil, seriesHeadings)
 	c.season = add("season", nil, seasonHeadings)
@@ -133,7 +134,7 @@ func (f *requestFile) settleColumns() error {
 		f.viewer, f.deal = f.person, true
 	}
 	f.recogniseExport()
-	if !f.viewer.Found() && !f.viewer.Chosen && !f.format.anonymous && len(f.options.Devices) > 1 {
+	if !f.viewer.Found() && !f.viewer.Chosen && !f.format.anonymous && len(f.watchers()) > 1 {
 		return f.rows.Errorf("no column says who is watching; name it as in --columns device=HEADING, " +
 			"or give --columns device=none to spread the requests at random")
 	}
@@ -159,7 +160,7 @@ func (f *requestFile) settleColumns() error {
 // usedColumns returns the columns that are read, in the file's order.
 func (f *requestFile) usedColumns() []*table.Column {
 	used := []*table.Column{
-		f.round, f.time, f.date, f.viewer, f.clip, f.series, f.season, f.episode,
+		f.round, f.time, f.date, f.viewer, f.screen, f.clip, f.series, f.season, f.episode,
 		f.watched, f.played, f.bookmark, f.seek, f.preview, f.method, f.status,
 	}
 	return inFileOrder(append(used, f.measures[:]...))

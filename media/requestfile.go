@@ -15,9 +15,11 @@ import (
 
 // TraceOptions say what a file of requests is played on, and settle what it leaves open.
 type TraceOptions struct {
-	Devices []string // the home's devices; nil puts every request on device 0
-	Clips   []Clip   // the catalogue; nil takes the clips from the file
-	Seed    uint64   // for whatever the file does not say
+	Devices []string     // the home's devices; nil puts every request on device 0
+	Clips   []Clip       // the catalogue; nil takes the clips from the file
+	Seed    uint64       // for whatever the file does not say
+	Boxes   []bool       // by device: it does not watch, so no viewer is put on it; nil means none
+	Rates   []units.Rate // of which a clip draws one if the file gives it none; nil is 2 and 4 Mbit/s
 	// KeepViewers, without Devices, makes each of the file's viewers a device. Trace.Viewers names them.
 	KeepViewers bool
 	// Successors gives each episode of a timed trace the next by number, unless Clips has successors.
@@ -32,10 +34,13 @@ type TraceOptions struct {
 
 // Trace is a file of requests, ready to play.
 type Trace struct {
-	Clips    []Clip
-	Workload Workload
-	Viewers  []string // the file's own names, if they were read
-	Seeks    bool     // the file has a seek column
+	Clips      []Clip
+	Workload   Workload
+	Viewers    []string // the file's own names, if they were read
+	Seeks      bool     // the file has a seek column
+	Dealt      bool     // the file's viewers are not devices, and were put on them by the seed
+	OwnCatalog bool     // Clips are just those that the file requests
+	DrewRates  bool     // some clip's rate is one of TraceOptions.Rates
 	// Sizes has each request's own size, or 0 for its clip's, if some clip's size changes. Clips then has the largest.
 	Sizes []units.Bytes
 
@@ -55,11 +60,11 @@ func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	f := &requestFile{path: path, options: options, rows: rows, requests: make([]Request, 0, lines)}
+	f := &requestFile{path: path, options: options, rows: rows, screens: map[screen]int32{}, requests: make([]Request, 0, lines)}
 	f.clips.sizesMayChange = true
 	for _, step := range []func() error{
 		f.findColumns, f.readRows, f.settleWatched, f.settleLengths, f.settleSizes, f.noteColumns,
-		f.placeViewers, f.placeClips, f.checkSeeks, f.applyPlays,
+		f.placeViewers, f.placeClips, f.checkSeeks, f.applyPlays, f.endOverlaps,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -68,6 +73,7 @@ func ReadRequests(path string, options TraceOptions) (*Trace, error) {
 	sortRequests(f.requests, f.sizes)
 	return &Trace{
 		Clips: f.catalogue, Workload: Workload{Requests: f.requests, Timed: f.timed()}, Seeks: f.seek.Found(), Sizes: f.sizes,
+		Dealt: f.deal, OwnCatalog: f.ownCatalog, DrewRates: f.drewRates,
 		Viewers: f.viewers.names, Format: f.format.name, Columns: describe(f.usedColumns()), Notes: rows.Notes(),
 	}, nil
 }
@@ -81,7 +87,7 @@ type requestFile struct {
 
 	requestColumns
 	format   format
-	deal     bool        // the user says that the viewers are not devices
+	deal     bool        // the viewers are not devices, as the user says or their names show
 	doubted  bool        // the column of times played may be of lengths
 	episodes bool        // a clip's name is made from several columns
 	listed   table.Index // the catalogue's clips, which keep their names, if so
@@ -90,7 +96,10 @@ type requestFile struct {
 	requests  []Request
 	viewers   interner
 	clips     clipList
+	screens   map[screen]int32
 	catalogue []Clip
+
+	ownCatalog, drewRates bool
 
 	// These run beside the requests, if the file has the column.
 	lines []int32 // for seeks

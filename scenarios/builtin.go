@@ -14,7 +14,7 @@ var builtin embed.FS
 
 // Names lists the built-in scenarios, the default first.
 func Names() []string {
-	return []string{"uk1x", "uk0.5x", "uk0.25x", "wifi5", "two-storey", "long-house", "faults"}
+	return []string{"uk1x", "uk0.5x", "uk0.25x", "wifi5", "two-storey", "long-house", "faults", "mesh-home"}
 }
 
 // Starter returns a commented scenario file for a user to edit.

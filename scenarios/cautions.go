@@ -28,6 +28,11 @@ func (e *Experiment) warnings(result *Result) []string {
 	} else if warmUp := e.mostlyWarmUp(result.Sim); warmUp != "" {
 		warnings = append(warnings, warmUp)
 	}
+	for _, warning := range []string{e.allAtTheGateway(result.Sim), e.viewersWhoAreOut(), e.fewMakeTheMean(result.Sim), e.noSuccessors()} {
+		if warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
 	return append(warnings, e.Scenario.idleWarnings()...)
 }
 
@@ -95,7 +100,7 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 	text := fmt.Sprintf("The run is mostly warm-up: the caches need about %d rounds to settle, and "+
 		"until then the waits say more of how they started than of the policies. ", rounds)
 	if e.Workload.Timed {
-		text += fmt.Sprintf("A round here is %d requests. ", e.Setup.Devices())
+		text += fmt.Sprintf("A round here is %d requests. ", e.Setup.Watchers())
 	}
 	switch {
 	case len(e.Setup.Events) > 0 && e.Continues() && e.Setup.Events[0].Round < rounds:
@@ -103,6 +108,8 @@ func (e *Experiment) mostlyWarmUp(runs []*results.Run) string {
 			rounds)
 	case 2*settling <= len(run.Requests):
 		return text + fmt.Sprintf("Give --warm-up %d to leave those rounds out of the figures.", rounds)
+	case e.Scenario.generates(People):
+		return text + "Give more --days or smaller caches; --warm-up N leaves the first N rounds out of the figures."
 	case e.Continues():
 		return text + fmt.Sprintf("Give --rounds %d, and --warm-up %d to leave those rounds out of the figures.", 10*rounds, rounds)
 	}
@@ -135,7 +142,7 @@ func (e *Experiment) settlingRequests(run *results.Run) int {
 
 func (e *Experiment) requestsPerRound(run *results.Run) float64 {
 	if e.Workload.Timed {
-		return float64(e.Setup.Devices())
+		return float64(e.Setup.Watchers())
 	}
 	rounds := run.Requests[len(run.Requests)-1].Round - run.Requests[0].Round + 1
 	return float64(len(run.Requests)) / float64(rounds)

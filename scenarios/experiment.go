@@ -48,12 +48,18 @@ func (s *Scenario) build(ctx context.Context, clips []media.Clip) (*Experiment, 
 	if err != nil {
 		return nil, s.errorf("elite", "%w", err)
 	}
+	if err := e.findBoxes(); err != nil {
+		return nil, err
+	}
 	if err := e.findRequests(ctx); err != nil {
 		return nil, err
 	}
 	e.Setup.Catalog, err = media.NewCatalog(e.allClips(), s.BlockLength, s.BlockGrowth)
 	if err != nil {
 		return nil, &input.Error{Source: cmp.Or(s.CatalogFile, s.RequestFile, "the generated clips"), Cause: err}
+	}
+	if err := e.generateHousehold(); err != nil {
+		return nil, err
 	}
 	e.drawSeeks(e.Workload.Requests, nil)
 	e.shareStorage()

@@ -43,6 +43,14 @@ func TestAKeyIsIdleJustWhenItChangesNoWait(t *testing.T) {
 		{"", "elite=lru"}, {"alpha=0.5", "elite=lru"}, {"policy=greedy", "elite=lru"}, {"policy=dcoord alpha=0.5", "elite=lru"},
 		{"policy=greedy,oracle", "alpha=0.5"}, {"policy=dcoord", "alpha=0.5"},
 		{"", "availability=1"},
+		{"", "days=9"}, {"workload=household", "days=9"}, {"workload=household", "rounds=9"}, {"workload=household", "watch=0.5"},
+		{"workload=household days=30", "zipf=3"},
+		{"", "ahead=2m"}, {"workload=household days=30", "ahead=2m"}, {"workload=household days=30 policy=none", "ahead=2m"},
+		{"workload=household days=30 ahead=2m", "ahead-space=0.001"}, {"workload=household days=30", "ahead-space=0.5"},
+		{"", "patience=10s"}, {"policy=none", "cache-ratio=2"}, {"policy=none", "alpha=0.5"},
+		{"", "ranking=reverse"}, {"policy=dcoord,greedy,lce,none", "ranking=reverse"},
+		{"", "dcoord-demotes=owned"}, {"policy=domical-clip", "dcoord-demotes=owned"},
+		{"medium=shared", "collision-cost=9"},
 	} {
 		waits := func(summary *results.Summary) (means []results.Number) {
 			for _, policy := range summary.Policies {

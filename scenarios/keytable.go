@@ -171,7 +171,7 @@ func (s *Scenario) cacheSettings() []setting {
 		},
 		{
 			name: "cold", value: value.OnOff(&s.Cold),
-			help: "start with empty caches",
+			help: "start with empty caches, as a log without --catalog does unless you give --cold=false",
 		},
 	}
 }
@@ -188,7 +188,7 @@ func (s *Scenario) requestSettings() []setting {
 		},
 		{
 			name: "bit-rates", value: value.RateList(&s.BitRates),
-			help:   "those clips take these `RATES` in turn, in Mbit/s",
+			help:   "those clips, and those of a log without sizes, take these `RATES` in Mbit/s",
 			isList: true,
 		},
 		{
@@ -204,8 +204,8 @@ func (s *Scenario) requestSettings() []setting {
 			help: "read the requests from `FILE`: round,device,clip or time,device,clip",
 		},
 		{
-			name: "workload", value: value.Choice(&s.Workload, Zipf, Drift, CatchUp, Seek),
-			help:     "`KIND` of generated requests: zipf, drift (changing popularity), catch-up (TV) or seek (viewers jump into clips)",
+			name: "workload", value: value.Choice(&s.Workload, Zipf, Drift, CatchUp, Seek, People),
+			help:     "`KIND` of generated requests: zipf, drift (changing popularity), catch-up (TV), seek (viewers jump into clips) or household (people who follow series)",
 			override: s.forgetRequestFile,
 		},
 		{
@@ -226,7 +226,11 @@ func (s *Scenario) requestSettings() []setting {
 		},
 		{
 			name: "rounds", value: value.Whole(&s.Rounds, 1, media.MaxRequests),
-			help: "generate `N` requests for each device",
+			help: "generate `N` requests for each device that watches",
+		},
+		{
+			name: "days", value: value.Optional(&s.Days, value.Whole(&s.Days, 1, MaxDays)),
+			help: "--workload household lasts `N` days (default: 365)",
 		},
 		{
 			name: "warm-up", value: value.Optional(&s.WarmUp, value.Whole(&s.WarmUp, 0, media.MaxRequests)),
@@ -277,7 +281,7 @@ func (s *Scenario) liveSettings() []setting {
 		},
 		{
 			name: "live-requests", value: value.Whole(&s.LiveRequests, 1, media.MaxRequests), live: true,
-			help: "play the first `N` requests of a request file on real peers",
+			help: "play the first `N` requests of a request file or a timed workload on real peers",
 		},
 		{
 			name: "speed", value: value.Optional(&s.Speed, value.Number(&s.Speed, 1, 1e6)), live: true,

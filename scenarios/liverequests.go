@@ -19,7 +19,7 @@ func (e *Experiment) defaultLiveRounds() int {
 	if emu.Clock(e.Scenario.Clock) == emu.Virtual {
 		requests = virtualLiveRequests
 	}
-	return (requests + e.Setup.Devices() - 1) / e.Setup.Devices()
+	return (requests + e.Setup.Watchers() - 1) / e.Setup.Watchers()
 }
 
 // checkLiveRounds needs no default, since that is always within the limit.
@@ -33,12 +33,16 @@ func (e *Experiment) checkLiveRounds() error {
 // Continues reports whether real peers take over the simulator's caches and
 // play further rounds. If not, they replay the first requests from the start.
 func (e *Experiment) Continues() bool {
-	return e.Scenario.RequestFile == "" && e.Scenario.Workload != CatchUp
+	return e.Scenario.generatesRounds()
+}
+
+func (s *Scenario) generatesRounds() bool {
+	return s.RequestFile == "" && s.Workload != CatchUp && s.Workload != People
 }
 
 // LiveWorkload returns the requests for real peers. Their rounds count from 0.
 func (e *Experiment) LiveWorkload() (media.Workload, error) {
-	s, devices := e.Scenario, e.Setup.Devices()
+	s := e.Scenario
 	if !e.Continues() {
 		played := min(s.LiveRequests, len(e.Workload.Requests))
 		return media.Workload{Requests: e.Workload.Requests[:played], Timed: e.Workload.Timed}, nil
@@ -50,7 +54,7 @@ func (e *Experiment) LiveWorkload() (media.Workload, error) {
 	for range e.Workload.Requests {
 		picker.Pick()
 	}
-	live := media.Rounds(cmp.Or(s.LiveRounds, e.defaultLiveRounds()), devices, picker)
+	live := e.rounds(cmp.Or(s.LiveRounds, e.defaultLiveRounds()), picker)
 	e.drawWatched(live.Requests, len(e.Workload.Requests))
 	e.drawSeeks(live.Requests, e.Workload.Requests)
 	return live, nil

@@ -11,6 +11,7 @@ func (d *Device) fields() []yamltree.Field {
 		{Key: "address", Value: value.Name(&d.Address)},
 		{Key: "storage", Value: value.OptionalSize(&d.Storage)},
 		{Key: "private", Value: value.OptionalSize(&d.Private)},
+		{Key: "watches", Value: d.watchesValue()},
 		{Key: "listen", Value: value.Text(&d.Listen)},
 	}
 }

@@ -13,6 +13,7 @@ func (e *Event) commonFields() []yamltree.Field {
 	return []yamltree.Field{
 		{Key: "round", Value: value.Optional(&e.Round, value.Whole(&e.Round, 0, 1e9))},
 		{Key: "time", Value: value.Optional(&e.Time, value.Duration(&e.Time, 0))},
+		{Key: "every", Value: value.Optional(&e.Every, value.Duration(&e.Every, 0.001))},
 		{Key: "kind", Value: e.kindValue()},
 	}
 }
@@ -54,7 +55,7 @@ func (l loader) readEvents(list *yamltree.Node) error {
 }
 
 func saysWhen(event *yamltree.Node) bool {
-	return event.Find("round") != nil || event.Find("time") != nil
+	return event.Find("round") != nil || event.Find("time") != nil || event.Find("every") != nil
 }
 
 // readEvent reads the kind first, since that decides the other keys.

@@ -9,7 +9,7 @@ func (s *Scenario) useLinkFiles() {
 
 func (s *Scenario) useGeneratedHome() {
 	s.forgetHome()
-	s.LinkFiles, s.Devices = nil, nil
+	s.LinkFiles, s.Devices, s.Channels = nil, nil, nil
 }
 
 // forgetHome drops a file's own links, and what it said about them.

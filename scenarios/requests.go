@@ -1,13 +1,21 @@
 package scenarios
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 
 	"homenet/media"
+	"homenet/scenarios/internal/people"
 	"homenet/scenarios/internal/seek"
+	"homenet/units"
 )
+
+// MaxDays is the longest that the household workload may last.
+const MaxDays = 36_500
+
+const defaultDays = 365
 
 // Each use of the seed has a stream of its own, so that one cannot shift another.
 const (
@@ -20,9 +28,10 @@ func (e *Experiment) random(stream uint64) *rand.Rand {
 	return rand.New(rand.NewPCG(e.Scenario.Seed, stream))
 }
 
-// findRequests reads or generates the clips and the requests.
+// findRequests reads or generates the clips and the requests. Those of the household workload wait for the catalogue.
 func (e *Experiment) findRequests(ctx context.Context) (err error) {
-	s, devices := e.Scenario, e.Setup.Devices()
+	s := e.Scenario
+	s.trace = traceFacts{}
 	if s.CatalogFile != "" {
 		catalog, err := media.ReadCatalog(s.CatalogFile, media.ReadOptions{Decimal: s.Decimal, Encoding: s.Encoding})
 		if err != nil {
@@ -34,6 +43,11 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 	switch tooMany := e.checkRounds("rounds", s.Rounds); {
 	case s.RequestFile != "":
 		err = e.readRequests()
+	case s.Workload == People:
+		if e.clips == nil {
+			e.clips = people.Clips(s.Clips, s.BitRates)
+		}
+		return nil
 	case tooMany != nil:
 		err = tooMany
 	case s.Workload == CatchUp:
@@ -42,7 +56,7 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 		if e.clips == nil {
 			e.clips = media.MixedClips(s.Clips, s.BitRates)
 		}
-		e.Workload = media.Rounds(s.Rounds, devices, e.picker())
+		e.Workload = e.rounds(s.Rounds, e.picker())
 		if s.Workload == Seek {
 			e.notef("Viewers jump into their clips, most often near the middle, by Tu and others' popularity of positions.")
 		}
@@ -56,7 +70,7 @@ func (e *Experiment) findRequests(ctx context.Context) (err error) {
 }
 
 func (e *Experiment) checkRounds(key string, rounds int) error {
-	if devices := e.Setup.Devices(); rounds > media.MaxRequests/devices {
+	if devices := e.Setup.Watchers(); rounds > media.MaxRequests/devices {
 		return e.Scenario.errorf(key, "%d rounds of %d devices are over the limit of %d requests", rounds, devices, media.MaxRequests)
 	}
 	return nil
@@ -65,7 +79,7 @@ func (e *Experiment) checkRounds(key string, rounds int) error {
 func (e *Experiment) readRequests() error {
 	s := e.Scenario
 	trace, err := media.ReadRequests(s.RequestFile, media.TraceOptions{
-		Devices: e.names.Names(), Clips: e.allClips(), Seed: s.Seed, Successors: true,
+		Devices: e.names.Names(), Boxes: e.Setup.Boxes, Rates: s.ratesForLog(), Clips: e.allClips(), Seed: s.Seed, Successors: true,
 		Columns: s.Columns, DateOrder: s.DateOrder, Decimal: s.Decimal, Encoding: s.Encoding,
 	})
 	if err != nil {
@@ -74,17 +88,63 @@ func (e *Experiment) readRequests() error {
 	e.useClips(trace.Clips)
 	e.Workload, e.fromFile = trace.Workload, trace.Workload
 	e.keepFileNotes(trace.Notes, s.RequestFile)
+	s.trace = traceFacts{rounds: !trace.Workload.Timed, hasRates: !trace.DrewRates, dealt: trace.Dealt}
+	if _, given := s.given["cold"]; trace.OwnCatalog && !given && !s.Cold {
+		s.Cold, e.Setup.Cold = true, true
+		e.keepFileNotes([]string{"The caches start empty, since full ones would hold only clips that are watched later; --cold=false fills them."})
+	}
+	return nil
+}
+
+// ratesForLog returns the rates for a log without sizes, or nil for the usual ones. A scenario
+// file's rates describe its own clips, and so not those of a log that takes their place.
+func (s *Scenario) ratesForLog() []units.Rate {
+	if s.given["bit-rates"].line > 0 && s.given["requests"].line == 0 {
+		return nil
+	}
+	return s.BitRates
+}
+
+// traceFacts is what a file of requests turned out to be. All are false until it is read.
+type traceFacts struct {
+	rounds   bool // it has no times
+	hasRates bool // no clip takes one of the scenario's bit rates
+	dealt    bool // its viewers are not devices
+}
+
+// generates reports whether the requests come from a generator.
+func (s *Scenario) generates(workload Generator) bool {
+	return s.RequestFile == "" && s.Workload == workload
+}
+
+func (e *Experiment) generateHousehold() error {
+	s := e.Scenario
+	if !s.generates(People) {
+		return nil
+	}
+	days := cmp.Or(s.Days, defaultDays)
+	// The last sitting may go on past midnight.
+	events, err := e.eventsUntil(units.Seconds(days+1) * units.Day)
+	if err != nil {
+		return err
+	}
+	home := people.Home{Catalog: e.Setup.Catalog, Viewers: e.Setup.Viewers(), Out: absences(events), Days: days, Zipf: s.Zipf}
+	e.Workload = home.Watch(e.random(requestStream))
+	if len(e.Workload.Requests) == 0 {
+		return s.errorf("workload", "the household makes no request, since the events keep its people out whenever they would watch")
+	}
+	e.notef("The viewing is generated: each device that watches has one person, who follows series, mostly in the evening. Time 0 is midnight.")
 	return nil
 }
 
 // keepFileNotes shows a reader's notes, and saves them with the clean copy of its file.
-func (e *Experiment) keepFileNotes(notes []string, path string) {
-	notes = withoutFolders(notes, path)
+func (e *Experiment) keepFileNotes(notes []string, paths ...string) {
+	notes = withoutFolders(notes, paths...)
 	e.fileNotes, e.Notes = append(e.fileNotes, notes...), append(e.Notes, notes...)
 }
 
 func (e *Experiment) generateCatchUp(ctx context.Context) error {
-	s, devices := e.Scenario, e.Setup.Devices()
+	s, devices := e.Scenario, e.Setup.Watchers()
 	if s.CatalogFile != "" {
 		return s.errorf("catalog", "the catch-up workload releases programmes of its own, so it takes no catalogue")
 	}
@@ -92,7 +152,7 @@ func (e *Experiment) generateCatchUp(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	e.clips, e.Workload, e.Setup.Cold = tv.Clips, tv.Workload, true
+	e.clips, e.Workload, e.Setup.Cold = tv.Clips, e.seated(tv.Workload), true
 	e.notef("Catch-up TV releases %d programmes during the run, so caches start empty, and a cache ratio counts all of them.", len(tv.Clips))
 	return nil
 }

@@ -61,6 +61,7 @@ func (e *Experiment) saved() saver {
 		}
 	}
 	s.saveRadio()
+	yamltree.AddField(s.root, yamltree.Field{Key: "origin-listen", Value: value.Text(&s.OriginListen)})
 	s.addList("link-traces", yamltree.ListOf(s.LinkTraces, func(t LinkTrace) *yaml.Node { return yamltree.MappingOf(t.fields()) }))
 	s.addList("events", yamltree.ListOf(s.Events, savedEvent))
 	s.addList("notes", yamltree.ListOf(appendNew(s.Notes, e.fileNotes), yamltree.Quoted))

@@ -58,6 +58,7 @@ type Scenario struct {
 	DriftShift, DriftEvery   int
 	Watch                    Watch
 	Rounds                   int
+	Days                     int // of the household workload; 0 means 365
 	Seed                     uint64
 	Events                   []Event
 
@@ -89,6 +90,7 @@ type Scenario struct {
 
 	own   ownPolicies
 	given map[string]place // by key
+	trace traceFacts
 }
 
 // Device names a device and may give it storage of its own.
@@ -107,6 +109,7 @@ type Device struct {
 type Event struct {
 	Round            int
 	Time             units.Seconds
+	Every            units.Seconds // in a timed workload, it repeats at this interval; 0 is once
 	Kind             engine.EventKind
 	Device, From, To string
 	Rate             units.Rate
@@ -141,6 +144,8 @@ const (
 	Drift   Generator = "drift"
 	CatchUp Generator = "catch-up"
 	Seek    Generator = "seek" // Zipf, with viewers who start inside their clips
+	// People is the household workload: one person at each device that watches, who follows series.
+	People Generator = "household"
 )
 
 // Default returns the Domical study's settings in the UK household.
@@ -161,6 +166,7 @@ func (s *Scenario) Clone() *Scenario {
 	c.Notes, c.Policies, c.LinkFiles = slices.Clone(s.Notes), slices.Clone(s.Policies), slices.Clone(s.LinkFiles)
 	c.Devices, c.Events, c.LinkTraces = slices.Clone(s.Devices), slices.Clone(s.Events), slices.Clone(s.LinkTraces)
 	c.BitRates = slices.Clone(s.BitRates)
+	c.Radio = s.Radio.Clone()
 	c.given = maps.Clone(s.given)
 	return &c
 }

@@ -33,7 +33,9 @@ func folder(t *testing.T, files ...string) string {
 func TestEveryBuiltInScenarioBuilds(t *testing.T) {
 	for _, name := range append(scenarios.Names(), folder(t, "home.yaml", string(scenarios.Starter()))) {
 		e := build(t, name, "rounds", "10")
-		assert.Len(t, e.Workload.Requests, 10*e.Setup.Devices(), name)
+		if !e.Workload.Timed {
+			assert.Len(t, e.Workload.Requests, 10*e.Setup.Devices(), name)
+		}
 		assert.Equal(t, strings.HasPrefix(name, "uk") || name == "faults", e.Reconstructed, name)
 	}
 }

@@ -8,6 +8,8 @@ func (e *Experiment) CheckWarmUp(live bool) error {
 	switch {
 	case skipped == 0:
 		return nil
+	case skipped == all && s.generates(People):
+		return s.errorf("warm-up", "%d takes in all %d requests, and leaves nothing to measure; lower it, or raise --days", s.WarmUp, all)
 	case skipped == all && s.RequestFile == "":
 		return s.errorf("warm-up", "%d of %d rounds leaves nothing to measure; lower it, or raise --rounds", s.WarmUp, s.Rounds)
 	case skipped == all:

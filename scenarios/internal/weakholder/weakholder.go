@@ -72,11 +72,15 @@ func (r sourceRates) between(from, to int) units.Rate {
 		return units.Unlimited()
 	}
 	if r.routes[from] == nil {
-		r.routes[from] = r.network.Links.LeastAirtime(from)
+		r.routes[from] = r.network.LeastAirtime(from)
 	}
 	route := r.routes[from][to]
 	if route == nil {
 		return 0
+	}
+	if r.network.Channels != nil { // only the hops on one channel take turns
+		rate, _ := r.network.Capacity([]linkmodel.Flow{{Path: route, Share: 1}})
+		return rate
 	}
 	var airtime units.Rate
 	for hop, next := range route[1:] {
