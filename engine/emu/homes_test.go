@@ -133,8 +133,8 @@ func contents(devices []*device.Device) []map[media.ClipID]media.BlockSet {
 	all := make([]map[media.ClipID]media.BlockSet, len(devices))
 	for id, d := range devices {
 		all[id] = map[media.ClipID]media.BlockSet{}
-		for _, clip := range d.Clips() {
-			all[id][clip] = slices.Clone(d.Held(clip))
+		for _, clip := range d.StoredClips() {
+			all[id][clip] = slices.Clone(d.Stored(clip))
 		}
 	}
 	return all

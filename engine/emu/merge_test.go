@@ -124,7 +124,7 @@ func TestRandomFaultSchedulesWithMerging(t *testing.T) {
 			require.Len(t, run.Outcomes, len(s.workload.Requests))
 			s.checkNoLinkIsOverbooked(resolution)
 			gateway := s.devices[s.setup.Network.Gateway]
-			assert.Equal(t, gateway.Config().Storage.Cache(), gateway.Capacity(), "the buffer must be given back")
+			assert.Equal(t, gateway.Config().Storage.Cache(), gateway.Capacity()+gateway.AheadSize(), "the buffer must be given back")
 			assert.LessOrEqual(t, run.Metrics.Merging.BufferPeakBytes, gateway.Config().Storage.Total)
 			saved += run.Metrics.Merging.SavedBytes
 		})

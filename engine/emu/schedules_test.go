@@ -132,6 +132,9 @@ func newSchedule(t *testing.T, seed uint64) *schedule {
 			e.Kind = engine.AdmissionFails
 		}
 	}
+	if seed%3 != 0 {
+		s.modernise(rand.New(rand.NewPCG(seed, 2)))
+	}
 	conditions := engine.NewConditions(setup)
 	s.states = []state{{engine.Event{Round: -1}, conditions.Layout()}}
 	for _, e := range setup.Events {
@@ -139,6 +142,26 @@ func newSchedule(t *testing.T, seed uint64) *schedule {
 		s.states = append(s.states, state{e, conditions.Layout()})
 	}
 	return s
+}
+
+// modernise adds some of patience, a box and fetching ahead.
+func (s *schedule) modernise(rng *rand.Rand) {
+	setup := s.setup
+	setup.Patience = []units.Seconds{0, 10, 200}[rng.IntN(3)]
+	if rng.IntN(2) == 0 {
+		box := rng.IntN(setup.Devices())
+		setup.Boxes = make([]bool, setup.Devices())
+		setup.Boxes[box] = true
+		s.workload.Requests = slices.DeleteFunc(s.workload.Requests, func(r media.Request) bool { return int(r.Device) == box })
+	}
+	clips := shortClips(setup.Catalog.Len())
+	for i := range clips {
+		clips[i].Next = clips[(i+1)%len(clips)].Name
+	}
+	var err error
+	setup.Catalog, err = media.NewCatalog(clips, units.Minute, 1)
+	require.NoError(s, err)
+	setup.Ahead, setup.AheadSpace = units.Seconds(60*rng.IntN(3)), 0.4
 }
 
 // stateAt returns the place in states of the one that holds at a time.
@@ -158,14 +181,17 @@ func (s *schedule) observe(v *engine.Viewing) {
 		s.history = append(s.history, snapshot{v.End(), s.caches})
 	}
 	for _, d := range s.devices {
-		require.LessOrEqual(s, d.Used(), d.Capacity())
+		require.LessOrEqual(s, d.Used()+d.AheadSize(), d.Config().Storage.Cache())
 	}
 	for _, t := range v.Transfers() {
 		s.bookings = append(s.bookings, booking{int(v.Round), t})
 	}
-	if v.Failed {
+	switch {
+	case v.Failed:
 		s.checkNobodyCouldReach(v)
-	} else {
+	case v.GaveUp:
+		require.Equal(s, s.setup.Patience, v.Startup)
+	default:
 		s.checkEveryByteCameOnce(v)
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"homenet/device"
 	"homenet/engine"
 	"homenet/engine/sim"
+	"homenet/internal/ranges"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/results"
@@ -25,6 +26,9 @@ type audit struct {
 	t        *testing.T
 	setup    *engine.Setup
 	viewings []engine.Viewing
+	wants    []engine.Viewing
+	streams  []engine.Viewing          // both
+	arrived  map[deviceClip]ranges.Set // what each device had at the start, or has had over a link
 	devices  []*device.Device
 	metrics  results.Metrics
 
@@ -34,26 +38,41 @@ type audit struct {
 }
 
 func runAudited(t *testing.T, setup *engine.Setup, strategy device.Strategy, workload media.Workload) *audit {
-	a := &audit{t: t, setup: setup, timed: workload.Timed, round: -1}
+	a := &audit{t: t, setup: setup, timed: workload.Timed, round: -1, arrived: map[deviceClip]ranges.Set{}}
 	newPolicy := strategy.New
 	strategy.New = func(d *device.Device) device.Policy {
 		a.devices = append(a.devices, d)
+		for _, clip := range d.Clips() {
+			a.arrived[deviceClip{d.ID(), clip}] = ranges.OfBlocks(setup.Catalog, clip, d.Held(clip))
+		}
 		return newPolicy(d)
 	}
-	run, err := sim.Run(t.Context(), setup, strategy, workload, sim.Options{Observe: func(v *engine.Viewing) {
+	options := sim.Options{Observe: func(v *engine.Viewing) {
 		a.viewings = append(a.viewings, *v)
+		a.noteArrivals(v)
 		a.checkCaches()
 		a.noteCaches(v)
 		a.checkWhole(v)
-	}})
+	}}
+	run, err := sim.Run(t.Context(), setup, strategy, workload, sim.ObservingWants(options, func(v *engine.Viewing) {
+		a.wants = append(a.wants, *v)
+		a.noteArrivals(v)
+		a.checkCaches()
+	}))
 	require.NoError(t, err)
 	require.Len(t, run.Outcomes, len(workload.Requests))
 	require.Len(t, a.viewings, len(workload.Requests))
 	a.checkCaches()
+	setup.Events = setup.Events[:len(run.Metrics.Events)] // those after the last request do not take place, though a want may outlast it
+	a.streams = slices.Concat(a.viewings, a.wants)
 	for i := range a.viewings {
 		a.checkPlayback(&a.viewings[i])
 		a.checkLinks(&a.viewings[i])
 	}
+	for i := range a.wants {
+		a.checkLinks(&a.wants[i])
+	}
+	a.checkNoFreeVideo()
 	a.metrics = run.Metrics
 	for _, link := range run.Metrics.LinkUse {
 		require.False(t, link.Busy > 1+1e-6, "link %s → %s is busy %v of the time", link.From, link.To, link.Busy)
@@ -68,7 +87,7 @@ func (a *audit) noteCaches(v *engine.Viewing) {
 	a.round, a.caches = v.Round, make([][]media.BlockSet, len(a.devices))
 	for id, d := range a.devices {
 		for clip := range media.ClipID(a.setup.Catalog.Len()) {
-			a.caches[id] = append(a.caches[id], slices.Clone(d.Held(clip)))
+			a.caches[id] = append(a.caches[id], slices.Clone(d.Stored(clip)))
 		}
 	}
 }
@@ -79,16 +98,50 @@ func (a *audit) checkCaches() {
 		for _, clip := range d.Clips() {
 			used += a.setup.Catalog.SetSize(clip, d.Held(clip))
 		}
+		var stored units.Bytes
+		for _, clip := range d.StoredClips() {
+			stored += a.setup.Catalog.SetSize(clip, d.Stored(clip))
+		}
 		storage := d.Config().Storage
-		if used != d.Used() || used > min(storage.Total-storage.Private, d.Capacity()) {
+		cache := storage.Total - storage.Private
+		tooMuchAhead := float64(stored-used) > a.setup.AheadSpace*float64(cache)
+		if used != d.Used() || stored-used != d.AheadSize() || used > d.Capacity() || stored > cache || tooMuchAhead {
 			require.Failf(a.t, "a cache is wrong", "device %d holds %d bytes and counts %d, in %+v", d.ID(), used, d.Used(), storage)
+		}
+	}
+}
+
+type deviceClip struct {
+	device int
+	clip   media.ClipID
+}
+
+func (a *audit) noteArrivals(v *engine.Viewing) {
+	for _, transfer := range v.Transfers() {
+		for _, path := range transfer.Paths {
+			for _, node := range path.Nodes {
+				if node != transfer.Server || transfer.Feed != nil {
+					key := deviceClip{node, v.Clip}
+					a.arrived[key] = a.arrived[key].Add(transfer.Bytes)
+				}
+			}
+		}
+	}
+}
+
+// checkNoFreeVideo wants every byte that is stored to have crossed a link to its device, or been there at the start.
+func (a *audit) checkNoFreeVideo() {
+	for _, d := range a.devices {
+		for _, clip := range d.StoredClips() {
+			stored := ranges.OfBlocks(a.setup.Catalog, clip, d.Stored(clip))
+			require.Empty(a.t, stored.Without(a.arrived[deviceClip{d.ID(), clip}]), "device %d, clip %d", d.ID(), clip)
 		}
 	}
 }
 
 // checkPlayback wants no byte twice, and each transfer's first and last byte in time.
 func (a *audit) checkPlayback(v *engine.Viewing) {
-	if v.Failed {
+	if !v.Played() {
 		return
 	}
 	transfers, rate := slices.Clone(v.Transfers()), a.setup.Catalog.Clip(v.Clip).Rate
@@ -113,7 +166,7 @@ func (a *audit) checkPlayback(v *engine.Viewing) {
 // checkWhole wants every block that was not sent in full to be in the viewer's own cache.
 func (a *audit) checkWhole(v *engine.Viewing) {
 	squeezed := func(e engine.Event) bool { return e.Kind == engine.Private && e.Device == int(v.Device) }
-	if v.Failed || slices.ContainsFunc(a.setup.Events, squeezed) {
+	if !v.Played() || slices.ContainsFunc(a.setup.Events, squeezed) {
 		return
 	}
 	for block := range v.Blocks {
@@ -156,12 +209,13 @@ func (a *audit) checkLinks(v *engine.Viewing) {
 	for _, transfer := range v.Transfers() {
 		instants = append(instants, transfer.Start+1e-3, transfer.End-1e-3)
 	}
+	streams := a.streams
 	for _, now := range instants {
 		network, _ := a.networkAt(v.Round, now)
 		shares := map[[2]int]float64{}
-		for i := range a.viewings {
-			for _, transfer := range a.viewings[i].Transfers() {
-				if a.viewings[i].Round != v.Round || now < transfer.Start || now >= transfer.End {
+		for i := range streams {
+			for _, transfer := range streams[i].Transfers() {
+				if streams[i].Round != v.Round || now < transfer.Start || now >= transfer.End {
 					continue
 				}
 				for _, path := range transfer.Paths {

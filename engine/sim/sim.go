@@ -38,6 +38,8 @@ type Options struct {
 	// Handover, if set, gets the devices at the end, all present and with their
 	// first private spaces, so that the emulator can take over their caches.
 	Handover func([]*device.Device)
+
+	observeWant func(*engine.Viewing) // for tests: it sees each want as it ends
 }
 
 // simulator is one home under one policy.

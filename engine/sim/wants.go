@@ -132,6 +132,9 @@ func (s *simulator) endWant(v *stream) {
 	s.unpin(v)
 	s.ahead.streams = slices.DeleteFunc(s.ahead.streams, func(other *stream) bool { return other == v })
 	s.recorder.FetchedAhead(&v.Viewing.Viewing)
+	if s.options.observeWant != nil {
+		s.options.observeWant(&v.Viewing.Viewing)
+	}
 	if !v.Failed {
 		s.offerRelays(v)
 	}
