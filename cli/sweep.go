@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"homenet/internal/format"
 	"homenet/internal/input"
 	"homenet/internal/outdir"
 	"homenet/internal/present/terminal"
-	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/scenarios/sweep"
@@ -45,7 +45,7 @@ func newSweepCommand() *cobra.Command {
 		Use:   "sweep [SCENARIO] --vary FLAG=A,B,...",
 		Short: "Simulate every combination of some flags' values, and compare the policies in each",
 		Long: "Simulate every combination of the --vary values, with paired 95% intervals for the differences\n" +
-			"between policies. A point is one combination with one seed; a sweep has at most " + wording.Count(sweep.MaxPoints) + ".\n" +
+			"between policies. A point is one combination with one seed; a sweep has at most " + format.Count(sweep.MaxPoints) + ".\n" +
 			"Each point is saved as it finishes, and the same command with the same --out resumes.\n\n" + scenarioHelp(),
 		Example: "  homenet sweep --vary cache-ratio=0.1,0.25,0.5,1 --replications 5\n" +
 			"  homenet sweep home.yaml --vary broadband=4,8,inf --vary alpha=0,0.5 --out study\n" +
@@ -88,9 +88,9 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	if done := len(record.Points); done > 0 {
 		fmt.Fprintf(stderr, "Resuming in %s: %s of %s finished, %s to run.\n",
-			path, wording.Count(done), wording.Counted(record.Share(), "point"), wording.Count(record.Share()-done))
+			path, format.Count(done), format.Counted(record.Share(), "point"), format.Count(record.Share()-done))
 	} else {
-		fmt.Fprintf(stderr, "Running %s into %s.\n", wording.Counted(record.Share(), "point"), path)
+		fmt.Fprintf(stderr, "Running %s into %s.\n", format.Counted(record.Share(), "point"), path)
 	}
 	bar, log := newProgress(cmd, "sweeping"), newProgressLog(stderr, time.Now)
 	stopped := planned.Run(cmd.Context(), record, folder.Keep, sweep.Options{Jobs: s.jobs, Progress: func(done, total int) {
@@ -111,7 +111,7 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 	} else if s.force {
 		again += " without --force"
 	}
-	fmt.Fprintf(stderr, "Saved %s of %s. To resume, %s.\n", wording.Count(len(record.Points)), wording.Counted(record.Share(), "point"),
+	fmt.Fprintf(stderr, "Saved %s of %s. To resume, %s.\n", format.Count(len(record.Points)), format.Counted(record.Share(), "point"),
 		again)
 	return stopped
 }

@@ -164,7 +164,7 @@ func (e episode) named(setup *Setup) *results.Round {
 func nameStream(setup *Setup, v *Viewing, start units.Seconds) results.Stream {
 	stream := results.Stream{
 		Viewer: setup.Name(int(v.Device)), Clip: setup.Catalog.Clip(v.Clip).Name,
-		Arrival: v.Time - start, Startup: v.Startup, Failed: v.Failed, Transfers: []results.Transfer{},
+		Arrival: v.Time - start, Startup: v.Startup, Failed: v.Failed, GaveUp: v.GaveUp, Transfers: []results.Transfer{},
 		Stalled: v.Stalled, Length: setup.Catalog.Start(v.Clip, v.Blocks) - v.Seek,
 	}
 	for _, t := range v.Transfers() {

@@ -28,6 +28,7 @@ type Stream struct {
 	Stalled   units.Seconds `json:"stalled_s,omitempty"`
 	Length    units.Seconds `json:"length_s"` // of the part that was watched
 	Failed    bool          `json:"failed,omitempty"`
+	GaveUp    bool          `json:"gave_up,omitempty"` // Startup is then how long the viewer had waited
 	Transfers []Transfer    `json:"transfers"`
 }
 

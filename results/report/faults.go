@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -98,7 +99,7 @@ func (r *runReport) drawIncident(side wording.Side, in incident, number int) fig
 		Title: fmt.Sprintf("Round %d, %s", in.round, side.Adjective()), XLabel: "Time since the round began (s)", YLabel: "Viewer",
 	}
 	if r.Home.Timed {
-		t.Title, t.XLabel = wording.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
+		t.Title, t.XLabel = format.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
 	}
 	if len(side.Entries) > 1 {
 		t.YLabel = "Policy and viewer"
@@ -200,11 +201,11 @@ func (r *runReport) drawEvents(side wording.Side) figure {
 func (r *runReport) when(round int, time units.Seconds) string {
 	switch {
 	case r.Home.Timed:
-		return "at " + wording.Seconds(time)
+		return "at " + format.Seconds(time)
 	case time == 0:
 		return fmt.Sprintf("round %d", round)
 	}
-	return fmt.Sprintf("round %d, %s", round, wording.Seconds(time))
+	return fmt.Sprintf("round %d, %s", round, format.Seconds(time))
 }
 
 func (r *runReport) eventTable(side wording.Side) results.Table {
@@ -214,15 +215,15 @@ func (r *runReport) eventTable(side wording.Side) results.Table {
 	}
 	events := side.Events()
 	if len(events) > listedEvents {
-		table.Caption = fmt.Sprintf("The first %d of %s; %s has them all.", listedEvents, wording.Count(len(events)), results.SummaryFile)
+		table.Caption = fmt.Sprintf("The first %d of %s; %s has them all.", listedEvents, format.Count(len(events)), results.SummaryFile)
 		events = events[:listedEvents]
 	}
 	for i, event := range events {
 		row := []string{fmt.Sprintf("%d: %s", i+1, event.What), r.when(event.Round, event.Time)}
 		for _, e := range side.Entries {
-			cut := wording.Missing
+			cut := format.Missing
 			if i < len(e.Events) {
-				cut = wording.Count(e.Events[i].Interrupted)
+				cut = format.Count(e.Events[i].Interrupted)
 			}
 			row = append(row, cut)
 		}

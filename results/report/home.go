@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -39,7 +40,7 @@ func (r *runReport) drawHome(e wording.Entry, busiest results.Number) figure {
 			link.Load = float64(use.Busy)
 		}
 		if link.Load > 0 && (i < labelledLinks || r.IsBroadband(use)) {
-			link.Label = wording.WholePercent(use.Busy)
+			link.Label = format.WholePercent(use.Busy)
 		}
 		if r.IsBroadband(use) {
 			line, line.From = link, chart.FromOrigin
@@ -138,7 +139,7 @@ func (r *runReport) wirelessShare(e wording.Entry) (share results.Number) {
 }
 
 func (r *runReport) bottleneckSentence(e wording.Entry, link results.LinkUse) string {
-	share, wireless := wording.WholePercent(link.WaitShare), wording.WholePercent(r.wirelessShare(e))
+	share, wireless := format.WholePercent(link.WaitShare), format.WholePercent(r.wirelessShare(e))
 	switch {
 	case r.IsBroadband(link):
 		return fmt.Sprintf("The bottleneck is the broadband line, which caused %s of the waiting.", share)

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -96,7 +97,7 @@ func meanWait(side wording.Side) results.Figure {
 }
 
 func timeBar(place int, seconds, half results.Number) results.Point {
-	return results.Point{X: float64(place), Y: seconds, CI95: half, Label: wording.Seconds(seconds)}
+	return results.Point{X: float64(place), Y: seconds, CI95: half, Label: format.Seconds(seconds)}
 }
 
 // distribution draws the tail, since most requests often start at once.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/linkmodel"
@@ -107,7 +108,7 @@ func (r *runReport) ranking() results.Table {
 		if i >= mostRanked && i < len(devices)-mostRanked && len(roles) == 0 {
 			continue
 		}
-		contention := wording.Missing
+		contention := format.Missing
 		if device.Contention.Defined() {
 			contention = fmt.Sprintf("%#.3g", device.Contention)
 		}
@@ -175,7 +176,7 @@ func topLoad(e wording.Entry) results.Figure {
 	uses := slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
 	for i, use := range uses[:min(len(uses), busiestLinks)] {
 		f.XNames = append(f.XNames, linkName(use))
-		f.Series[0].Points = append(f.Series[0].Points, results.Point{X: float64(i), Y: 100 * use.Busy, Label: wording.Percent(use.Busy)})
+		f.Series[0].Points = append(f.Series[0].Points, results.Point{X: float64(i), Y: 100 * use.Busy, Label: format.Percent(use.Busy)})
 	}
 	return f
 }
@@ -194,16 +195,16 @@ func (r *runReport) loadTable() results.Table {
 	return r.main.Table("Load in brief",
 		wording.Column{Header: "broadband", Cell: func(e wording.Entry) string {
 			if !r.Home.BroadbandMbps.Defined() {
-				return wording.Missing
+				return format.Missing
 			}
-			return wording.Percent(busiest(e, true).Busy)
+			return format.Percent(busiest(e, true).Busy)
 		}},
 		wording.Column{Header: "busiest wireless link", Cell: func(e wording.Entry) string {
 			if use := busiest(e, false); use.Busy > 0 {
-				return wording.Percent(use.Busy) + " on " + linkName(use)
+				return format.Percent(use.Busy) + " on " + linkName(use)
 			}
-			return wording.Missing
+			return format.Missing
 		}},
-		wording.Column{Header: "mean hops", Cell: func(e wording.Entry) string { return wording.Figure(e.MeanHops) }},
+		wording.Column{Header: "mean hops", Cell: func(e wording.Entry) string { return format.Figure(e.MeanHops) }},
 	)
 }

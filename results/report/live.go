@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -62,7 +63,7 @@ func (r *runReport) live() section {
 		marks, checked, f.Series = marks+len(series.Points), checked+e.Check.Requests, append(f.Series, series)
 	}
 	if marks < checked {
-		f.Caption += " This is an even sample of " + wording.Count(marks) + "."
+		f.Caption += " This is an even sample of " + format.Count(marks) + "."
 	}
 	if marks > 0 {
 		s.Figures = []figure{r.draw(f)}
@@ -82,7 +83,7 @@ func (r *runReport) trafficTable() results.Table {
 		}
 	}
 	table := r.Live.Table("What crossed libp2p",
-		wording.Column{Header: "peers", Cell: func(e wording.Entry) string { return wording.Count(len(e.Peers)) }},
+		wording.Column{Header: "peers", Cell: func(e wording.Entry) string { return format.Count(len(e.Peers)) }},
 		wording.Column{Header: "video", Cell: total(func(l results.LiveLink) units.Bytes { return l.Bytes })},
 		wording.Column{Header: "control", Cell: total(func(l results.LiveLink) units.Bytes { return l.ControlBytes })},
 	)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -35,9 +36,9 @@ func (r *runReport) waitOverRun(side wording.Side) results.Figure {
 		}
 		f.Series = append(f.Series, series)
 		if f.Caption == "" && len(e.WaitOverRun) > 0 {
-			span := wording.Counted(e.WaitOverRun[0].Rounds, "round")
+			span := format.Counted(e.WaitOverRun[0].Rounds, "round")
 			if r.Home.Timed {
-				span = wording.Counted(e.WaitOverRun[0].Rounds*len(r.Home.Devices), "request")
+				span = format.Counted(e.WaitOverRun[0].Rounds*len(r.Home.Devices), "request")
 			}
 			f.Caption = fmt.Sprintf("Each point is the mean over %s from there on.", span)
 		}

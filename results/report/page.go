@@ -10,9 +10,9 @@ import (
 	"regexp"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/outdir"
 	"homenet/internal/present/chart"
-	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -97,7 +97,7 @@ func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
 		b.err = err
 	}
 	for _, names := range drawn.Coinciding {
-		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, wording.List(names)))
+		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, format.List(names)))
 	}
 	if drawn.Omitted > 0 {
 		f.Caption = strings.TrimSpace(fmt.Sprintf("%s Values that the axes cannot show, such as 0 on a logarithmic one, "+

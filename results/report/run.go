@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/wording"
 	"homenet/results"
 	"homenet/units"
@@ -73,7 +74,7 @@ func (r *runReport) addByPolicy(s *section, figures func(wording.Entry) []figure
 			s.Fold.Figures, folded = append(s.Fold.Figures, more...), append(folded, e.Name)
 		}
 	}
-	s.Fold.Label = "The same for " + wording.List(folded)
+	s.Fold.Label = "The same for " + format.List(folded)
 }
 
 // policySeries returns a series in a policy's own look.

@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -28,14 +29,14 @@ func (r *runReport) storage() section {
 			for _, device := range e.Devices {
 				sum += count(device.Holdings)
 			}
-			return wording.Count(sum)
+			return format.Count(sum)
 		}
 	}
 	table := r.main.Table("In all the caches",
 		wording.Column{Header: "whole clips", Cell: total(func(h results.Holdings) int { return h.WholeClips })},
 		wording.Column{Header: "partial clips", Cell: total(func(h results.Holdings) int { return h.PartClips })},
-		wording.Column{Header: "unused space", Cell: func(e wording.Entry) string { return wording.Size(e.UnusedCacheBytes) }},
-		wording.Column{Header: "byte-hit ratio", Cell: func(e wording.Entry) string { return wording.Percent(e.ByteHitRatio) }},
+		wording.Column{Header: "unused space", Cell: func(e wording.Entry) string { return format.Size(e.UnusedCacheBytes) }},
+		wording.Column{Header: "byte-hit ratio", Cell: func(e wording.Entry) string { return format.Percent(e.ByteHitRatio) }},
 	)
 	table.Caption = "A clip counts once on each device that has it. Unused space and the byte-hit ratio are over the whole run."
 	s.Figures = append(s.Figures, inGrid(table))

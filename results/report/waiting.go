@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -114,7 +115,7 @@ func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
 				shares = append(shares, c.shares[i])
 			}
 		}
-		least, most := wording.Percent(slices.Min(shares)), wording.Percent(slices.Max(shares))
+		least, most := format.Percent(slices.Min(shares)), format.Percent(slices.Max(shares))
 		if least == most {
 			return most
 		}
@@ -147,7 +148,7 @@ func (r *runReport) waitingTable(most int) results.Table {
 			if !causedWaiting(r.main.Entries[i]) {
 				share = results.Undefined()
 			}
-			row = append(row, wording.Percent(share))
+			row = append(row, format.Percent(share))
 		}
 		table.Rows = append(table.Rows, row)
 	}

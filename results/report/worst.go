@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
@@ -102,7 +103,7 @@ func longestWaits(round *results.Round) []results.Stream {
 func (r *runReport) timeline(round *results.Round, start units.Seconds) chart.Timeline {
 	t := chart.Timeline{Title: fmt.Sprintf("round %d", round.Round), XLabel: "Time since the round began (s)", YLabel: "Viewer"}
 	if r.Home.Timed {
-		t.Title, t.XLabel = wording.Seconds(start)+" into the trace", "Time since then (s)"
+		t.Title, t.XLabel = format.Seconds(start)+" into the trace", "Time since then (s)"
 	}
 	for _, stream := range longestWaits(round) {
 		row := viewing(stream, round.Time-start)
@@ -123,11 +124,11 @@ func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
 	case stream.Failed:
 		row.Started, row.Ended, row.Note = asked, asked, "failed"
 	case stream.Stalled > 0 && stream.Startup == 0:
-		row.Note = "stalled for " + wording.Seconds(stream.Stalled)
+		row.Note = "stalled for " + format.Seconds(stream.Stalled)
 	case stream.Stalled > 0:
-		row.Note = fmt.Sprintf("%s, then stalled for %s", wording.Seconds(stream.Startup), wording.Seconds(stream.Stalled))
+		row.Note = fmt.Sprintf("%s, then stalled for %s", format.Seconds(stream.Startup), format.Seconds(stream.Stalled))
 	case stream.Startup > 0:
-		row.Note = wording.Seconds(stream.Startup)
+		row.Note = format.Seconds(stream.Startup)
 	}
 	for _, transfer := range stream.Transfers {
 		source := transfer.Server
@@ -148,12 +149,12 @@ const mergedSource = "delay buffer"
 func routeTable(e wording.Entry, round *results.Round) results.Table {
 	table := results.Table{Title: "Routes: " + e.Label(), Header: []string{"viewer", "clip", "wait, s", "routes, from server to viewer"}}
 	for _, stream := range longestWaits(round) {
-		wait, ways := wording.Figure(stream.Startup+stream.Stalled), routes(stream)
+		wait, ways := format.Figure(stream.Startup+stream.Stalled), routes(stream)
 		if round.RoutesUnknown {
 			ways = "not kept"
 		}
 		if stream.Failed {
-			wait = wording.Missing
+			wait = format.Missing
 		}
 		table.Rows = append(table.Rows, []string{stream.Viewer, stream.Clip, wait, ways})
 	}

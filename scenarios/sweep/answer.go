@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/present/wording"
 	"homenet/results"
 )
@@ -34,7 +35,7 @@ func (s *Summary) answer() string {
 	best, total := contenders[0], len(s.Results)
 	everywhere := ""
 	if total > 1 {
-		everywhere = fmt.Sprintf(" in each of the %s combinations", wording.Count(total))
+		everywhere = fmt.Sprintf(" in each of the %s combinations", format.Count(total))
 	}
 	switch wins[best] {
 	case 0:
@@ -42,17 +43,17 @@ func (s *Summary) answer() string {
 	case total:
 		return best + " starts videos soonest" + everywhere + "."
 	}
-	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, wording.Count(wins[best]),
-		wording.Count(total))}
+	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, format.Count(wins[best]),
+		format.Count(total))}
 	for _, name := range contenders[1:] {
 		if wins[name] > 0 {
-			parts = append(parts, fmt.Sprintf("%s in %s", name, wording.Count(wins[name])))
+			parts = append(parts, fmt.Sprintf("%s in %s", name, format.Count(wins[name])))
 		}
 	}
 	if wins[""] > 0 {
-		return fmt.Sprintf("%s; in %s, no single policy is clearly ahead of all the others.", wording.List(parts), wording.Count(wins[""]))
+		return fmt.Sprintf("%s; in %s, no single policy is clearly ahead of all the others.", format.List(parts), format.Count(wins[""]))
 	}
-	return wording.List(parts) + "."
+	return format.List(parts) + "."
 }
 
 // winner returns the contender that is clearly sooner than each other one, or "".
@@ -73,7 +74,7 @@ func (r Result) winner(contenders []string) string {
 
 func (s *Summary) answerAlone(played []Result, policy int) string {
 	wait := func(r Result) Estimate { return r.Policies[policy].Wait }
-	text := func(r Result) string { return wording.Interval(wait(r).Mean, wait(r).CI95) + " s" }
+	text := func(r Result) string { return format.Interval(wait(r).Mean, wait(r).CI95) + " s" }
 	byWait := func(a, b Result) int { return cmp.Compare(wait(a).Mean, wait(b).Mean) }
 	least, most := slices.MinFunc(played, byWait), slices.MaxFunc(played, byWait)
 	if least.combination == most.combination {
@@ -90,11 +91,11 @@ func (s *Summary) Caveats() []string { return slices.Concat(s.warnings(), s.Note
 func (s *Summary) warnings() (notes []string) {
 	if s.Shard != Whole() {
 		notes = append(notes, fmt.Sprintf("This is only %s, with %s of the sweep's %s; homenet report merges the shards.",
-			s.Shard.part(), wording.Count(s.Share()), wording.Counted(s.Size(), "point")))
+			s.Shard.part(), format.Count(s.Share()), format.Counted(s.Size(), "point")))
 	}
 	if !s.Complete {
-		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", wording.Count(len(s.Points)),
-			wording.Counted(s.Share(), "point")))
+		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", format.Count(len(s.Points)),
+			format.Counted(s.Share(), "point")))
 	}
 	seedless, failing := 0, []Result(nil)
 	for _, result := range s.Results {
@@ -107,12 +108,12 @@ func (s *Summary) warnings() (notes []string) {
 	}
 	if seedless > 0 {
 		notes = append(notes, fmt.Sprintf("In %s the seed changed no figure, so the replications count as one.",
-			wording.Counted(seedless, "combination")))
+			format.Counted(seedless, "combination")))
 	}
 	if len(failing) > 0 {
 		notes = append(notes, fmt.Sprintf("Requests failed in %s. A mean wait leaves them out, and a "+
 			"difference covers those that both policies played; %s has the counts.",
-			wording.Counted(len(failing), "combination"), PointsFile))
+			format.Counted(len(failing), "combination"), PointsFile))
 	}
 	if slices.ContainsFunc(s.Points, Point.failedUnequally) {
 		notes = append(notes, "The policies did not all fail the same requests, so one may look better by failing those that wait longest.")

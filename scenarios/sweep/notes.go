@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/present/wording"
+	"homenet/internal/format"
 	"homenet/scenarios"
 )
 
@@ -57,7 +57,7 @@ func (g Grid) joinNotes(notes [][]string) []string {
 	}
 	if more := len(partial) - mostPartialNotes; more > 0 {
 		partial = append(partial[:mostPartialNotes],
-			fmt.Sprintf("Left out: %s on single combinations; homenet sim prints those of any one.", wording.Counted(more, "more note")))
+			fmt.Sprintf("Left out: %s on single combinations; homenet sim prints those of any one.", format.Counted(more, "more note")))
 	}
 	return append(common, partial...)
 }

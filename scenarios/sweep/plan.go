@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/present/wording"
+	"homenet/internal/format"
 )
 
 // Plan is all that decides a sweep's figures, and so is the same in each of its shards.
@@ -110,12 +110,12 @@ func brief(words []string) string {
 	if len(words) <= shown {
 		return strings.Join(words, ",")
 	}
-	return fmt.Sprintf("%s,…,%s (%s in all)", strings.Join(words[:shown-1], ","), words[len(words)-1], wording.Count(len(words)))
+	return fmt.Sprintf("%s,…,%s (%s in all)", strings.Join(words[:shown-1], ","), words[len(words)-1], format.Count(len(words)))
 }
 
 func listOrNothing(words []string) string {
 	if len(words) == 0 {
 		return "nothing"
 	}
-	return wording.List(words)
+	return format.List(words)
 }

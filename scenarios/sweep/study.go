@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"homenet/internal/present/wording"
+	"homenet/internal/format"
 	"homenet/results"
 )
 
@@ -35,9 +35,9 @@ func (s *Summary) Study(mostRows int) *results.SavedStudy {
 }
 
 func (s *Summary) title() string {
-	title := fmt.Sprintf("%s, %s", s.Name, wording.Counted(len(s.Seeds), "seed"))
+	title := fmt.Sprintf("%s, %s", s.Name, format.Counted(len(s.Seeds), "seed"))
 	if len(s.Axes) > 0 {
-		title = fmt.Sprintf("Sweep of %s: %s", wording.List(s.flags()), title)
+		title = fmt.Sprintf("Sweep of %s: %s", format.List(s.flags()), title)
 	}
 	if s.Shard != Whole() {
 		title += ", " + s.Shard.part()
@@ -97,7 +97,7 @@ func (s *Summary) table(shown []Result, columns []string, file string, cells fun
 		t.Rows = append(t.Rows, append(row, cells(result)...))
 	}
 	if len(shown) < len(s.Results) {
-		t.Caption = fmt.Sprintf(" These are the first %d of %s combinations; %s has them all.", len(shown), wording.Count(len(s.Results)),
+		t.Caption = fmt.Sprintf(" These are the first %d of %s combinations; %s has them all.", len(shown), format.Count(len(s.Results)),
 			file)
 	}
 	return t
@@ -106,7 +106,7 @@ func (s *Summary) table(shown []Result, columns []string, file string, cells fun
 func (s *Summary) waitTable(shown []Result) results.Table {
 	t := s.table(shown, s.Policies, MeansFile, func(r Result) (cells []string) {
 		for _, m := range r.Policies {
-			cells = append(cells, wording.Interval(m.Wait.Mean, m.Wait.CI95))
+			cells = append(cells, format.Interval(m.Wait.Mean, m.Wait.CI95))
 		}
 		return cells
 	})
@@ -121,7 +121,7 @@ func (s *Summary) differenceTable(shown []Result) results.Table {
 	t.Rows = nil
 	for i, result := range shown {
 		for _, d := range result.Differences {
-			t.Rows = append(t.Rows, slices.Concat(leads[i], []string{d.A, d.B, wording.Interval(d.Value, d.CI95), d.sooner()}))
+			t.Rows = append(t.Rows, slices.Concat(leads[i], []string{d.A, d.B, format.Interval(d.Value, d.CI95), d.sooner()}))
 		}
 	}
 	t.Title = "Paired differences in the mean wait"
@@ -133,7 +133,7 @@ func (s *Summary) differenceTable(shown []Result) results.Table {
 func (d Difference) sooner() string {
 	switch {
 	case !d.estimate().decided():
-		return wording.Missing
+		return format.Missing
 	case d.Value < 0:
 		return d.A
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/results"
 )
 
@@ -47,7 +48,7 @@ func (s Side) FaultVerdict() string {
 	for _, e := range s.Entries {
 		cuts, stalls, stalled = append(cuts, e.streamsCut()), append(stalls, e.Stalls), append(stalled, results.Number(e.Stalled))
 	}
-	events := Counted(len(s.Events()), "event")
+	events := format.Counted(len(s.Events()), "event")
 	if slices.Max(cuts) == 0 && slices.Max(stalls) == 0 {
 		return fmt.Sprintf("%s took place, but cut no %s stream, and playback never stalled.", events, s.Adjective())
 	}
@@ -61,7 +62,7 @@ func (s Side) FaultVerdict() string {
 	text += fmt.Sprintf(" and caused %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
 	worst := slices.MaxFunc(s.Entries, func(a, b Entry) int { return cmp.Compare(a.longestStall().Length, b.longestStall().Length) })
 	if stall := worst.longestStall(); stall.Length > 0 && slices.Max(stalls) > 1 {
-		text += fmt.Sprintf(" The longest stall was %s, at device %s under %s.", Seconds(stall.Length), stall.Viewer, worst.Name)
+		text += fmt.Sprintf(" The longest stall was %s, at device %s under %s.", format.Seconds(stall.Length), stall.Viewer, worst.Name)
 	}
 	return text
 }
@@ -86,15 +87,15 @@ func (e Entry) longestStall() (longest results.Stall) {
 // StallTable shows what the faults did to playback.
 func (s Side) StallTable() results.Table {
 	return s.Table("Faults, "+s.Adjective(),
-		Column{"events", func(e Entry) string { return Count(len(e.Events)) }},
-		Column{"streams cut", func(e Entry) string { return Count(e.streamsCut()) }},
-		Column{"stalls", func(e Entry) string { return Count(e.Stalls) }},
-		Column{"stalled in all, s", func(e Entry) string { return Figure(e.Stalled) }},
+		Column{"events", func(e Entry) string { return format.Count(len(e.Events)) }},
+		Column{"streams cut", func(e Entry) string { return format.Count(e.streamsCut()) }},
+		Column{"stalls", func(e Entry) string { return format.Count(e.Stalls) }},
+		Column{"stalled in all, s", func(e Entry) string { return format.Figure(e.Stalled) }},
 		Column{"longest, s", func(e Entry) string {
 			if len(e.LongestStalls) == 0 {
-				return Missing
+				return format.Missing
 			}
-			return Figure(e.longestStall().Length)
+			return format.Figure(e.longestStall().Length)
 		}},
 	)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/units"
@@ -25,7 +26,7 @@ func (d Digest) Setting() string {
 		medium = "one radio channel"
 	}
 	return fmt.Sprintf("%s, %s, %s, %s broadband, %s (%v), seed %d",
-		Counted(len(home.Devices), "device"), d.caches(), medium, broadband, Counted(home.Clips, "clip"), home.Repository, home.Seed)
+		format.Counted(len(home.Devices), "device"), d.caches(), medium, broadband, format.Counted(home.Clips, "clip"), home.Repository, home.Seed)
 }
 
 func (d Digest) caches() string {
@@ -88,7 +89,7 @@ func (d Digest) oneChannel() string {
 	if len(airtimes) == 0 || slices.Max(airtimes) == 0 {
 		return lead + "though no video crossed a wireless link in this run."
 	}
-	least, most := WholePercent(slices.Min(airtimes)), WholePercent(slices.Max(airtimes))
+	least, most := format.WholePercent(slices.Min(airtimes)), format.WholePercent(slices.Max(airtimes))
 	if least != most {
 		most = least + " to " + most
 	}
@@ -112,12 +113,12 @@ func (d Digest) hiddenSenders() string {
 	for _, pair := range hidden[:min(len(hidden), mostNamed)] {
 		text := pair.Senders[0] + " and " + pair.Senders[1]
 		if len(pair.Receivers) <= mostReceivers {
-			text += " (heard by " + List(pair.Receivers) + ")"
+			text += " (heard by " + format.List(pair.Receivers) + ")"
 		}
 		pairs = append(pairs, text)
 	}
 	if more := d.Home.HiddenPairs - len(pairs); more > 0 {
-		pairs = append(pairs, "and "+Counted(more, "more pair"))
+		pairs = append(pairs, "and "+format.Counted(more, "more pair"))
 	}
 	return fmt.Sprintf("This home has hidden senders, which cannot hear each other and so collide at a device that hears both: %s. "+
 		"The radio model is weakest there, and real Wi-Fi may carry much less.", strings.Join(pairs, "; "))
@@ -127,9 +128,9 @@ func (d Digest) hiddenSenders() string {
 func someOf(names []string) string {
 	const most = 6
 	if len(names) > most {
-		names = append(slices.Clone(names[:most-1]), Count(len(names)-most+1)+" more")
+		names = append(slices.Clone(names[:most-1]), format.Count(len(names)-most+1)+" more")
 	}
-	return List(names)
+	return format.List(names)
 }
 
 // unreachable warns of the devices to which no path leads from the gateway, or is "".
@@ -158,7 +159,7 @@ func (d Digest) unreachable() string {
 	}
 	return fmt.Sprintf("%s cannot be reached from the gateway, %s: %s. A request there fails unless a cache within reach has the clip. "+
 		"Links are directed, so give both directions in --links, or --symmetric, or another --gateway.",
-		Counted(len(cut), "device"), d.Home.Gateway, someOf(cut))
+		format.Counted(len(cut), "device"), d.Home.Gateway, someOf(cut))
 }
 
 // DeviceNames returns the names of the home's devices, in order.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/results"
 )
 
@@ -34,9 +35,9 @@ func (d Digest) SideBySide() results.Table {
 	mean := func(s Side) func(Entry) string {
 		return func(row Entry) string {
 			if e, ok := s.find(row.Name); ok {
-				return Interval(e.Wait.Mean, e.Wait.CI95)
+				return format.Interval(e.Wait.Mean, e.Wait.CI95)
 			}
-			return Missing
+			return format.Missing
 		}
 	}
 	behind := func(s Side) func(Entry) string {
@@ -44,10 +45,10 @@ func (d Digest) SideBySide() results.Table {
 			first, ranFirst := s.find(best)
 			e, ran := s.find(row.Name)
 			if !ranFirst || !ran || row.Name == best {
-				return Missing
+				return format.Missing
 			}
 			lead := s.Lead(first, e)
-			return Interval(lead.Difference, lead.CI95)
+			return format.Interval(lead.Difference, lead.CI95)
 		}
 	}
 	columns := []Column{{"live", mean(d.Live)}, {"simulated", mean(d.Sim)}}
@@ -69,13 +70,13 @@ func (s Side) find(policy string) (Entry, bool) {
 // PromiseTable sets each policy's measured startup latency against the promised one.
 func (s Side) PromiseTable() results.Table {
 	return s.Table("Promised against measured startup latency",
-		Column{"requests", func(e Entry) string { return Count(e.Requests) }},
-		Column{"failed", func(e Entry) string { return Count(e.Failed) }},
-		Column{"checked", func(e Entry) string { return Count(e.Check.Requests) }},
-		Column{"median gap, s", func(e Entry) string { return Figure(e.Check.MedianGap) }},
-		Column{"p95 gap", func(e Entry) string { return Figure(e.Check.P95Gap) }},
-		Column{"largest gap", func(e Entry) string { return Figure(e.Check.MaxGap) }},
-		Column{"measured minus promised", func(e Entry) string { return Figure(e.Check.MeanBias) }},
+		Column{"requests", func(e Entry) string { return format.Count(e.Requests) }},
+		Column{"failed", func(e Entry) string { return format.Count(e.Failed) }},
+		Column{"checked", func(e Entry) string { return format.Count(e.Check.Requests) }},
+		Column{"median gap, s", func(e Entry) string { return format.Figure(e.Check.MedianGap) }},
+		Column{"p95 gap", func(e Entry) string { return format.Figure(e.Check.P95Gap) }},
+		Column{"largest gap", func(e Entry) string { return format.Figure(e.Check.MaxGap) }},
+		Column{"measured minus promised", func(e Entry) string { return format.Figure(e.Check.MeanBias) }},
 	)
 }
 
@@ -92,7 +93,7 @@ func (d Digest) LiveVerdict() []string {
 	}
 	if byPlayer > 0 {
 		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, "+
-			"its own buffering included; the column measured_by in %s says which.", Count(byPlayer), Counted(played, "played request"),
+			"its own buffering included; the column measured_by in %s says which.", format.Count(byPlayer), format.Counted(played, "played request"),
 			results.RequestsFile))
 	}
 	if played > byPlayer {
@@ -100,7 +101,7 @@ func (d Digest) LiveVerdict() []string {
 	}
 	if !live.Ranks() && len(live.Entries) > 1 {
 		sentences = append(sentences, fmt.Sprintf("These live figures (%s) check the model and cannot rank policies; "+
-			"a run with --clock virtual and at least %s requests a policy can.", live.requests("request"), Count(rankingRequests)))
+			"a run with --clock virtual and at least %s requests a policy can.", live.requests("request"), format.Count(rankingRequests)))
 	}
 	return sentences
 }
@@ -118,14 +119,14 @@ func (s Side) agreement() string {
 		return "No live request was streamed from start to end, so none could be checked against its promise."
 	}
 	median := timeRange(medians)
-	if Figure(slices.Min(medians)) != Figure(slices.Max(medians)) {
+	if format.Figure(slices.Min(medians)) != format.Figure(slices.Max(medians)) {
 		median += ", depending on the policy"
 	}
 	sentence := fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by a median of %s, "+
 		"and by %s at most.",
-		Counted(checked, "streamed request"), median, Seconds(largest))
+		format.Counted(checked, "streamed request"), median, format.Seconds(largest))
 	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
-		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", Seconds(first.Speed/1000))
+		sentence += fmt.Sprintf(" At this speed, a millisecond's delay on the host counts as %s.", format.Seconds(first.Speed/1000))
 	}
 	return sentence
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/internal/stats"
 	"homenet/results"
 )
@@ -75,7 +76,7 @@ func (s Side) Answer() string {
 		return s.answerWithoutContenders()
 	case len(ranked) == 1:
 		return fmt.Sprintf("Under %s, a video starts after %s s on average.", ranked[0].Name,
-			Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
+			format.Interval(ranked[0].Wait.Mean, ranked[0].Wait.CI95))
 	case !s.Ranks():
 		return "This live run is too short to rank the policies."
 	case !anyWaited(ranked):
@@ -95,10 +96,10 @@ func (s Side) Answer() string {
 		return fmt.Sprintf("No policy is clearly the quickest: videos start after %s on average.", meanRange(ranked))
 	case len(front) == 1:
 		return fmt.Sprintf("%s starts videos soonest, after %s on average: %s sooner than %s.",
-			best.Name, Seconds(best.Wait.Mean), s.margin(best, behind[0]), behind[0].Name)
+			best.Name, format.Seconds(best.Wait.Mean), s.margin(best, behind[0]), behind[0].Name)
 	}
 	return fmt.Sprintf("%s start videos soonest, after %s on average, too close to tell apart; %s is %s ahead of %s.",
-		List(names(front)), meanRange(front), best.Name, s.margin(best, behind[0]), behind[0].Name)
+		format.List(names(front)), meanRange(front), best.Name, s.margin(best, behind[0]), behind[0].Name)
 }
 
 func (s Side) answerWithoutContenders() string {
@@ -106,7 +107,7 @@ func (s Side) answerWithoutContenders() string {
 	for _, e := range s.Entries {
 		if requests += e.Requests; e.Wait.Mean.Defined() {
 			return fmt.Sprintf("Under the yardstick %s, a video starts after %s s on average; there is no contender to set beside it.",
-				e.Name, Interval(e.Wait.Mean, e.Wait.CI95))
+				e.Name, format.Interval(e.Wait.Mean, e.Wait.CI95))
 		}
 	}
 	if requests == 0 && len(s.Entries) == 1 {
@@ -124,14 +125,14 @@ func (s Side) margin(a, b Entry) string {
 	lead := s.Lead(a, b)
 	text := gapSize(lead) + " s"
 	if max(a.Wait.Mean, b.Wait.Mean) >= 1 && lead.Difference > 0 && lead.Requests == b.Requests-b.Failed {
-		return text + " (" + WholePercent(lead.Difference/b.Wait.Mean) + ")"
+		return text + " (" + format.WholePercent(lead.Difference/b.Wait.Mean) + ")"
 	}
 	return text
 }
 
 // gapSize prints a difference with its interval, but without its sign.
 func gapSize(c results.Comparison) string {
-	return Interval(results.Number(math.Abs(float64(c.Difference))), c.CI95)
+	return format.Interval(results.Number(math.Abs(float64(c.Difference))), c.CI95)
 }
 
 // Margins set the quickest contender against each other policy. They leave
@@ -153,7 +154,7 @@ func (s Side) Margins() []string {
 		}
 	}
 	if len(beaten) > 1 {
-		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, List(beaten[1:])))
+		sentences = append(sentences, fmt.Sprintf("%s is also ahead %s.", ranked[0].Name, format.List(beaten[1:])))
 	}
 	for _, e := range s.Entries {
 		if !e.Wait.Mean.Defined() {
@@ -176,7 +177,7 @@ func (s Side) versus(a, b Entry) string {
 		return fmt.Sprintf("%s and %s have the same mean.", a.Name, b.Name)
 	case !lead.CI95.Defined():
 		return fmt.Sprintf("%s and %s differ by %s, on too few requests for an interval.", a.Name, b.Name,
-			Seconds(math.Abs(float64(lead.Difference))))
+			format.Seconds(math.Abs(float64(lead.Difference))))
 	default:
 		return fmt.Sprintf("%s and %s differ by %s s, which may be chance.", a.Name, b.Name, gapSize(lead))
 	}
@@ -192,7 +193,7 @@ func (s Side) yardstick(best, oracle Entry) string {
 		}
 		gap = fmt.Sprintf("is %s s %s than under %s", gapSize(lead), way, best.Name)
 	}
-	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, Seconds(oracle.Wait.Mean),
+	return fmt.Sprintf("%s is a yardstick, neither a contender nor a bound: its wait of %s %s.", oracle.Name, format.Seconds(oracle.Wait.Mean),
 		gap)
 }
 
@@ -217,7 +218,7 @@ func meanRange(entries []Entry) string {
 }
 
 func timeRange(times []results.Number) string {
-	least, most := Figure(slices.Min(times)), Figure(slices.Max(times))
+	least, most := format.Figure(slices.Min(times)), format.Figure(slices.Max(times))
 	if least == most {
 		return most + " s"
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/results"
 	"homenet/units"
 )
@@ -42,7 +43,7 @@ func (e Entry) Label() string {
 func (s Side) Title() string {
 	requests := s.requests("request")
 	if len(s.Entries) > 0 && s.Entries[0].WarmUp != nil {
-		requests += ", after a warm-up of " + Counted(s.Entries[0].WarmUp.Rounds, "round")
+		requests += ", after a warm-up of " + format.Counted(s.Entries[0].WarmUp.Rounds, "round")
 	}
 	switch {
 	case s.Engine == results.SimEngine:
@@ -61,36 +62,36 @@ func (s Side) LatencyTable() results.Table {
 	columns := latencyColumns("mean wait, s", func(e Entry) results.Latency { return e.Wait })
 	if slices.ContainsFunc(s.Entries, Entry.stallsUnpaired) {
 		columns = latencyColumns("mean startup, s", func(e Entry) results.Latency { return e.Startup })
-		columns = append(columns, Column{"mean wait, s", func(e Entry) string { return Figure(e.Wait.Mean) }})
+		columns = append(columns, Column{"mean wait, s", func(e Entry) string { return format.Figure(e.Wait.Mean) }})
 	}
 	if slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.StartedWithin2s.Defined() }) {
-		columns = append(columns, Column{"within 2 s", func(e Entry) string { return Percent(e.StartedWithin2s) }})
+		columns = append(columns, Column{"within 2 s", func(e Entry) string { return format.Percent(e.StartedWithin2s) }})
 	}
 	columns = append(columns,
-		Column{"hit ratio", func(e Entry) string { return Percent(e.HitRatio) }},
-		Column{"requests", func(e Entry) string { return Count(e.Requests) }},
-		Column{"failed", func(e Entry) string { return Count(e.Failed) }},
+		Column{"hit ratio", func(e Entry) string { return format.Percent(e.HitRatio) }},
+		Column{"requests", func(e Entry) string { return format.Count(e.Requests) }},
+		Column{"failed", func(e Entry) string { return format.Count(e.Failed) }},
 	)
 	return s.Table(s.Title(), columns...)
 }
 
 func latencyColumns(header string, of func(Entry) results.Latency) []Column {
 	return []Column{
-		{header, func(e Entry) string { return Interval(of(e).Mean, of(e).CI95) }},
-		{"median", func(e Entry) string { return Figure(of(e).P50) }},
-		{"p95", func(e Entry) string { return Figure(of(e).P95) }},
-		{"p99", func(e Entry) string { return Figure(of(e).P99) }},
-		{"max", func(e Entry) string { return Figure(of(e).Max) }},
+		{header, func(e Entry) string { return format.Interval(of(e).Mean, of(e).CI95) }},
+		{"median", func(e Entry) string { return format.Figure(of(e).P50) }},
+		{"p95", func(e Entry) string { return format.Figure(of(e).P95) }},
+		{"p99", func(e Entry) string { return format.Figure(of(e).P99) }},
+		{"max", func(e Entry) string { return format.Figure(of(e).Max) }},
 	}
 }
 
 // CostTable shows what each policy pays for its latency.
 func (s Side) CostTable() results.Table {
 	return s.Table("Costs, "+s.Adjective(),
-		Column{"availability", func(e Entry) string { return Percent(e.Availability) }},
+		Column{"availability", func(e Entry) string { return format.Percent(e.Availability) }},
 		s.sizeColumn("from the origin", func(e Entry) units.Bytes { return e.OriginBytes }),
 		s.sizeColumn("over wireless", func(e Entry) units.Bytes { return e.WirelessBytes }),
-		Column{"p99 wait, s", func(e Entry) string { return Figure(e.Wait.P99) }},
+		Column{"p99 wait, s", func(e Entry) string { return format.Figure(e.Wait.P99) }},
 	)
 }
 
@@ -104,7 +105,7 @@ func (s Side) sizeColumn(header string, size func(Entry) units.Bytes) Column {
 			unit, name = units.GB, "GB"
 		}
 	}
-	return Column{header, func(e Entry) string { return Figure(float64(size(e))/float64(unit)) + " " + name }}
+	return Column{header, func(e Entry) string { return format.Figure(float64(size(e))/float64(unit)) + " " + name }}
 }
 
 // Seeks reports whether any request started inside a clip.
@@ -115,11 +116,11 @@ func (s Side) Seeks() bool {
 // SeekTable sets the wait after a jump into a clip apart from that at a clip's start.
 func (s Side) SeekTable() results.Table {
 	return s.Table("At a clip's start and after a jump, "+s.Adjective(),
-		Column{"wait at the start, s", func(e Entry) string { return Interval(e.OpeningWait.Mean, e.OpeningWait.CI95) }},
-		Column{"p95", func(e Entry) string { return Figure(e.OpeningWait.P95) }},
-		Column{"wait after a jump, s", func(e Entry) string { return Interval(e.SeekWait.Mean, e.SeekWait.CI95) }},
-		Column{"p95", func(e Entry) string { return Figure(e.SeekWait.P95) }},
-		Column{"jumps", func(e Entry) string { return Count(e.Seeks) }},
+		Column{"wait at the start, s", func(e Entry) string { return format.Interval(e.OpeningWait.Mean, e.OpeningWait.CI95) }},
+		Column{"p95", func(e Entry) string { return format.Figure(e.OpeningWait.P95) }},
+		Column{"wait after a jump, s", func(e Entry) string { return format.Interval(e.SeekWait.Mean, e.SeekWait.CI95) }},
+		Column{"p95", func(e Entry) string { return format.Figure(e.SeekWait.P95) }},
+		Column{"jumps", func(e Entry) string { return format.Count(e.Seeks) }},
 	)
 }
 
@@ -132,7 +133,7 @@ func (s Side) Merges() bool {
 func (s Side) MergeTable() results.Table {
 	share := func(e Entry) string {
 		saved := results.Number(e.Merging.SavedBytes)
-		return Percent(saved / (saved + results.Number(e.OriginBytes)))
+		return format.Percent(saved / (saved + results.Number(e.OriginBytes)))
 	}
 	return s.Table("Merging at the gateway, "+s.Adjective(),
 		s.sizeColumn("crossed the line", func(e Entry) units.Bytes { return e.OriginBytes }),

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"homenet/internal/format"
 	"homenet/results"
 	"homenet/units"
 )
@@ -105,9 +106,9 @@ func perPolicy(counts []int, noun string) string {
 func countRange(counts []int, noun string) string {
 	least, most := slices.Min(counts), slices.Max(counts)
 	if least == most {
-		return Counted(most, noun)
+		return format.Counted(most, noun)
 	}
-	return Count(least) + " to " + Count(most) + " " + noun + "s"
+	return format.Count(least) + " to " + format.Count(most) + " " + noun + "s"
 }
 
 // Warnings are what a reader must know before trusting the figures.
@@ -156,7 +157,7 @@ func (s Side) failures() string {
 	var counts, named []string
 	for _, e := range s.Entries {
 		if e.Failed > 0 {
-			count := Count(e.Failed) + " of " + Count(e.Requests)
+			count := format.Count(e.Failed) + " of " + format.Count(e.Requests)
 			counts, named = append(counts, count), append(named, count+" under "+e.Name)
 		}
 	}
@@ -167,7 +168,7 @@ func (s Side) failures() string {
 		named = []string{counts[0] + " under each policy"}
 	}
 	return fmt.Sprintf("Of the %s requests, %s failed: nobody could serve the viewer. The waits leave them out.", s.Adjective(),
-		List(named))
+		format.List(named))
 }
 
 // unequalFailures says where two policies failed different requests, or is "".
@@ -179,10 +180,10 @@ func (s Side) unequalFailures() string {
 			continue
 		}
 		if c.FailedOnlyA > 0 {
-			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.A, Count(c.FailedOnlyA), c.B))
+			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.A, format.Count(c.FailedOnlyA), c.B))
 		}
 		if c.FailedOnlyB > 0 {
-			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.B, Count(c.FailedOnlyB), c.A))
+			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.B, format.Count(c.FailedOnlyB), c.A))
 		}
 	}
 	if len(pairs) == 0 {
@@ -192,5 +193,5 @@ func (s Side) unequalFailures() string {
 		pairs = append(pairs[:mostNamed], "so on")
 	}
 	return fmt.Sprintf("The policies failed different %s requests: %s. Two policies are compared only on the requests that both played, "+
-		"so the quicker one may have served fewer viewers.", s.Adjective(), List(pairs))
+		"so the quicker one may have served fewer viewers.", s.Adjective(), format.List(pairs))
 }

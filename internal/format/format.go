@@ -1,16 +1,18 @@
-package wording
+// Package format prints numbers and lists as sentences and tables show them.
+package format
 
 import (
 	"math"
 	"strconv"
 	"strings"
 
-	"homenet/results"
 	"homenet/units"
 )
 
 // Missing stands for a figure that is undefined.
 const Missing = "–"
+
+func defined[T ~float64](x T) bool { return !math.IsNaN(float64(x)) && !math.IsInf(float64(x), 0) }
 
 // decimals returns how many decimals show a time to three digits, down to a millisecond.
 func decimals(x float64) int {
@@ -28,7 +30,7 @@ func decimals(x float64) int {
 // Figure prints a time or another measure, without its unit.
 func Figure[T ~float64](time T) string {
 	switch x := float64(time); {
-	case !results.Number(x).Defined():
+	case !defined(x):
 		return Missing
 	case x > 0 && x < 0.0005:
 		return "<0.001"
@@ -52,8 +54,8 @@ func Seconds[T ~float64](time T) string { return Figure(time) + " s" }
 
 // Interval prints "mean ± half", or the mean alone if it has no interval. It
 // adds decimals sooner than round the half-width to 0.
-func Interval(mean, half results.Number) string {
-	if !mean.Defined() || !half.Defined() || half < 0.0005 {
+func Interval[T ~float64](mean, half T) string {
+	if !defined(mean) || !defined(half) || half < 0.0005 {
 		return Figure(mean)
 	}
 	places := max(decimals(max(math.Abs(float64(mean)), float64(half))), min(int(math.Ceil(-math.Log10(float64(half)))), 3))
@@ -61,9 +63,9 @@ func Interval(mean, half results.Number) string {
 }
 
 // Percent prints a share. Only none is 0% and only all is 100%.
-func Percent(share results.Number) string {
+func Percent[T ~float64](share T) string {
 	switch {
-	case !share.Defined():
+	case !defined(share):
 		return Missing
 	case share == 0:
 		return "0%"
@@ -78,7 +80,7 @@ func Percent(share results.Number) string {
 }
 
 // WholePercent is Percent without the decimal, where that is not needed.
-func WholePercent(share results.Number) string {
+func WholePercent[T ~float64](share T) string {
 	if share >= 0.1 && share <= 0.99 || share > 1.01 {
 		return strconv.FormatFloat(100*float64(share), 'f', 0, 64) + "%"
 	}
@@ -103,8 +105,8 @@ func Counted(n int, noun string) string {
 }
 
 // Size prints an average number of bytes.
-func Size(bytes results.Number) string {
-	if !bytes.Defined() {
+func Size[T ~float64](bytes T) string {
+	if !defined(bytes) {
 		return Missing
 	}
 	return units.Bytes(bytes).String()
