@@ -20,15 +20,17 @@ import (
 
 // output holds the flags of every command that saves results.
 type output struct {
-	folder string
-	force  bool
-	json   bool
+	folder  string
+	force   bool
+	json    bool
+	verbose bool
 }
 
 func (o *output) bind(flags *pflag.FlagSet) {
 	flags.StringVar(&o.folder, "out", "", "save the results in `DIR` (default: a new folder under "+outdir.DefaultParent+"/)")
 	flags.BoolVar(&o.force, "force", false, "replace an earlier run's results in the --out folder")
 	flags.BoolVar(&o.json, "json", false, "print JSON instead of the table")
+	flags.BoolVar(&o.verbose, "verbose", false, "print every table and note, not only the answer; the report has them all")
 }
 
 // prepare checks the results folder; call it before the work starts. The label
@@ -112,7 +114,7 @@ func repeatCommand(cmd *cobra.Command) string {
 		words = append(words, shellQuote(arg))
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"out", "force", "json", "jobs", "shard"}, flag.Name) {
+		if slices.Contains([]string{"out", "force", "json", "verbose", "jobs", "shard"}, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}

@@ -89,7 +89,7 @@ const format1 = "testdata/format-1"
 
 func TestFormat1AlwaysOpens(t *testing.T) {
 	folder := t.TempDir()
-	status, stdout, stderr := homenet(t, "report", format1, "--out", folder)
+	status, stdout, stderr := homenet(t, "report", format1, "--verbose", "--out", folder)
 	require.Zero(t, status, stderr)
 	assert.Regexp(t, `(?s)Simulated, 18 requests.*dcoord +1283 ± 1621.*1533.*Live.* 6 requests.*dcoord +6 +0 +3 +0.707`, stdout)
 	for _, section := range []string{"Events and stalls", "Why viewers waited", "The worst round", "On real peers"} {

@@ -113,10 +113,10 @@ func (w *worstRound) addCut(v *Viewing) {
 	}
 }
 
-// sufferedMore puts a failure first, and then the wait beyond what was promised.
+// sufferedMore puts a viewing that was lost first, and then the wait beyond what was promised.
 func sufferedMore(a, b *Viewing) bool {
-	if a.Failed || b.Failed {
-		return !b.Failed
+	if !a.Played() || !b.Played() {
+		return b.Played()
 	}
 	return a.Wait()-a.Promised > b.Wait()-b.Promised
 }
@@ -144,7 +144,9 @@ func (w *worstRound) rounds(setup *Setup) map[int]*results.Round {
 // cutStreams returns the cut streams that were kept, in the order of their requests.
 func (w *worstRound) cutStreams(setup *Setup) (streams []results.CutStream) {
 	for _, v := range slices.SortedFunc(slices.Values(w.cut), byIndex) {
-		streams = append(streams, results.CutStream{Round: int(v.Round), Promised: v.Promised, Stream: nameStream(setup, &v, 0)})
+		streams = append(streams, results.CutStream{
+			Round: int(v.Round), Promised: v.Promised, CutAt: v.breaks, Stream: nameStream(setup, &v, 0),
+		})
 	}
 	return streams
 }

@@ -27,6 +27,8 @@ type Figure struct {
 	Series  []Series   `json:"series"`
 	// ValueLabel says what the colours of a Heat figure measure; its XLabel and YLabel name columns and rows.
 	ValueLabel string `json:"value_label,omitempty"`
+	// Note is written at the top of the drawing, so that its SVG file says under which settings it holds.
+	Note string `json:"note,omitempty"`
 	// Stacked piles the series of a Bars figure on each other.
 	Stacked bool `json:"stacked,omitempty"`
 	// Diagonal gives both axes of a Scatter figure one range and draws the line y = x.

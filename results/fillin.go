@@ -1,5 +1,7 @@
 package results
 
+import "encoding/json"
+
 // FillIn derives the wait from the other figures, if the Service was saved
 // before it had one. What cannot be derived becomes undefined, so that it does
 // not pass for 0. A Service that has its wait is left as it is.
@@ -49,4 +51,18 @@ func (s *Summary) FillIn() {
 			c.FailedOnlyA, c.FailedOnlyB = max(b.Requests-b.Failed-c.Requests, 0), max(a.Requests-a.Failed-c.Requests, 0)
 		}
 	}
+}
+
+// UnmarshalJSON leaves LocalStartRatio undefined if the figures were saved without it.
+func (m *Metrics) UnmarshalJSON(data []byte) error {
+	type fields Metrics
+	m.LocalStartRatio = Undefined()
+	return json.Unmarshal(data, (*fields)(m))
+}
+
+// UnmarshalJSON leaves LocalStartRatio undefined if the figures were saved without it.
+func (d *DeviceMetrics) UnmarshalJSON(data []byte) error {
+	type fields DeviceMetrics
+	d.LocalStartRatio = Undefined()
+	return json.Unmarshal(data, (*fields)(d))
 }

@@ -16,6 +16,8 @@ type Round struct {
 type CutStream struct {
 	Round    int           `json:"round"`
 	Promised units.Seconds `json:"promised_s"` // its startup latency, had nothing happened
+	// CutAt says when it was cut. An earlier release left it out.
+	CutAt []units.Seconds `json:"cut_at_s,omitempty"`
 	Stream
 }
 

@@ -54,6 +54,8 @@ type Table struct {
 	Caption string     `json:"caption,omitempty"`
 	Header  []string   `json:"header"`
 	Rows    [][]string `json:"rows"`
+	// NameColumns is how many of the first columns it takes to name a row, if more than one.
+	NameColumns int `json:"name_columns,omitempty"`
 }
 
 // Numeric reports whether a column holds figures, which are set to the right.

@@ -3,6 +3,7 @@ package format
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,6 +12,9 @@ import (
 
 // Missing stands for a figure that is undefined.
 const Missing = "–"
+
+// Unknown stands for a figure that an earlier release did not save.
+const Unknown = "unknown"
 
 func defined[T ~float64](x T) bool { return !math.IsNaN(float64(x)) && !math.IsInf(float64(x), 0) }
 
@@ -118,4 +122,13 @@ func List(words []string) string {
 		return strings.Join(words[:last], ", ") + " and " + words[last]
 	}
 	return strings.Join(words, "")
+}
+
+// Range prints the least and the greatest of some figures, or one if they print alike.
+func Range[T ~float64](figures []T, show func(T) string) string {
+	least, most := show(slices.Min(figures)), show(slices.Max(figures))
+	if least == most {
+		return most
+	}
+	return least + " to " + most
 }

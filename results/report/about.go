@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/results"
 )
 
@@ -40,6 +41,12 @@ func (r *runReport) repeat() section {
 	values := map[string]string{"seed": fmt.Sprint(r.Home.Seed), "medium": r.Home.Medium}
 	for name, value := range settings {
 		values[name] = settingText(value)
+	}
+	// These two are limits, of which at most one was in force, so the count that came of them stands in.
+	delete(values, "live-requests")
+	delete(values, "live-rounds")
+	if live := r.Live.Entries; len(live) > 0 {
+		values["live requests played"] = format.Count(live[0].WarmUpRequests + live[0].Requests)
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if values[name] != "" {

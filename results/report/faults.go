@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -22,7 +21,7 @@ const (
 )
 
 func (r *runReport) faults() section {
-	s := section{Fold: fold{Label: "The same in tables"}, Text: []string{
+	s := section{Fold: fold{Label: "The totals, and every event"}, Text: []string{
 		"An event cuts the streams that depend on what it changes. Each is admitted again and resumes where it stopped; " +
 			"the viewer sees a stall only if the rest cannot arrive in time. Stalls count in the wait, but not in the startup latency.",
 	}}
@@ -31,7 +30,10 @@ func (r *runReport) faults() section {
 			s.Text = append(s.Text, side.FaultVerdict()) // the first side's is the page's headline
 		}
 		s.Title = "Events and stalls"
-		for i, incident := range r.incidents(side) {
+		if cuts := r.CutTable(side); len(cuts.Rows) > 0 {
+			s.Lead = append(s.Lead, cuts)
+		}
+		for i, incident := range incidents(side) {
 			s.Figures = append(s.Figures, r.drawIncident(side, incident, i+1))
 		}
 		if side.Engine == r.main.Engine || len(s.Figures) == 0 {
@@ -42,6 +44,7 @@ func (r *runReport) faults() section {
 			s.Fold.Tables = append(s.Fold.Tables, events)
 		}
 	}
+	s.Text = append(s.Text, r.WhyEventsDiffer())
 	return s
 }
 
@@ -49,49 +52,27 @@ func (r *runReport) faults() section {
 type incident struct {
 	round    int
 	from, to units.Seconds
-	cuts     []policyCut
-}
-
-type policyCut struct {
-	results.CutStream
-	policy wording.Entry
-}
-
-func (c policyCut) end() units.Seconds { return c.Arrival + c.Startup + c.Stalled + c.Length }
-
-// harm is the wait that events added. A failure counts as all that was not seen.
-func (c policyCut) harm() units.Seconds {
-	if c.Failed {
-		return c.Length
-	}
-	return c.Startup + c.Stalled - c.Promised
+	cuts     []wording.Cut
 }
 
 func (in incident) harm() (total units.Seconds) {
 	for _, cut := range in.cuts {
-		total += cut.harm()
+		total += cut.Harm()
 	}
 	return total
 }
 
 // incidents returns the few that did most harm, in order of time.
-func (r *runReport) incidents(side wording.Side) []incident {
-	var cuts []policyCut
-	for _, e := range side.Entries {
-		for _, cut := range e.CutStreams {
-			cuts = append(cuts, policyCut{cut, e})
-		}
-	}
-	slices.SortStableFunc(cuts, func(a, b policyCut) int { return cmp.Or(a.Round-b.Round, cmp.Compare(a.Arrival, b.Arrival)) })
+func incidents(side wording.Side) []incident {
 	var all []incident
-	for _, cut := range cuts {
+	for _, cut := range side.Cuts() {
 		if last := len(all) - 1; last < 0 || all[last].round != cut.Round || all[last].to < cut.Arrival {
 			all = append(all, incident{round: cut.Round, from: cut.Arrival})
 		}
 		in := &all[len(all)-1]
-		in.to, in.cuts = max(in.to, cut.end()), append(in.cuts, cut)
+		in.to, in.cuts = max(in.to, cut.End()), append(in.cuts, cut)
 	}
-	return largest(all, drawnIncidents, incident.harm)
+	return wording.Largest(all, drawnIncidents, incident.harm)
 }
 
 func (r *runReport) drawIncident(side wording.Side, in incident, number int) figure {
@@ -101,17 +82,17 @@ func (r *runReport) drawIncident(side wording.Side, in incident, number int) fig
 	if r.Home.Timed {
 		t.Title, t.XLabel = format.Seconds(in.from)+" into the trace, "+side.Adjective(), "Time since the first of these requests (s)"
 	}
-	if len(side.Entries) > 1 {
-		t.YLabel = "Policy and viewer"
-	}
-	cuts := largest(in.cuts, mostStreams, policyCut.harm)
-	slices.SortStableFunc(cuts, func(a, b policyCut) int {
-		return slices.Index(side.Entries, a.policy) - slices.Index(side.Entries, b.policy)
+	cuts := wording.Largest(in.cuts, mostStreams, wording.Cut.Harm)
+	slices.SortStableFunc(cuts, func(a, b wording.Cut) int {
+		return slices.Index(side.Entries, a.Policy) - slices.Index(side.Entries, b.Policy)
 	})
 	for _, cut := range cuts {
 		row := viewing(cut.Stream, -in.from)
 		if len(side.Entries) > 1 {
-			row.Name = cut.policy.Name + ": " + row.Name
+			row.Group = cut.Policy.Label()
+		}
+		if cut.Failed && len(cut.CutAt) > 0 {
+			showFailure(&row, cut, in.from)
 		}
 		row.Stalls = stallsOf(cut, in.from)
 		t.Rows = append(t.Rows, row)
@@ -127,15 +108,22 @@ func (r *runReport) drawIncident(side wording.Side, in incident, number int) fig
 	return r.keep(fmt.Sprintf("faults-%s-%d", side.Engine, number), t.Title, caption, t.Draw())
 }
 
+// showFailure lets a row play until its stream was last cut, with times counted from start.
+func showFailure(row *chart.Viewing, cut wording.Cut, start units.Seconds) {
+	row.Ended = float64(cut.CutAt[len(cut.CutAt)-1] - start)
+	row.Started = min(row.Asked+float64(cut.Startup), row.Ended)
+	row.Note = "failed after " + format.Seconds(row.Ended-row.Asked)
+}
+
 // stallsOf places a stream's stalls one after another, with times counted from start.
-func stallsOf(cut policyCut, start units.Seconds) (stalls []chart.Stall) {
+func stallsOf(cut wording.Cut, start units.Seconds) (stalls []chart.Stall) {
 	if cut.Failed {
 		return nil
 	}
 	resumed := cut.Arrival + cut.Startup
-	for _, stall := range cut.policy.LongestStalls {
+	for _, stall := range cut.Policy.LongestStalls {
 		sameClip := stall.Round == cut.Round && stall.Viewer == cut.Viewer && stall.Clip == cut.Clip
-		if sameClip && stall.Time >= cut.Arrival && stall.Time <= cut.end() {
+		if sameClip && stall.Time >= cut.Arrival && stall.Time <= cut.End() {
 			from := max(stall.Time, resumed)
 			resumed = from + stall.Length
 			stalls = append(stalls, chart.Stall{From: float64(from - start), To: float64(resumed - start)})
@@ -198,16 +186,6 @@ func (r *runReport) drawEvents(side wording.Side) figure {
 	return r.drawWith(f, chart.Extras{Marks: marks, ReachX: []float64{0}, ReachY: []float64{0, headroom * longest}})
 }
 
-func (r *runReport) when(round int, time units.Seconds) string {
-	switch {
-	case r.Home.Timed:
-		return "at " + format.Seconds(time)
-	case time == 0:
-		return fmt.Sprintf("round %d", round)
-	}
-	return fmt.Sprintf("round %d, %s", round, format.Seconds(time))
-}
-
 func (r *runReport) eventTable(side wording.Side) results.Table {
 	table := results.Table{Title: "Streams cut by each event, " + side.Adjective(), Header: []string{"event", "when"}}
 	for _, e := range side.Entries {
@@ -219,7 +197,7 @@ func (r *runReport) eventTable(side wording.Side) results.Table {
 		events = events[:listedEvents]
 	}
 	for i, event := range events {
-		row := []string{fmt.Sprintf("%d: %s", i+1, event.What), r.when(event.Round, event.Time)}
+		row := []string{fmt.Sprintf("%d: %s", i+1, event.What), r.When(event.Round, event.Time)}
 		for _, e := range side.Entries {
 			cut := format.Missing
 			if i < len(e.Events) {

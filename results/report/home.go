@@ -28,6 +28,7 @@ func (r *runReport) drawHome(e wording.Entry, busiest results.Number) figure {
 	place := map[string]int{}
 	for i, device := range order {
 		home.Devices = append(home.Devices, r.Home.Devices[device].Name)
+		home.Boxes = append(home.Boxes, r.Home.Devices[device].Box)
 		place[home.Devices[i]] = i
 	}
 	line := chart.Link{From: chart.FromOrigin}
@@ -48,7 +49,7 @@ func (r *runReport) drawHome(e wording.Entry, busiest results.Number) figure {
 			home.Links, used[[2]int{from, to}] = append(home.Links, link), true
 		}
 	}
-	caption := "A wider arrow is a busier wireless link. The figures are the share of a link's rate that was in use while the home was " +
+	caption := "A wider arrow is a busier link. The figures are the share of a link's rate that was in use while the home was " +
 		"streaming."
 	if bottleneck {
 		caption += " " + r.bottleneckSentence(e, uses[0])
@@ -56,24 +57,30 @@ func (r *runReport) drawHome(e wording.Entry, busiest results.Number) figure {
 	if len(order) <= mostWithIdle && len(e.LinkUse) <= drawnLinks {
 		home.Links = append(home.Links, r.idleLinks(order, used)...)
 	} else {
-		caption += fmt.Sprintf(" Only the busiest wireless links are drawn (%d)", len(home.Links))
+		caption += fmt.Sprintf(" Only the busiest links are drawn (%d)", len(home.Links))
 		if len(order) < len(r.Home.Devices) {
 			caption += fmt.Sprintf(", among %d of the %d devices", len(order), len(r.Home.Devices))
 		}
 		caption += "."
+	}
+	for i, link := range home.Links {
+		channel := r.Channel(home.Devices[link.From], home.Devices[link.To])
+		if home.Links[i].Wired = channel == results.WiredChannel; !home.Links[i].Wired {
+			home.Links[i].Channel = channel
+		}
 	}
 	home.Links = append(home.Links, line)
 	return r.keep("home-"+e.Name, home.Title, caption, home.Draw())
 }
 
 // drawnUses returns the links to draw, the busiest first. The bottleneck, if anyone waited, goes before
-// them: the broadband line if that caused half of the waiting, or else the wireless link that caused most.
+// them: the broadband line if that caused half of the waiting, or else the link in the home that caused most.
 func (r *runReport) drawnUses(e wording.Entry) (uses []results.LinkUse, bottleneck bool) {
 	uses = slices.SortedStableFunc(slices.Values(e.LinkUse), func(a, b results.LinkUse) int { return cmp.Compare(b.Busy, a.Busy) })
 	bottleneck = causedWaiting(e)
 	if bottleneck {
 		causes := uses
-		if r.wirelessShare(e) > 0.5 {
+		if r.homeShare(e) > 0.5 {
 			causes = slices.DeleteFunc(slices.Clone(uses), r.IsBroadband)
 		}
 		worst := slices.MaxFunc(causes, func(a, b results.LinkUse) int { return cmp.Compare(a.WaitShare, b.WaitShare) })
@@ -128,8 +135,8 @@ func (r *runReport) ringOrder(uses []results.LinkUse) []int {
 	return order
 }
 
-// wirelessShare returns the share of the waiting that the wireless links caused together.
-func (r *runReport) wirelessShare(e wording.Entry) (share results.Number) {
+// homeShare returns the share of the waiting that the links within the home caused together.
+func (r *runReport) homeShare(e wording.Entry) (share results.Number) {
 	for _, use := range e.LinkUse {
 		if !r.IsBroadband(use) && use.WaitShare > 0 {
 			share += use.WaitShare
@@ -139,12 +146,12 @@ func (r *runReport) wirelessShare(e wording.Entry) (share results.Number) {
 }
 
 func (r *runReport) bottleneckSentence(e wording.Entry, link results.LinkUse) string {
-	share, wireless := format.WholePercent(link.WaitShare), format.WholePercent(r.wirelessShare(e))
+	share, wireless := format.WholePercent(link.WaitShare), format.WholePercent(r.WirelessShare(e))
 	switch {
 	case r.IsBroadband(link):
 		return fmt.Sprintf("The bottleneck is the broadband line, which caused %s of the waiting.", share)
-	case r.Medium().OneChannel():
-		return fmt.Sprintf("The bottleneck is the channel's airtime, which caused %s of the waiting, most of all on %s (%s).", wireless,
+	case r.Medium().OneChannel() && r.IsWireless(link):
+		return fmt.Sprintf("The bottleneck is airtime, which caused %s of the waiting, most of all on %s (%s).", wireless,
 			linkName(link), share)
 	}
 	return fmt.Sprintf("The bottleneck is %s, which caused %s of the waiting.", linkName(link), share)

@@ -4,13 +4,9 @@ import (
 	"slices"
 
 	"homenet/internal/format"
-	"homenet/internal/present/chart"
 	"homenet/internal/present/wording"
 	"homenet/results"
 )
-
-// mostDeviceBars is the most bars, over all devices and policies, before a heat map takes their place.
-const mostDeviceBars = 24
 
 func (r *runReport) latency() section {
 	if !r.ShowsMeans(r.main) {
@@ -25,9 +21,16 @@ func (r *runReport) latency() section {
 	}
 	s.Tables[0].Caption = "The wait is the startup latency, from a request until playback starts, plus any stalls. " +
 		"± is a 95% interval by batch means; those of differences are paired, since every policy gets the same requests. " +
-		"“Within 2 s” is the share of requests that started so soon. A hit is a request that needed no transfer."
+		"“Within 2 s” is the share of requests that started so soon. A local start had its first block in the viewer's own cache, " +
+		"and a hit needed no transfer at all."
+	if r.main.GaveUp() {
+		s.Tables[0].Caption += " " + gaveUpCaption
+	}
 	if r.played() && !r.LiveLeads() {
-		s.Figures = []figure{r.draw(meanWait(r.main))}
+		if r.main.GaveUp() {
+			s.Figures = append(s.Figures, r.draw(unplayed(r.main)))
+		}
+		s.Figures = append(s.Figures, r.draw(meanWait(r.main)))
 	}
 	if slices.ContainsFunc(r.main.Entries, func(e wording.Entry) bool { return e.Wait.Mean > 0 }) {
 		s.Figures = append(s.Figures, r.latencyDetails()...)
@@ -50,24 +53,24 @@ func waitTables(side wording.Side) []results.Table {
 	if side.Merges() {
 		tables = append(tables, mergeTable(side))
 	}
+	if side.FetchesAhead() {
+		tables = append(tables, side.AheadTable())
+	}
 	return tables
 }
 
-// latencyDetails returns the figures that follow the mean, in an order that fills the grid.
+// latencyDetails returns the figures that follow the mean.
 func (r *runReport) latencyDetails() (figures []figure) {
 	if len(r.main.Ranked()) > 1 {
+		if r.main.GaveUp() {
+			figures = append(figures, r.draw(unplayedDifferences(r.main)))
+		}
 		figures = append(figures, r.draw(r.differences()))
 	}
 	if hasPeriods(r.main) {
 		figures = append(figures, r.drawWaitOverRun())
 	}
-	byDevice := r.latencyByDevice()
-	if byDevice.Kind == results.Heat {
-		return append(figures, r.draw(r.distribution()), r.drawWith(byDevice, chart.Extras{Meanings: []chart.Meaning{chart.Waiting}}))
-	}
-	bars := r.draw(byDevice)
-	bars.Tall = len(byDevice.Series)*len(byDevice.XNames) > mostDeviceBars/2
-	return append(figures, bars, r.draw(r.distribution()))
+	return append(figures, r.draw(r.distribution()))
 }
 
 func (r *runReport) differences() results.Figure {
@@ -107,6 +110,9 @@ func (r *runReport) distribution() results.Figure {
 		XLabel: "Startup latency (s)", YLabel: "Requests that waited longer (%)",
 		Caption: "Each line falls, in up to 100 steps, from the share of played requests that waited at all to the longest wait.",
 	}
+	if r.main.GaveUp() {
+		f.Caption += " Those who gave up count too, with the time that they had waited."
+	}
 	for _, e := range r.main.Entries {
 		var points []results.Point
 		if len(e.Distribution) > 0 && e.Distribution[0].Startup > 0 {
@@ -116,24 +122,6 @@ func (r *runReport) distribution() results.Figure {
 			points = append(points, results.Point{X: float64(q.Startup), Y: results.Number(100 * (1 - q.Share))})
 		}
 		f.Series = append(f.Series, policySeries(e, points...))
-	}
-	return f
-}
-
-func (r *runReport) latencyByDevice() results.Figure {
-	f := results.Figure{
-		ID: "latency-by-device", Kind: results.Bars, NonNegative: true, Title: "Mean wait by device", XNames: r.DeviceNames(),
-		XLabel: "Viewer", YLabel: "Mean wait (s)", Caption: "With 95% intervals.",
-	}
-	for _, e := range r.main.Entries {
-		series := policySeries(e)
-		for i, device := range e.Devices {
-			series.Points = append(series.Points, results.Point{X: float64(i), Y: device.Wait.Mean, CI95: device.Wait.CI95})
-		}
-		f.Series = append(f.Series, series)
-	}
-	if len(f.Series)*len(f.XNames) > mostDeviceBars {
-		f.Kind, f.ValueLabel, f.YLabel, f.Caption = results.Heat, f.YLabel, "", "Darker is slower."
 	}
 	return f
 }

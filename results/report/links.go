@@ -23,7 +23,7 @@ const (
 )
 
 func (r *runReport) links() section {
-	s := section{Title: "Links", Text: []string{r.mediumSentence()}}
+	s := section{Title: "Links", Text: []string{r.Layout()}}
 	var busiest, busiestWireless results.Number
 	for _, e := range r.main.Entries {
 		for _, use := range e.LinkUse {
@@ -45,26 +45,13 @@ func (r *runReport) links() section {
 	return s
 }
 
-func (r *runReport) mediumSentence() string {
-	line := "an unlimited broadband line"
-	if r.Home.BroadbandMbps.Defined() {
-		line = fmt.Sprintf("a broadband line of %g Mbit/s", r.Home.BroadbandMbps)
-	}
-	medium := "The wireless links are independent: each can carry its full rate while the others do."
-	switch r.Medium() {
-	case linkmodel.Shared:
-		medium = "The devices share one channel: all the links take turns, so only one sends at a time."
-	case linkmodel.Radio:
-		medium = "The devices share one radio channel: links within earshot of each other take turns, " +
-			"and links further apart can send at once."
-	}
-	return fmt.Sprintf("The origin reaches device %s, the gateway, over %s. %s", r.Home.Gateway, line, medium)
-}
-
 func (r *runReport) linkRates() results.Figure {
 	f := results.Figure{
 		ID: "links", Kind: results.Heat, Title: "Link rates", XNames: r.DeviceNames(),
 		XLabel: "Receiver", YLabel: "Sender", ValueLabel: "Link rate (Mbit/s)", Caption: "A blank cell is no link.",
+	}
+	if len(r.Home.Channels) > 0 {
+		f.Caption += " Wires, and the links of every channel, are all here."
 	}
 	if r.Home.Reconstructed {
 		f.Title += " (reconstructed)"
@@ -84,12 +71,16 @@ func (r *runReport) linkRates() results.Figure {
 func (r *runReport) ranking() results.Table {
 	table := results.Table{
 		Title: "Ranking", Header: []string{"place", "device", "contention", "role"},
-		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once. " +
-			"Domical ranks by it, lowest first.",
+		Caption: "Contention is the load on the busiest link when the device sends 1 Mbit/s to all the others at once.",
 	}
 	if r.Medium() == linkmodel.Radio {
 		table.Caption = "Contention is the airtime that the busiest group of links within earshot needs " +
-			"when the device sends 1 Mbit/s to all the others at once. Domical ranks by it, lowest first."
+			"when the device sends 1 Mbit/s to all the others at once."
+	}
+	if r.Home.Order == "" {
+		table.Caption += " Domical ranks by it, lowest first."
+	} else {
+		table.Caption += fmt.Sprintf(" Domical ranks by it, lowest first, but here the policies saw the order of --ranking %s.", r.Home.Order)
 	}
 	devices := slices.SortedStableFunc(slices.Values(r.Home.Devices), func(a, b results.HomeDevice) int {
 		return cmp.Compare(a.Place, b.Place)
@@ -104,6 +95,9 @@ func (r *runReport) ranking() results.Table {
 		}
 		if device.Name == r.Home.Admission {
 			roles = append(roles, "admission")
+		}
+		if device.Box {
+			roles = append(roles, "no viewer")
 		}
 		if i >= mostRanked && i < len(devices)-mostRanked && len(roles) == 0 {
 			continue
@@ -184,9 +178,9 @@ func topLoad(e wording.Entry) results.Figure {
 func linkName(use results.LinkUse) string { return use.From + " → " + use.To }
 
 func (r *runReport) loadTable() results.Table {
-	busiest := func(e wording.Entry, broadband bool) (found results.LinkUse) {
+	busiest := func(e wording.Entry, among func(results.LinkUse) bool) (found results.LinkUse) {
 		for _, use := range e.LinkUse {
-			if r.IsBroadband(use) == broadband && use.Busy > found.Busy {
+			if among(use) && use.Busy > found.Busy {
 				found = use
 			}
 		}
@@ -197,10 +191,10 @@ func (r *runReport) loadTable() results.Table {
 			if !r.Home.BroadbandMbps.Defined() {
 				return format.Missing
 			}
-			return format.Percent(busiest(e, true).Busy)
+			return format.Percent(busiest(e, r.IsBroadband).Busy)
 		}},
 		wording.Column{Header: "busiest wireless link", Cell: func(e wording.Entry) string {
-			if use := busiest(e, false); use.Busy > 0 {
+			if use := busiest(e, r.IsWireless); use.Busy > 0 {
 				return format.Percent(use.Busy) + " on " + linkName(use)
 			}
 			return format.Missing

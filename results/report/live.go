@@ -27,7 +27,11 @@ func (r *runReport) sideBySide() section {
 	live, simulated := meanWait(r.Live), meanWait(r.Sim)
 	live.ID, live.Title = "latency-live", "Mean wait on real peers"
 	simulated.Title, simulated.Caption = "Mean wait in the simulator", "On the same scale."
-	s.Figures = []figure{r.drawWith(live, extras), r.drawWith(simulated, extras)}
+	if r.Live.GaveUp() || r.Sim.GaveUp() {
+		s.Figures = r.unplayedSideBySide()
+		s.Lead[0].Caption += " " + gaveUpCaption
+	}
+	s.Figures = append(s.Figures, r.drawWith(live, extras), r.drawWith(simulated, extras))
 	return s
 }
 

@@ -56,12 +56,16 @@ type section struct {
 	Figures []figure
 	Tables  []results.Table
 	Fold    fold
+	Links   []link
 	Notes   []string
 	Facts   []fact
 	Command string
 }
 
 type fact struct{ Name, Value string }
+
+// link leads to another page, of which Text says something.
+type link struct{ Name, Target, Text string }
 
 // figure is one cell of a section's grid: a chart, or a table in its place.
 type figure struct {
@@ -96,6 +100,9 @@ func (b *builder) drawWith(f results.Figure, extras chart.Extras) figure {
 	if b.err == nil {
 		b.err = err
 	}
+	if drawn.Panels > 1 {
+		f.Caption = strings.TrimSpace(f.Caption + " The panels share one scale, and each shows the others' lines in pale grey.")
+	}
 	for _, names := range drawn.Coinciding {
 		f.Caption = strings.TrimSpace(fmt.Sprintf("%s The lines of %s coincide.", f.Caption, format.List(names)))
 	}
@@ -117,7 +124,7 @@ func (b *builder) keep(id, title, caption string, drawn chart.Chart) figure {
 	b.taken[name] = true
 	b.files = append(b.files, File{name, drawn.SVG})
 	// The chart package has escaped all text in the drawing.
-	return figure{Title: title, Caption: caption, File: name, SVG: template.HTML(drawn.SVG)}
+	return figure{Title: title, Caption: caption, File: name, SVG: template.HTML(drawn.SVG), Tall: drawn.Panels > 1}
 }
 
 // pageLayout parses a run's page, whose head, tables and figures a study's page shares.
@@ -126,6 +133,8 @@ func pageLayout(style string) *template.Template {
 		"style":   func() template.CSS { return template.CSS(style) },
 		"anchor":  outdir.Slug,
 		"numeric": numericColumns,
+		"class":   cellClass,
+		"names":   otherNames,
 		"prose":   prose,
 	}).Parse(pageTemplate))
 }
@@ -153,12 +162,4 @@ func prose(text string) template.HTML {
 		done = at[1]
 	}
 	return template.HTML(html.String() + template.HTMLEscapeString(text[done:]))
-}
-
-func numericColumns(table results.Table) map[int]bool {
-	numeric := map[int]bool{}
-	for c := range table.Header {
-		numeric[c] = table.Numeric(c)
-	}
-	return numeric
 }

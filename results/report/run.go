@@ -1,13 +1,11 @@
 package report
 
 import (
-	"cmp"
 	"slices"
 
 	"homenet/internal/format"
 	"homenet/internal/present/wording"
 	"homenet/results"
-	"homenet/units"
 )
 
 // mostOpen is how many policies' own figures a section shows before it folds the rest away.
@@ -34,9 +32,12 @@ func Run(summary *results.Summary) ([]File, error) {
 		Setting: r.Setting() + ".", Notices: r.Warnings(), Caveats: r.Caveats(), Version: summary.Version,
 	}
 	p.Answer, p.Details = r.Headline()
+	if airtime := r.Airtime(); airtime != "" {
+		p.Details = append(p.Details, airtime)
+	}
 	p.Faults = r.FaultHeadline()
 	p.Sections = slices.DeleteFunc([]section{
-		r.sideBySide(), r.faults(), r.latency(), r.costs(), r.links(), r.waiting(), r.storage(), r.worstRounds(), r.live(),
+		r.sideBySide(), r.faults(), r.latency(), r.devices(), r.costs(), r.links(), r.waiting(), r.storage(), r.worstRounds(), r.live(),
 		r.assumptions(), r.repeat(),
 	}, func(s section) bool { return s.Title == "" })
 	r.addPage(PageFile, p)
@@ -53,7 +54,7 @@ func (r *runReport) reserveColours() {
 }
 
 // addByPolicy adds each policy's figures to a section. Of many policies, only
-// the quickest stay in view.
+// the best stay in view.
 func (r *runReport) addByPolicy(s *section, figures func(wording.Entry) []figure) {
 	open := r.main.Entries
 	if len(open) > mostOpen {
@@ -97,17 +98,3 @@ func (r *runReport) played() bool {
 
 // inGrid returns a table as a cell among figures.
 func inGrid(table results.Table) figure { return figure{Table: &table} }
-
-// largest returns at most a few items, those of the largest size, in their own order.
-func largest[T any](items []T, few int, size func(T) units.Seconds) []T {
-	order := make([]int, len(items))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(size(items[b]), size(items[a])) })
-	var kept []T
-	for _, i := range slices.Sorted(slices.Values(order[:min(len(order), few)])) {
-		kept = append(kept, items[i])
-	}
-	return kept
-}

@@ -69,8 +69,8 @@ func TestEveryHomeGetsASoundPage(t *testing.T) {
 
 func TestSectionsFollowWhatWasMeasured(t *testing.T) {
 	for name, want := range map[string][]string{
-		"usual":      {"Startup latency", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "On real peers", "Policies and assumptions", "Repeat it"},
-		"faults":     {"Events and stalls", "Startup latency and stalls", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "Policies and assumptions", "Repeat it"},
+		"usual":      {"Startup latency", "Each device", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "On real peers", "Policies and assumptions", "Repeat it"},
+		"faults":     {"Events and stalls", "Startup latency and stalls", "Each device", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "Policies and assumptions", "Repeat it"},
 		"all-failed": {"Startup latency", "Links", "What the devices hold", "On real peers", "Policies and assumptions", "Repeat it"},
 		"unstarted":  {"Links", "Policies and assumptions", "Repeat it"},
 	} {

@@ -37,7 +37,7 @@ func (r *runReport) newCause(name string) *cause {
 // causes returns the broadband line, the most wireless links that caused the
 // most waiting, and the other links together.
 func (r *runReport) causes(most int) (broadband *cause, named []*cause, others *cause) {
-	broadband, others = r.newCause("broadband line"), r.newCause("other wireless links")
+	broadband, others = r.newCause("broadband line"), r.newCause("other "+r.homeLinks())
 	links := map[[2]string]*cause{}
 	for i, e := range r.main.Entries {
 		for _, use := range e.LinkUse {
@@ -47,7 +47,7 @@ func (r *runReport) causes(most int) (broadband *cause, named []*cause, others *
 				broadband.add(i, use.WaitShare)
 			default:
 				if links[ends] == nil {
-					links[ends] = r.newCause(linkName(use))
+					links[ends] = r.newCause(r.linkLabel(use))
 					named = append(named, links[ends])
 				}
 				links[ends].add(i, use.WaitShare)
@@ -115,20 +115,32 @@ func (r *runReport) waitingSentence(broadband *cause, named []*cause) string {
 				shares = append(shares, c.shares[i])
 			}
 		}
-		least, most := format.Percent(slices.Min(shares)), format.Percent(slices.Max(shares))
-		if least == most {
-			return most
-		}
-		return least + " to " + most
+		return format.Range(shares, format.Percent)
 	}
 	switch {
 	case len(named) == 0:
 		return "All the waiting was for the broadband line."
 	case broadband.total == 0:
-		return fmt.Sprintf("All the waiting was for wireless links, most of all %s (%s).", named[0].name, span(named[0]))
+		return fmt.Sprintf("All the waiting was for %s, most of all %s (%s).", r.homeLinks(), named[0].name, span(named[0]))
 	}
-	return fmt.Sprintf("The broadband line caused %s of the waiting. Of the wireless links, %s caused the most (%s).", span(broadband),
-		named[0].name, span(named[0]))
+	return fmt.Sprintf("The broadband line caused %s of the waiting. Of the %s, %s caused the most (%s).", span(broadband),
+		r.homeLinks(), named[0].name, span(named[0]))
+}
+
+// homeLinks is the word for all the links but the broadband line.
+func (r *runReport) homeLinks() string {
+	if slices.ContainsFunc(r.Home.Channels, func(c results.Channel) bool { return c.Name == results.WiredChannel }) {
+		return "links in the home"
+	}
+	return "wireless links"
+}
+
+// linkLabel names a link, and its channel unless that is the main one.
+func (r *runReport) linkLabel(use results.LinkUse) string {
+	if channel := r.Channel(use.From, use.To); channel != "" {
+		return linkName(use) + " on “" + channel + "”"
+	}
+	return linkName(use)
 }
 
 func causedWaiting(e wording.Entry) bool {

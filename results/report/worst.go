@@ -91,7 +91,7 @@ func (r *runReport) hardRounds() (rounds map[string]*results.Round, shared bool)
 
 // longestWaits returns at most mostStreams of a round's streams, in their own order.
 func longestWaits(round *results.Round) []results.Stream {
-	return largest(round.Streams, mostStreams, func(stream results.Stream) units.Seconds {
+	return wording.Largest(round.Streams, mostStreams, func(stream results.Stream) units.Seconds {
 		if stream.Failed {
 			return 0
 		}
@@ -123,6 +123,8 @@ func viewing(stream results.Stream, shift units.Seconds) chart.Viewing {
 	switch {
 	case stream.Failed:
 		row.Started, row.Ended, row.Note = asked, asked, "failed"
+	case stream.GaveUp:
+		row.Ended, row.Note = started, "gave up after "+format.Seconds(stream.Startup)
 	case stream.Stalled > 0 && stream.Startup == 0:
 		row.Note = "stalled for " + format.Seconds(stream.Stalled)
 	case stream.Stalled > 0:
@@ -152,6 +154,9 @@ func routeTable(e wording.Entry, round *results.Round) results.Table {
 		wait, ways := format.Figure(stream.Startup+stream.Stalled), routes(stream)
 		if round.RoutesUnknown {
 			ways = "not kept"
+		}
+		if stream.GaveUp {
+			ways = "gave up"
 		}
 		if stream.Failed {
 			wait = format.Missing

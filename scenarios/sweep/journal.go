@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"homenet/internal/input"
+	"homenet/internal/outdir"
 	"homenet/results"
 )
 
@@ -80,17 +81,9 @@ func (r *Record) startJournal(folder string) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	path, draft := filepath.Join(folder, JournalFile), filepath.Join(folder, ".homenet-journal")
-	file, err := os.Create(draft)
-	if err != nil {
+	path := filepath.Join(folder, JournalFile)
+	if err := outdir.ReplaceBytes(path, 0o666, lines.Bytes()); err != nil {
 		return nil, err
-	}
-	_, err = lines.WriteTo(file)
-	if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-		err = os.Rename(draft, path)
-	}
-	if err != nil {
-		return nil, errors.Join(err, os.Remove(draft))
 	}
 	return os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 }

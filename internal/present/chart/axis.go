@@ -2,7 +2,6 @@ package chart
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -124,15 +123,38 @@ func nameRows(p *plot.Plot, names []string, length vg.Length) {
 	p.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
 }
 
-// fit returns the names shortened to room, and the width of the widest.
+// fit returns the names shortened to room, and the width of the widest. Names
+// that would come out alike lose the start that they share instead of their middle.
 func fit(names []string, room vg.Length) ([]string, vg.Length) {
-	fitted, widest := slices.Clone(names), vg.Length(0)
+	fitted, alike := make([]string, len(names)), map[string][]int{}
 	for i, name := range names {
 		fitted[i] = shorten(name, room)
-		widest = max(widest, textWidth(fitted[i], textSize))
+		alike[fitted[i]] = append(alike[fitted[i]], i)
+	}
+	for _, group := range alike {
+		shared := []rune(names[group[0]])
+		whole := len(shared)
+		for _, i := range group {
+			for len(shared) > 0 && !strings.HasPrefix(names[i], string(shared)) {
+				shared = shared[:len(shared)-1]
+			}
+		}
+		if len(shared) == 0 || len(shared) == whole {
+			continue
+		}
+		for _, i := range group {
+			fitted[i] = shorten("…"+strings.TrimPrefix(names[i], string(shared)), room)
+		}
+	}
+	var widest vg.Length
+	for _, name := range fitted {
+		widest = max(widest, textWidth(name, textSize))
 	}
 	return fitted, widest
 }
+
+// uprightGap keeps upright names clear of the data, into which they would otherwise reach.
+const uprightGap = 7
 
 // nameColumns labels the x axis, turning the names upright if they are long.
 // It returns the height that this adds.
@@ -146,5 +168,6 @@ func nameColumns(p *plot.Plot, names []string, length vg.Length) vg.Length {
 	}
 	nameAxis(&p.X, names, length, textSize+1)
 	p.X.Tick.Label.Rotation, p.X.Tick.Label.XAlign, p.X.Tick.Label.YAlign = math.Pi/2, -1, -0.4
-	return widest - textSize
+	p.X.Padding = uprightGap
+	return widest - textSize + uprightGap
 }

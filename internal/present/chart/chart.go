@@ -30,6 +30,8 @@ type Chart struct {
 	Omitted int
 	// Coinciding names each group of lines that are the same throughout.
 	Coinciding [][]string
+	// Panels is over 1 if the lines were too many for one plot.
+	Panels int
 }
 
 // layout is a chart before it is drawn. The legend has its own strip above the plot.
@@ -65,30 +67,47 @@ func (p *Palette) Draw(figure results.Figure, bands ...Band) (Chart, error) {
 
 // DrawWith is Draw with any extras.
 func (p *Palette) DrawWith(figure results.Figure, extras Extras) (Chart, error) {
-	var l layout
+	var panels []layout
 	switch figure.Kind {
 	case results.Lines, results.Scatter:
-		l = points(figure, p.looks(figure), extras)
+		panels = pointPanels(figure, p.looks(figure), extras)
 	case results.Bars:
-		l = bars(figure, p.looks(figure), extras)
+		panels = []layout{bars(figure, p.looks(figure), extras)}
 	case results.Heat:
-		l = heat(figure, extras.meaning(0))
+		panels = []layout{heat(figure, extras.meaning(0))}
 	default:
 		return Chart{}, fmt.Errorf("figure %q is of the unknown kind %q", figure.ID, figure.Kind)
 	}
-	drawn := l.render(figure.Title)
+	drawn := render(figure.Title, figure.Note, panels...)
 	drawn.Coinciding = coinciding(figure)
 	return drawn, nil
 }
 
-func (l layout) render(title string) Chart {
-	height := vg.Length(int(l.height + l.headroom + l.legend.height() + 2*margin))
+// render draws panels one below the other, under any note.
+func render(title, note string, panels ...layout) Chart {
+	noteLines := breakLines(note, width-2*margin)
+	height := 2*margin + vg.Length(len(noteLines))*legendRow
+	for _, l := range panels {
+		height += l.fullHeight()
+	}
+	height = vg.Length(int(height))
 	svg := newSVGCanvas(height)
 	area := draw.Crop(draw.NewCanvas(svg, width, height), margin, -margin, margin, -margin)
-	l.legend.draw(area)
-	l.plot.Draw(draw.Crop(area, 0, 0, 0, -l.legend.height()-l.headroom))
-	return Chart{SVG: svg.document(title), Omitted: l.omitted}
+	for _, line := range noteLines {
+		write(area, vg.Point{X: area.Min.X, Y: area.Max.Y - legendRow/2}, draw.XLeft, ink, line)
+		area.Max.Y -= legendRow
+	}
+	for _, l := range panels {
+		own := area
+		own.Min.Y = max(own.Max.Y-l.fullHeight(), area.Min.Y)
+		l.legend.draw(own)
+		l.plot.Draw(draw.Crop(own, 0, 0, 0, -l.legend.height()-l.headroom))
+		area.Max.Y = own.Min.Y
+	}
+	return Chart{SVG: svg.document(title), Omitted: panels[0].omitted, Panels: len(panels)}
 }
+
+func (l layout) fullHeight() vg.Length { return l.height + l.headroom + l.legend.height() }
 
 func newPlot(xLabel, yLabel string, height vg.Length) *plot.Plot {
 	p := plot.New()

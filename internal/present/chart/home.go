@@ -14,6 +14,7 @@ import (
 type Home struct {
 	Title   string
 	Devices []string
+	Boxes   []bool // by device: it has no viewer
 	Links   []Link
 	// FullLoad is the load of the widest arrow, so that several drawings can share a scale.
 	FullLoad float64
@@ -28,6 +29,8 @@ type Link struct {
 	Load       float64 // 0 if it carried nothing
 	Label      string  // written on it, if there is room
 	Bottleneck bool
+	Wired      bool
+	Channel    string // of a wireless link that is not on the main one
 }
 
 const (
@@ -62,14 +65,13 @@ func (h Home) Draw() Chart {
 		} else {
 			curves[i] = bend(places[link.From], places[link.To], centre, vg.Length(max(14, 84/len(places))))
 		}
-		colour, thickness := h.look(link)
-		curves[i].drawArrow(c, colour, thickness)
+		curves[i].drawArrow(c, h.look(link))
 	}
 	corner := vg.Point{X: nodeRadius, Y: nodeRadius}
 	fillBox(c, originColour, origin.Sub(corner), origin.Add(corner))
 	write(c, origin.Add(vg.Point{X: 10}), draw.XLeft, ink, "origin")
 	for i, at := range places {
-		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: nodeRadius, Shape: draw.CircleGlyph{}}, at)
+		drawDevice(c, at, i < len(h.Boxes) && h.Boxes[i])
 		switch {
 		case i == 0:
 			write(c, at.Add(vg.Point{X: 10, Y: 9}), draw.XLeft, ink, names[i]+" (gateway)")
@@ -92,33 +94,74 @@ func (l Link) prominence() float64 {
 	return l.Load
 }
 
-func (h Home) look(link Link) (rgb, vg.Length) {
-	thickness := vg.Length(1)
+// drawDevice draws a dot, or a hollow square for a box with no viewer.
+func drawDevice(c draw.Canvas, at vg.Point, box bool) {
+	if !box {
+		c.DrawGlyphNoClip(draw.GlyphStyle{Color: ink, Radius: nodeRadius, Shape: draw.CircleGlyph{}}, at)
+		return
+	}
+	outer, inner := boxAround(at, 2*nodeRadius+2, 2*nodeRadius+2), boxAround(at, 2*nodeRadius-2, 2*nodeRadius-2)
+	fillBox(c, ink, outer.Min, outer.Max)
+	fillBox(c, white, inner.Min, inner.Max)
+}
+
+// look gives a wire and each further channel a colour of their own, in use or not, and dashes such a channel.
+func (h Home) look(link Link) draw.LineStyle {
+	line := draw.LineStyle{Color: wirelessColour, Width: 1}
 	if link.Load > 0 && h.FullLoad > 0 {
-		thickness += vg.Length((widestArrow - 1) * min(link.Load/h.FullLoad, 1))
+		line.Width += vg.Length((widestArrow - 1) * min(link.Load/h.FullLoad, 1))
+	}
+	if link.Channel != "" {
+		line.Dashes = []vg.Length{6, 3}
 	}
 	switch {
 	case link.Bottleneck:
-		return waitColour, max(thickness, 1.5)
+		line.Color, line.Width = waitColour, max(line.Width, 1.5)
 	case link.From == FromOrigin:
-		return originColour, thickness
-	case link.Load > 0:
-		return wirelessColour, thickness
+		line.Color = originColour
+	case link.Wired:
+		line.Color = wireColour
+	case link.Channel != "":
+		line.Color = channelColours[slices.Index(h.channels(), link.Channel)%len(channelColours)]
+	case !(link.Load > 0):
+		line.Color, line.Width = idleColour, 0.6
 	}
-	return idleColour, 0.6
+	return line
 }
 
-// addKeys explains the colours that the links use.
-func (h Home) addKeys(keys *legend) {
-	for _, key := range []struct {
-		name   string
-		colour rgb
-	}{{"broadband", originColour}, {"wireless", wirelessColour}, {"unused", idleColour}, {"bottleneck", waitColour}} {
-		if slices.ContainsFunc(h.Links, func(link Link) bool { colour, _ := h.look(link); return colour == key.colour }) {
-			keys.add(key.name, 18, func(c draw.Canvas, centre vg.Point) {
-				c.StrokeLine2(draw.LineStyle{Color: key.colour, Width: 2.5}, centre.X-9, centre.Y, centre.X+9, centre.Y)
-			})
+// channels returns the names of the channels besides the main one, sorted.
+func (h Home) channels() (names []string) {
+	for _, link := range h.Links {
+		if link.Channel != "" {
+			names = append(names, link.Channel)
 		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// addKeys explains the looks that the links and the devices have.
+func (h Home) addKeys(keys *legend) {
+	addIfDrawn := func(name string, example Link) {
+		line := h.look(example)
+		line.Width = 2.5
+		alike := func(link Link) bool {
+			return h.look(link).Color == line.Color || example.Channel != "" && link.Channel == example.Channel
+		}
+		if slices.ContainsFunc(h.Links, alike) {
+			keys.add(name, 18, func(c draw.Canvas, centre vg.Point) { c.StrokeLine2(line, centre.X-9, centre.Y, centre.X+9, centre.Y) })
+		}
+	}
+	addIfDrawn("broadband", Link{From: FromOrigin})
+	addIfDrawn("wired", Link{Wired: true})
+	addIfDrawn("wireless", Link{Load: 1})
+	for _, channel := range h.channels() {
+		addIfDrawn("channel "+channel, Link{Channel: channel})
+	}
+	addIfDrawn("unused", Link{})
+	addIfDrawn("bottleneck", Link{Bottleneck: true})
+	if slices.Contains(h.Boxes, true) {
+		keys.add("no viewer", 2*nodeRadius+2, func(c draw.Canvas, centre vg.Point) { drawDevice(c, centre, true) })
 	}
 }
 
@@ -155,17 +198,17 @@ func (k curve) at(share float64) vg.Point {
 }
 
 // drawArrow puts the head part of the way along, since heads at a busy device would hide each other.
-func (k curve) drawArrow(c draw.Canvas, colour rgb, thickness vg.Length) {
+func (k curve) drawArrow(c draw.Canvas, line draw.LineStyle) {
 	const steps, headAt = 8, 0.72
 	points := make([]vg.Point, steps+1)
 	for i := range points {
 		points[i] = k.at(float64(i) / steps)
 	}
-	c.StrokeLines(draw.LineStyle{Color: colour, Width: thickness}, points)
-	size := 2.2 + thickness
+	c.StrokeLines(line, points)
+	size := 2.2 + line.Width
 	head, along := k.at(headAt), direction(k.at(headAt-0.05), k.at(headAt+0.05)).Scale(size)
 	across := vg.Point{X: along.Y, Y: -along.X}.Scale(0.85)
-	c.FillPolygon(colour, []vg.Point{head.Add(along.Scale(1.2)), head.Sub(along).Add(across), head.Sub(along).Sub(across)})
+	c.FillPolygon(line.Color, []vg.Point{head.Add(along.Scale(1.2)), head.Sub(along).Add(across), head.Sub(along).Sub(across)})
 }
 
 // labelLinks writes each label at the first place on its link that is free, the last link's first.

@@ -21,7 +21,11 @@ const (
 	playColour     rgb = 0xdde1e5
 	originColour   rgb = 0x332288
 	wirelessColour rgb = 0xa78fd8
+	wireColour     rgb = 0x4d3b2a
 )
+
+// channelColours are those of the channels besides the main one.
+var channelColours = [...]rgb{0x117733, 0xb8860b, 0xaa4499, 0x44aa99}
 
 func (m Meaning) colour() rgb {
 	switch m {

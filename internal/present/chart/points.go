@@ -13,23 +13,51 @@ import (
 // mostMarkers is the most points that a line may have and still mark each.
 const mostMarkers = 25
 
-// pointPlot draws a figure of lines or scattered points.
+// More than mostLines cannot be followed, so they are spread over panels of at most linesInPanel.
+const (
+	mostLines    = 6
+	linesInPanel = 4
+	panelHeight  = 200
+)
+
+// dodgeStep is how far apart the series' whiskers stand where they would lie on each other.
+const dodgeStep = 5
+
+// pointPlot draws a figure of lines or scattered points. Its Figure has the series of one panel.
 type pointPlot struct {
 	results.Figure
 	styles []style
 	x, y   extent
+	others []results.Series // those of the other panels, which are drawn faintly behind
 }
 
-func points(figure results.Figure, styles []style, extras Extras) layout {
+// pointPanels lays a figure out in one panel, or in several on one scale.
+func pointPanels(figure results.Figure, styles []style, extras Extras) (panels []layout) {
+	lines, count := len(figure.Series), 1
+	if figure.Kind == results.Lines && lines > mostLines {
+		count = (lines + linesInPanel - 1) / linesInPanel
+	}
+	for i := range count {
+		panels = append(panels, points(figure, styles, extras, i*lines/count, (i+1)*lines/count))
+	}
+	return panels
+}
+
+// points lays out the series from first up to end, on axes that take in all the figure's.
+func points(figure results.Figure, styles []style, extras Extras, first, end int) layout {
 	l := layout{height: plotHeight}
+	if end-first < len(figure.Series) {
+		l.height = panelHeight
+	}
 	if figure.Diagonal {
 		l.height += 70
 	}
 	l.plot = newPlot(figure.XLabel, figure.YLabel, l.height)
 	named := len(figure.XNames) > 0
-	pp := &pointPlot{Figure: figure, styles: styles, x: extent{log: figure.LogX && !named}, y: extent{log: figure.LogY}}
+	pp := &pointPlot{Figure: figure, styles: styles[first:end], x: extent{log: figure.LogX && !named}, y: extent{log: figure.LogY}}
+	pp.Series, pp.others = figure.Series[first:end], slices.Concat(figure.Series[:first], figure.Series[end:])
 	floor := errorFloor(figure)
-	for i, series := range figure.Series {
+	for _, series := range figure.Series {
 		for _, point := range series.Points {
 			if y, half := float64(point.Y), halfWidth(point); pp.shows(point) {
 				pp.x.add(point.X)
@@ -38,7 +66,9 @@ func points(figure results.Figure, styles []style, extras Extras) layout {
 				l.omitted++
 			}
 		}
-		pp.addKey(&l.legend, series, styles[i])
+	}
+	for i, series := range pp.Series {
+		pp.addKey(&l.legend, series, pp.styles[i])
 	}
 	includeBands(extras.Bands, &pp.y, &l.legend)
 	pp.x.add(extras.ReachX...)
@@ -108,16 +138,12 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 	if low, high := max(p.X.Min, p.Y.Min), min(p.X.Max, p.Y.Max); pp.Diagonal && low < high {
 		c.StrokeLine2(guide, x(low), y(low), x(high), y(high))
 	}
-	spots := make([][]spot, len(pp.Series))
+	for _, series := range pp.others {
+		pp.drawLine(c, draw.LineStyle{Color: faintGrey, Width: 1}, pp.spots(c, p, series, 0), nil)
+	}
+	spots, step := make([][]spot, len(pp.Series)), pp.dodge()
 	for i, series := range pp.Series {
-		for _, point := range series.Points {
-			s := spot{shown: pp.shows(point), label: point.Label}
-			if value, half := float64(point.Y), halfWidth(point); s.shown {
-				s.at = vg.Point{X: x(point.X), Y: y(value)}
-				s.low, s.high, s.cut = y(clamp(value-half, &p.Y)), y(clamp(value+half, &p.Y)), value-half < p.Y.Min
-			}
-			spots[i] = append(spots[i], s)
-		}
+		spots[i] = pp.spots(c, p, series, step*(vg.Length(i)-vg.Length(len(pp.Series)-1)/2))
 	}
 	for i, series := range pp.Series {
 		for _, s := range spots[i] {
@@ -126,13 +152,47 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		}
 		if pp.Kind == results.Lines {
-			pp.drawLine(c, pp.styles[i], spots[i], spots[i+1:])
+			pp.drawLine(c, pp.styles[i].line(), spots[i], spots[i+1:])
 		}
 		if pp.marked(series) {
 			drawMarkers(c, pp.styles[i], spots[i], spots[i+1:])
 		}
 	}
 	writeLabels(c, slices.DeleteFunc(slices.Concat(spots...), func(s spot) bool { return !s.shown }))
+}
+
+// dodge returns how far each line is moved to the right of the one before: not at all, unless several have whiskers.
+func (pp *pointPlot) dodge() vg.Length {
+	whiskered := 0
+	for _, series := range pp.Series {
+		if len(series.Points) <= mostMarkers && slices.ContainsFunc(series.Points, func(p results.Point) bool { return halfWidth(p) > 0 }) {
+			whiskered++
+		}
+	}
+	if pp.Kind != results.Lines || whiskered < 2 {
+		return 0
+	}
+	return dodgeStep
+}
+
+// GlyphBoxes keeps room at both ends of the x axis for lines that dodge.
+func (pp *pointPlot) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+	room := boxAround(vg.Point{}, pp.dodge()*vg.Length(len(pp.Series)+1), 0)
+	return []plot.GlyphBox{{X: 0, Rectangle: room}, {X: 1, Rectangle: room}}
+}
+
+// spots places a series' points, moved to the right by shift.
+func (pp *pointPlot) spots(c draw.Canvas, p *plot.Plot, series results.Series, shift vg.Length) (spots []spot) {
+	x, y := p.Transforms(&c)
+	for _, point := range series.Points {
+		s := spot{shown: pp.shows(point), label: point.Label}
+		if value, half := float64(point.Y), halfWidth(point); s.shown {
+			s.at = vg.Point{X: x(point.X) + shift, Y: y(value)}
+			s.low, s.high, s.cut = y(clamp(value-half, &p.Y)), y(clamp(value+half, &p.Y)), value-half < p.Y.Min
+		}
+		spots = append(spots, s)
+	}
+	return spots
 }
 
 // spot is where a point is drawn.
@@ -180,11 +240,11 @@ func covering(spots []spot, later [][]spot, first, last int) (count vg.Length) {
 
 // drawLine joins the spots, and leaves a gap at one that is not shown. Where later
 // lines will cover this one it is wider, so that it shows on both sides of them.
-func (pp *pointPlot) drawLine(c draw.Canvas, s style, spots []spot, later [][]spot) {
+func (pp *pointPlot) drawLine(c draw.Canvas, look draw.LineStyle, spots []spot, later [][]spot) {
 	var run []vg.Point
 	var covers vg.Length
 	flush := func() {
-		line := s.line()
+		line := look
 		line.Width += 2.6 * covers
 		c.StrokeLines(line, run)
 		run = nil

@@ -23,6 +23,7 @@ const (
 	ink       rgb = 0x22272e
 	axisGrey  rgb = 0x6b737c
 	gridGrey  rgb = 0xe3e6e9
+	faintGrey rgb = 0xd0d4d9
 	mutedGrey rgb = 0xa4abb3
 	white     rgb = 0xffffff
 )

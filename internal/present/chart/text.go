@@ -86,13 +86,28 @@ func shorten(s string, room vg.Length) string {
 	return "…"
 }
 
+// breakLines breaks s between words into lines that fit room.
+func breakLines(s string, room vg.Length) (lines []string) {
+	for words := strings.Fields(s); len(words) > 0; {
+		n := fitting(words, room)
+		lines, words = append(lines, shorten(strings.Join(words[:n], " "), room)), words[n:]
+	}
+	return lines
+}
+
+// fitting returns how many of the first words fit on a line, which takes at least one.
+func fitting(words []string, room vg.Length) int {
+	n := min(1, len(words))
+	for n < len(words) && textWidth(strings.Join(words[:n+1], " "), textSize) <= room {
+		n++
+	}
+	return n
+}
+
 // wrap breaks s between words into at most two lines that fit room.
 func wrap(s string, room vg.Length) string {
 	words := strings.Fields(s)
-	first := min(1, len(words))
-	for first < len(words) && textWidth(strings.Join(words[:first+1], " "), textSize) <= room {
-		first++
-	}
+	first := fitting(words, room)
 	lines := shorten(strings.Join(words[:first], " "), room)
 	if first < len(words) {
 		lines += "\n" + shorten(strings.Join(words[first:], " "), room)

@@ -20,6 +20,7 @@ type Timeline struct {
 
 // Viewing is one row of a Timeline.
 type Viewing struct {
+	Group                 string // a heading over this row and those after it that share it
 	Name                  string
 	Asked, Started, Ended float64
 	Note                  string // written beside the wait
@@ -42,13 +43,17 @@ const (
 	rowGap     = 9
 	// mostLanes bounds a row's height; further streams are drawn over the others.
 	mostLanes = 3
+	// A name has axisRoom beside its row, and headingRoom above it.
+	axisRoom    = 100
+	headingRoom = width - 50
 )
 
 // timelineRow is a viewing with its place, measured down from the top of the plot.
 type timelineRow struct {
 	Viewing
-	top   float64
-	lanes [][]Stream
+	top      float64
+	headings []string // the lines above it
+	lanes    [][]Stream
 }
 
 // Span returns the first and the last time that the timeline shows.
@@ -77,10 +82,21 @@ func (t Timeline) Draw() Chart {
 		ticks  []plot.Tick
 		height float64
 	)
-	for _, viewing := range t.Rows {
-		row := timelineRow{viewing, height + rowGap/2, packLanes(viewing.Streams)}
+	names, above := t.names()
+	for i, viewing := range t.Rows {
+		row := timelineRow{Viewing: viewing, lanes: packLanes(viewing.Streams)}
+		if viewing.Group != "" && (i == 0 || viewing.Group != t.Rows[i-1].Group) {
+			row.headings = append(row.headings, shorten("Under "+viewing.Group+":", headingRoom))
+		}
+		if above {
+			row.headings = append(row.headings, names[i])
+		}
+		height += float64(len(row.headings)) * laneHeight
+		row.top = height + rowGap/2
 		rows = append(rows, row)
-		ticks = append(ticks, plot.Tick{Value: row.top + laneHeight/2, Label: shorten(row.Name, 130)})
+		if !above {
+			ticks = append(ticks, plot.Tick{Value: row.top + laneHeight/2, Label: names[i]})
+		}
 		height += float64(1+len(row.lanes))*laneHeight + rowGap
 	}
 	times.add(t.Span())
@@ -104,7 +120,16 @@ func (t Timeline) Draw() Chart {
 			row.draw(c, p)
 		}
 	}))
-	return l.render(t.Title)
+	return render(t.Title, "", l)
+}
+
+// names returns the rows' names, and whether they stand above the rows, as they do if any is too long for the axis.
+func (t Timeline) names() (names []string, above bool) {
+	for _, row := range t.Rows {
+		names = append(names, row.Name)
+	}
+	names, widest := fit(names, headingRoom)
+	return names, widest > axisRoom
 }
 
 func (r timelineRow) draw(c draw.Canvas, p *plot.Plot) {
@@ -121,6 +146,12 @@ func (r timelineRow) draw(c draw.Canvas, p *plot.Plot) {
 			write(c, vg.Point{X: left + 3, Y: y(top + laneHeight/2)}, draw.XLeft, colour.contrast(), label)
 		}
 		return fits
+	}
+	for i, heading := range r.headings {
+		at := vg.Point{X: c.Min.X + 3, Y: y(r.top - (float64(len(r.headings)-i)-0.4)*laneHeight)}
+		backing := boxAround(at.Add(vg.Point{X: textWidth(heading, smallSize) / 2}), textWidth(heading, smallSize)+2, smallSize)
+		fillBox(c, white, backing.Min, backing.Max)
+		write(c, at, draw.XLeft, ink, heading)
 	}
 	span(0, r.Started, r.Ended, playColour, "")
 	for _, stall := range r.Stalls {

@@ -2,6 +2,7 @@ package wording
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -41,28 +42,70 @@ func (d Digest) FaultHeadline() string {
 	return ""
 }
 
-// FaultVerdict says in a sentence or two what the events did to playback.
+// FaultVerdict says in a few sentences what the events did to playback.
 func (s Side) FaultVerdict() string {
 	var cuts, stalls []int
 	var stalled []results.Number
 	for _, e := range s.Entries {
 		cuts, stalls, stalled = append(cuts, e.streamsCut()), append(stalls, e.Stalls), append(stalled, results.Number(e.Stalled))
 	}
-	events := format.Counted(len(s.Events()), "event")
-	if slices.Max(cuts) == 0 && slices.Max(stalls) == 0 {
-		return fmt.Sprintf("%s took place, but cut no %s stream, and playback never stalled.", events, s.Adjective())
-	}
-	if len(s.Events()) == 0 {
+	events, lost := format.Counted(len(s.Events()), "event"), s.lostToEvents()
+	switch {
+	case len(s.Events()) == 0:
 		return fmt.Sprintf("No event took place, but playback had %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
+	case slices.Max(cuts) == 0 && slices.Max(stalls) == 0 && lost == "":
+		return fmt.Sprintf("%s took place, but cut no %s stream, and nothing that played stalled.", events, s.Adjective())
 	}
 	text := fmt.Sprintf("%s cut %s", events, perPolicy(cuts, s.Adjective()+" stream"))
-	if slices.Max(stalls) == 0 {
+	switch {
+	case slices.Max(stalls) == 0 && lost == "":
 		return text + ", but playback never stalled."
+	case slices.Max(stalls) == 0:
+		return text + "." + lost
 	}
 	text += fmt.Sprintf(" and caused %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
 	worst := slices.MaxFunc(s.Entries, func(a, b Entry) int { return cmp.Compare(a.longestStall().Length, b.longestStall().Length) })
 	if stall := worst.longestStall(); stall.Length > 0 && slices.Max(stalls) > 1 {
 		text += fmt.Sprintf(" The longest stall was %s, at device %s under %s.", format.Seconds(stall.Length), stall.Viewer, worst.Name)
+	}
+	return text + lost
+}
+
+// lostToEvents is a sentence, after a space, on the cut streams that never played to their end. It is "" if all did.
+func (s Side) lostToEvents() string {
+	lost := slices.DeleteFunc(s.Cuts(), func(c Cut) bool { return !c.Failed && !c.GaveUp })
+	if len(lost) == 0 {
+		return ""
+	}
+	counts, atLeast := make([]int, len(s.Entries)), ""
+	for _, cut := range lost {
+		counts[slices.Index(s.Entries, cut.Policy)]++
+	}
+	for i, e := range s.Entries {
+		if counts[i] == len(e.CutStreams) && e.cutsLeftOut() {
+			atLeast = "at least "
+		}
+	}
+	first := lost[0]
+	return fmt.Sprintf(" This ended %s%s: under %s, one at device %s %s.", atLeast, perPolicy(counts, "viewing"),
+		first.Policy.Name, first.Viewer, first.Outcome())
+}
+
+// WhyEventsDiffer explains why the two engines' events had different effects. It is "" unless both ran and one met an event.
+func (d Digest) WhyEventsDiffer() string {
+	simulated, live := len(d.Sim.Events()), len(d.Live.Events())
+	if len(d.Sim.Entries) == 0 || len(d.Live.Entries) == 0 || simulated+live == 0 {
+		return ""
+	}
+	text := "Real peers take over the simulator's caches and play further requests, with their rounds counted from 0 again, " +
+		"so the same event finds other streams under way."
+	if d.Home.Timed || d.readsRequestFile() {
+		text = "Real peers replay the simulator's first requests, and learn of an event only by messages, so it may cut other streams."
+	}
+	if simulated != live {
+		text += fmt.Sprintf(" An event takes place only if the run lasts until then: the simulator played %s and met %s, "+
+			"while real peers played %s and met %s.", d.Sim.requests("request"), format.Counted(simulated, "event"),
+			format.Count(d.Live.Entries[0].Requests), format.Count(live))
 	}
 	return text
 }
@@ -98,4 +141,9 @@ func (s Side) StallTable() results.Table {
 			return format.Figure(e.longestStall().Length)
 		}},
 	)
+}
+
+func (d Digest) readsRequestFile() bool {
+	var scenario struct{ Requests string }
+	return json.Unmarshal(d.Scenario, &scenario) == nil && scenario.Requests != ""
 }

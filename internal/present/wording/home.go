@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -25,8 +26,26 @@ func (d Digest) Setting() string {
 	case linkmodel.Radio:
 		medium = "one radio channel"
 	}
+	devices := format.Counted(len(home.Devices), "device")
+	if boxes := d.boxes(); len(boxes) > 0 {
+		devices += fmt.Sprintf(" (%d with no viewer)", len(boxes))
+	}
+	if len(home.Channels) > 0 {
+		medium += " (besides " + d.otherChannels() + ")"
+	}
 	return fmt.Sprintf("%s, %s, %s, %s broadband, %s (%v), seed %d",
-		format.Counted(len(home.Devices), "device"), d.caches(), medium, broadband, format.Counted(home.Clips, "clip"), home.Repository, home.Seed)
+		devices, d.caches(), medium, broadband, format.Counted(home.Clips, "clip"), home.Repository, home.Seed)
+}
+
+// Name is the home's, with a word on its link rates if nobody measured them.
+func (d Digest) Name() string {
+	switch {
+	case d.Home.Reconstructed:
+		return d.Home.Name + " (a reconstruction)"
+	case d.illustration() != "":
+		return d.Home.Name + " (illustrative)"
+	}
+	return d.Home.Name
 }
 
 func (d Digest) caches() string {
@@ -54,14 +73,25 @@ func (d Digest) IsBroadband(use results.LinkUse) bool {
 
 // Caveats say where the model of this home is furthest from a real one.
 func (d Digest) Caveats() []string {
-	caveats := []string{d.weakHolder(), d.oneChannel(), d.hiddenSenders(), d.Reconstruction()}
+	caveats := []string{d.weakHolder(), d.oneChannel(), d.hiddenSenders(), d.Reconstruction(), d.illustration()}
 	return slices.DeleteFunc(caveats, func(s string) bool { return s == "" })
 }
 
 // weakHolder returns the summary's note that the origin would have been quicker than some holders, or "".
-func (d Digest) weakHolder() string {
+func (d Digest) weakHolder() string { return d.noteWith("with --sources quickest the origin competes") }
+
+// illustration returns the scenario's note that its rates are made up, or "".
+func (d Digest) illustration() string {
+	if note := d.noteWith("illustrative"); note != d.Reconstruction() {
+		return note
+	}
+	return ""
+}
+
+// noteWith returns the first note that has some words in any letter case, or "".
+func (d Digest) noteWith(words string) string {
 	for _, note := range d.Notes {
-		if strings.Contains(note, "--sources quickest") {
+		if strings.Contains(strings.ToLower(note), words) {
 			return note
 		}
 	}
@@ -78,7 +108,7 @@ func (d Digest) oneChannel() string {
 	for _, e := range d.Main().Entries {
 		var airtime results.Number
 		for _, use := range e.LinkUse {
-			if !d.IsBroadband(use) && use.Busy > 0 {
+			if !d.IsBroadband(use) && d.Channel(use.From, use.To) == "" && use.Busy > 0 {
 				airtime += use.Busy
 			}
 		}
@@ -89,10 +119,6 @@ func (d Digest) oneChannel() string {
 	if len(airtimes) == 0 || slices.Max(airtimes) == 0 {
 		return lead + "though no video crossed a wireless link in this run."
 	}
-	least, most := format.WholePercent(slices.Min(airtimes)), format.WholePercent(slices.Max(airtimes))
-	if least != most {
-		most = least + " to " + most
-	}
 	effect := "may be longer"
 	if slices.Min(airtimes) > 1 {
 		effect = "may be far longer"
@@ -100,7 +126,8 @@ func (d Digest) oneChannel() string {
 	if len(airtimes) > 1 {
 		effect += " and the ranking may change"
 	}
-	return fmt.Sprintf("%sand if all did, this run's video would need %s of the airtime, so waits %s.", lead, most, effect)
+	return fmt.Sprintf("%sand if all did, this run's video would need %s of the airtime, so waits %s.", lead,
+		format.Range(airtimes, format.WholePercent), effect)
 }
 
 func (d Digest) hiddenSenders() string {
@@ -121,7 +148,9 @@ func (d Digest) hiddenSenders() string {
 		pairs = append(pairs, "and "+format.Counted(more, "more pair"))
 	}
 	return fmt.Sprintf("This home has hidden senders, which cannot hear each other and so collide at a device that hears both: %s. "+
-		"The radio model is weakest there, and real Wi-Fi may carry much less.", strings.Join(pairs, "; "))
+		"The radio model is weakest there, and real Wi-Fi may carry much less. "+
+		"A colliding link takes %g times its airtime; try others with --collision-cost.",
+		strings.Join(pairs, "; "), cmp.Or(d.Home.CollisionCost, linkmodel.CollisionFactor))
 }
 
 // someOf lists the first few names, and counts the rest.
@@ -177,12 +206,7 @@ func (d Digest) Reconstruction() string {
 	if !d.Home.Reconstructed {
 		return ""
 	}
-	for _, note := range d.Notes {
-		if strings.Contains(strings.ToLower(note), "reconstruct") {
-			return note
-		}
-	}
-	return "The link matrix is a reconstruction: the Domical paper does not print its own."
+	return cmp.Or(d.noteWith("reconstruct"), "The link matrix is a reconstruction: the Domical paper does not print its own.")
 }
 
 // OtherNotes are the summary's notes, without those that a caveat or a warning repeats.
@@ -191,4 +215,10 @@ func (d Digest) OtherNotes() []string {
 	return slices.DeleteFunc(slices.Clone(d.Notes), func(note string) bool {
 		return slices.Contains(caveats, note) || strings.HasPrefix(note, "No path leads from the gateway") && d.unreachable() != ""
 	})
+}
+
+// Guesses returns the notes in which a reader says what it made of a user's file. Those are
+// remarks such as "FILE: what was assumed", where any other note is a sentence with a full stop.
+func Guesses(notes []string) []string {
+	return slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return strings.HasSuffix(note, ".") })
 }

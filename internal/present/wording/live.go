@@ -23,9 +23,38 @@ func (d Digest) ShowsMeans(s Side) bool {
 // Headline returns the answer, and the sentences that follow it.
 func (d Digest) Headline() (answer string, details []string) {
 	if d.LiveLeads() {
-		return "On real peers: " + d.Live.Answer(), append(d.Live.Margins(), "In the simulator: "+d.Sim.Answer())
+		return "On real peers: " + d.Live.Answer(), slices.Concat(d.Live.Savings(), d.Live.Margins(), []string{"In the simulator: " + d.Sim.Answer()})
 	}
-	return d.Main().Answer(), d.Main().Margins()
+	return d.Main().Answer(), slices.Concat(d.Main().Savings(), d.Main().Margins())
+}
+
+// Brief returns the answer without its margins, and what events and real peers add to it. Some of the sentences may be empty.
+func (d Digest) Brief() []string {
+	answer, _ := d.Headline()
+	sentences := append([]string{answer}, d.Leading().Savings()...)
+	sentences = append(sentences, d.FaultHeadline(), d.weakHolder())
+	switch {
+	case d.LiveLeads():
+		if best, simulated := d.Live.Ranked()[0], d.Sim.Ranked(); len(simulated) > 0 && d.Sim.clearlyBehind(best.Name, simulated[0]) {
+			sentences = append(sentences, fmt.Sprintf("The simulator disagrees: it puts %s ahead of %s.", simulated[0].Name, best.Name))
+		}
+	case len(d.Live.Entries) > 0:
+		sentences = append(sentences, d.measured()...)
+	}
+	return sentences
+}
+
+func (s Side) clearlyBehind(policy string, other Entry) bool {
+	e, ran := s.find(policy)
+	return ran && s.beats(other, e)
+}
+
+// Leading returns the side that gives the answer.
+func (d Digest) Leading() Side {
+	if d.LiveLeads() {
+		return d.Live
+	}
+	return d.Main()
 }
 
 // SideBySide sets each policy's live wait beside its simulated one. The
@@ -36,6 +65,14 @@ func (d Digest) SideBySide() results.Table {
 		return func(row Entry) string {
 			if e, ok := s.find(row.Name); ok {
 				return format.Interval(e.Wait.Mean, e.Wait.CI95)
+			}
+			return format.Missing
+		}
+	}
+	gaveUp := func(s Side) func(Entry) string {
+		return func(row Entry) string {
+			if e, ok := s.find(row.Name); ok {
+				return format.Percent(e.GaveUpShare())
 			}
 			return format.Missing
 		}
@@ -52,6 +89,13 @@ func (d Digest) SideBySide() results.Table {
 		}
 	}
 	columns := []Column{{"live", mean(d.Live)}, {"simulated", mean(d.Sim)}}
+	if d.Live.GaveUp() || d.Sim.GaveUp() {
+		columns = []Column{
+			{"gave up, live", gaveUp(d.Live)}, {"gave up, simulated", gaveUp(d.Sim)},
+			{"mean wait, live, s", mean(d.Live)}, {"mean wait, simulated, s", mean(d.Sim)},
+		}
+		return d.Live.Table("On real peers and in the simulator", columns...)
+	}
 	if len(d.Live.Entries) > 1 {
 		columns = append(columns, Column{"live, minus " + best, behind(d.Live)}, Column{"simulated, minus " + best, behind(d.Sim)})
 	}
@@ -82,26 +126,31 @@ func (s Side) PromiseTable() results.Table {
 
 // LiveVerdict says what the live requests show, and what they cannot.
 func (d Digest) LiveVerdict() []string {
-	live := d.Live
-	if len(live.Entries) == 0 {
-		return nil
-	}
-	var sentences []string
-	byPlayer, played := 0, 0
-	for _, e := range live.Entries {
-		byPlayer, played = byPlayer+e.ByPlayer, played+e.Requests-e.Failed
-	}
-	if byPlayer > 0 {
-		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, "+
-			"its own buffering included; the column measured_by in %s says which.", format.Count(byPlayer), format.Counted(played, "played request"),
-			results.RequestsFile))
-	}
-	if played > byPlayer {
-		sentences = append(sentences, live.agreement())
-	}
-	if !live.Ranks() && len(live.Entries) > 1 {
+	sentences := d.measured()
+	if live := d.Live; !live.Ranks() && len(live.Entries) > 1 {
 		sentences = append(sentences, fmt.Sprintf("These live figures (%s) check the model and cannot rank policies; "+
 			"a run with --clock virtual and at least %s requests a policy can.", live.requests("request"), format.Count(rankingRequests)))
+	}
+	return sentences
+}
+
+// measured says who timed the live requests, and how well the promises held.
+func (d Digest) measured() (sentences []string) {
+	byPlayer, timed := 0, 0
+	for _, e := range d.Live.Entries {
+		byPlayer, timed = byPlayer+e.ByPlayer, timed+e.Requests-e.Failed
+	}
+	if byPlayer > 0 {
+		noun := "played request"
+		if d.Live.GaveUp() {
+			noun = "timed request"
+		}
+		sentences = append(sentences, fmt.Sprintf("A real player measured the startup latency of %s of the %s, "+
+			"its own buffering included; the column measured_by in %s says which.", format.Count(byPlayer), format.Counted(timed, noun),
+			results.RequestsFile))
+	}
+	if timed > byPlayer {
+		sentences = append(sentences, d.Live.agreement())
 	}
 	return sentences
 }

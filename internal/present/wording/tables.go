@@ -60,19 +60,60 @@ func (s Side) Title() string {
 // the mean of that was saved, of the startup latency.
 func (s Side) LatencyTable() results.Table {
 	columns := latencyColumns("mean wait, s", func(e Entry) results.Latency { return e.Wait })
-	if slices.ContainsFunc(s.Entries, Entry.stallsUnpaired) {
+	if s.has(Entry.stallsUnpaired) {
 		columns = latencyColumns("mean startup, s", func(e Entry) results.Latency { return e.Startup })
 		columns = append(columns, Column{"mean wait, s", func(e Entry) string { return format.Figure(e.Wait.Mean) }})
 	}
-	if slices.ContainsFunc(s.Entries, func(e Entry) bool { return e.StartedWithin2s.Defined() }) {
+	return s.Table(s.Title(), slices.Concat(s.gaveUpColumn(), columns, s.startColumns(), []Column{
+		{"requests", func(e Entry) string { return format.Count(e.Requests) }}, failedColumn(),
+	})...)
+}
+
+// BriefTable has the few figures that stand behind the answer, and fits a terminal.
+func (s Side) BriefTable() results.Table {
+	if s.has(Entry.stallsUnpaired) { // the wait's percentiles are unknown
+		return s.LatencyTable()
+	}
+	waits := latencyColumns("mean wait, s", func(e Entry) results.Latency { return e.Wait })
+	mean, median, p99 := waits[0], waits[1], waits[3]
+	columns := append(s.gaveUpColumn(), mean)
+	if !s.GaveUp() && !s.FetchesAhead() { // patience caps the percentiles
+		columns = append(columns, median, p99)
+	}
+	columns = append(append(columns, s.startColumns()...), s.sizeColumn("over the line", func(e Entry) units.Bytes { return e.OriginBytes }))
+	if s.FetchesAhead() {
+		columns = append(columns, s.sizeColumn("ahead, never played", Entry.neverPlayed))
+	}
+	if s.Failures() {
+		columns = append(columns, failedColumn())
+	}
+	return s.Table(s.Title(), columns...)
+}
+
+// gaveUpColumn is empty if nobody gave up.
+func (s Side) gaveUpColumn() []Column {
+	if !s.GaveUp() {
+		return nil
+	}
+	return []Column{{"gave up", func(e Entry) string { return format.Percent(e.GaveUpShare()) }}}
+}
+
+func failedColumn() Column {
+	return Column{"failed", func(e Entry) string { return format.Count(e.Failed) }}
+}
+
+// startColumns are the shares of requests that started well.
+func (s Side) startColumns() (columns []Column) {
+	if s.has(func(e Entry) bool { return e.StartedWithin2s.Defined() }) {
 		columns = append(columns, Column{"within 2 s", func(e Entry) string { return format.Percent(e.StartedWithin2s) }})
 	}
-	columns = append(columns,
-		Column{"hit ratio", func(e Entry) string { return format.Percent(e.HitRatio) }},
-		Column{"requests", func(e Entry) string { return format.Count(e.Requests) }},
-		Column{"failed", func(e Entry) string { return format.Count(e.Failed) }},
-	)
-	return s.Table(s.Title(), columns...)
+	localStart := func(e Entry) string {
+		if !e.LocalStartRatio.Defined() && e.Requests > 0 {
+			return format.Unknown
+		}
+		return format.Percent(e.LocalStartRatio)
+	}
+	return append(columns, Column{"local start", localStart}, Column{"hit ratio", func(e Entry) string { return format.Percent(e.HitRatio) }})
 }
 
 func latencyColumns(header string, of func(Entry) results.Latency) []Column {
@@ -141,4 +182,31 @@ func (s Side) MergeTable() results.Table {
 		Column{"share saved", share},
 		s.sizeColumn("buffer's peak", func(e Entry) units.Bytes { return e.Merging.BufferPeakBytes }),
 	)
+}
+
+// FetchesAhead reports whether devices fetched ahead under any policy.
+func (s Side) FetchesAhead() bool { return s.has(func(e Entry) bool { return e.Ahead != nil }) }
+
+// ahead is all 0 for a policy that fetched nothing ahead.
+func (e Entry) ahead() results.Ahead {
+	if e.Ahead == nil {
+		return results.Ahead{}
+	}
+	return *e.Ahead
+}
+
+func (e Entry) neverPlayed() units.Bytes { return e.ahead().FetchedBytes - e.ahead().UsedBytes }
+
+// AheadTable shows what fetching ahead cost, and what came of it.
+func (s Side) AheadTable() results.Table {
+	table := s.Table("Fetching ahead, "+s.Adjective(),
+		s.sizeColumn("fetched ahead", func(e Entry) units.Bytes { return e.ahead().FetchedBytes }),
+		s.sizeColumn("later played", func(e Entry) units.Bytes { return e.ahead().UsedBytes }),
+		s.sizeColumn("never played", Entry.neverPlayed),
+		Column{"share never played", func(e Entry) string {
+			return format.Percent(results.Number(e.neverPlayed()) / results.Number(e.ahead().FetchedBytes))
+		}},
+	)
+	table.Caption = "What was fetched ahead counts in the traffic of the line and the links, whether or not anyone played it."
+	return table
 }

@@ -75,6 +75,12 @@ func (s Side) Ranks() bool {
 	})
 }
 
+// has reports whether something is true of any of the side's policies.
+func (s Side) has(test func(Entry) bool) bool { return slices.ContainsFunc(s.Entries, test) }
+
+// Failures reports whether any request failed.
+func (s Side) Failures() bool { return s.has(func(e Entry) bool { return e.Failed > 0 }) }
+
 // Adjective is the word for the side's requests.
 func (s Side) Adjective() string {
 	if s.Engine == results.SimEngine {
@@ -186,7 +192,7 @@ func (s Side) unequalFailures() string {
 			pairs = append(pairs, fmt.Sprintf("%s failed %s that %s played", c.B, format.Count(c.FailedOnlyB), c.A))
 		}
 	}
-	if len(pairs) == 0 {
+	if len(pairs) == 0 || s.GaveUp() { // the share that ranks the policies then counts the failures
 		return ""
 	}
 	if len(pairs) > mostNamed {
