@@ -33,7 +33,7 @@ func TestCheckTellsEachKindOfFile(t *testing.T) {
 }
 
 func TestCheckGoesOnPastAFaultyFile(t *testing.T) {
-	traces := filepath.Join("..", "..", "proxy", "replay", "testdata", "as-saved")
+	traces := filepath.Join("..", "proxy", "replay", "testdata", "as-saved")
 	status, stdout, stderr := homenet(t, "check", filepath.Join(traces, "trace.lcs"), filepath.Join(traces, "no-next.oracleGeneral.bin"))
 	assert.Equal(t, exitBadInput, status)
 	assert.Contains(t, stderr, "lcs format")
@@ -42,7 +42,7 @@ func TestCheckGoesOnPastAFaultyFile(t *testing.T) {
 
 func TestNetflixsExportNeedsNoFlagAndItsNotesReachTheReport(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "out")
-	export := filepath.Join("..", "..", "media", "testdata", "as-saved", "ViewingActivity.csv")
+	export := filepath.Join("..", "media", "testdata", "as-saved", "ViewingActivity.csv")
 	status, stdout, stderr := homenet(t, "sim", "--requests", export, "--out", out)
 	require.Zero(t, status, stderr)
 	assert.Contains(t, stdout+stderr, "line 4 is left out")
