@@ -24,8 +24,7 @@ func (m *movie) addFragment(r *reader, moof span) {
 		sampleTicks := defaultSampleTicks(r, header, t)
 		for b := range r.boxes(traf.span) {
 			if b.kind == "trun" {
-				t.ticks += runTicks(r, b.span, sampleTicks)
-				t.samples += r.number(b.span, 4, 4)
+				t.addRun(r, b.span, sampleTicks)
 			}
 		}
 	}
@@ -46,19 +45,18 @@ func defaultSampleTicks(r *reader, header span, t *track) uint64 {
 	return r.number(header, offset, 4)
 }
 
-func runTicks(r *reader, run span, sampleTicks uint64) float64 {
+func (t *track) addRun(r *reader, run span, sampleTicks uint64) {
 	flags := r.number(run, 1, 3)
-	samples := int64(r.number(run, 4, 4))
+	samples := r.number(run, 4, 4)
 	if flags&runHasSampleTicks == 0 {
-		return float64(samples) * float64(sampleTicks)
+		t.addSamples(samples, sampleTicks)
+		return
 	}
 	first := int64(8 + 4*bits.OnesCount64(flags&runFields))
 	stride := int64(4 * bits.OnesCount64(flags&runSampleFields))
-	var ticks float64
-	for i := int64(0); i < samples && r.err == nil; i++ {
-		ticks += float64(r.number(run, first+i*stride, 4))
+	for i := int64(0); i < int64(samples) && r.err == nil; i++ {
+		t.addSamples(1, r.number(run, first+i*stride, 4))
 	}
-	return ticks
 }
 
 // checkFragmentIndex checks that the fragments which a sidx box lists, and which follow it, lie within the file.

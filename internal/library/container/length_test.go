@@ -36,7 +36,7 @@ func assertLength(t *testing.T, seconds float64, content []byte) {
 	t.Helper()
 	video, err := Probe(section(content))
 	if assert.NoError(t, err) {
-		assert.InDelta(t, seconds, float64(video.Length), 0.15, "the sound's first frame may come early")
+		assert.InDelta(t, seconds, float64(video.Length), 0.25, "the sound may run a little longer")
 	}
 }
 
@@ -55,6 +55,12 @@ func TestALengthIsTheSpanOfThePictures(t *testing.T) {
 			remux(t, strings.ReplaceAll(inputs, "FILM", film), func(t *testing.T, content []byte) { assertLength(t, 2.4, content) })
 		})
 	}
+	t.Run("a first frame that is held until a late start", func(t *testing.T) {
+		for _, layout := range []string{"-use_editlist 0", "-movflags frag_keyframe+empty_moov"} {
+			content, _ := encode(t, "-i "+film+" -itsoffset 3600 -i "+film+" -map 0:a -map 1:v -v error -c copy -f mp4 "+layout)
+			assertLength(t, 2.2, content)
+		}
+	})
 	t.Run("frames that an edit hides", func(t *testing.T) {
 		content, _ := encode(t, "-ss 0.8 -i "+film+" -c copy -f mp4")
 		assertLength(t, 1.6, content)

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -42,10 +43,11 @@ type matroska struct {
 	hasSound    bool
 
 	hasCluster  bool
-	clusterTick float64 // when the cluster being read starts
-	frames      int     // how many pictures have been read
-	moving      bool    // some track has had two
-	unread      []span  // the clusters after that, of which only the last pictures matter
+	firstTick   *float64 // when the first cluster starts
+	clusterTick float64  // when the cluster being read starts
+	frames      int      // how many pictures have been read
+	moving      bool     // some track has had two
+	unread      []span   // the clusters after that, of which only the last pictures matter
 }
 
 // blockTrack is a track, and the times of those of its blocks that have been read.
@@ -76,7 +78,7 @@ func probeMatroska(r *reader) Video {
 	case isSized && stated != 0 && r.forgive(): // The file is whole, and players step over damage among its frames.
 		return Video{ContentType: contentType, Length: stated}
 	}
-	return Video{ContentType: contentType, Length: playingLength(r, stated, m.pictures(), m.hasSound)}
+	return Video{ContentType: contentType, Length: playingLength(r, cmp.Or(stated, m.wholeSpan()), m.pictures(), m.hasSound)}
 }
 
 func matroskaType(r *reader, header element) string {
@@ -206,6 +208,7 @@ func (m *matroska) readTime(r *reader, e element) {
 	switch e.id {
 	case idTimestamp:
 		m.clusterTick = float64(r.unsigned(e))
+		m.firstTick = cmp.Or(m.firstTick, new(m.clusterTick))
 	case idSimpleBlock:
 		m.readBlock(r, e)
 	case idBlockGroup:
@@ -237,4 +240,19 @@ func (m *matroska) pictures() (all []pictures) {
 		}
 	}
 	return all
+}
+
+// wholeSpan stands in for a length that is not stated: the time from the first cluster to the end of any track.
+func (m *matroska) wholeSpan() units.Seconds {
+	if m.firstTick == nil {
+		return 0
+	}
+	var lastTick, frameLength float64
+	for _, t := range m.tracks {
+		lastTick = max(lastTick, t.lastTick)
+		if t.isPicture {
+			frameLength = max(frameLength, t.frameLength)
+		}
+	}
+	return units.Seconds((lastTick-*m.firstTick)*m.tick + frameLength)
 }

@@ -31,6 +31,7 @@ type track struct {
 	samples        uint64
 	ticksPerSecond float64
 	ticks          float64       // the length of its samples
+	firstTicks     float64       // the length of the first
 	shown          units.Seconds // how much of them its edits show; 0 if it has none
 	sampleTicks    uint64        // the length of a fragment's sample that states none
 }
@@ -148,14 +149,29 @@ func trackKind(r *reader, trak span) string {
 
 // readFrameTimes adds up an stts box, which lists runs of frames of one length. A recorder may leave the headers' lengths 0.
 func (t *track) readFrameTimes(r *reader, stts span) {
-	var ticks float64
+	stated := t.ticks
+	t.ticks = 0
 	runs := int64(r.number(stts, 4, 4))
 	for i := int64(0); i < runs && r.err == nil; i++ {
-		frames := r.number(stts, 8+8*i, 4)
-		t.samples += frames
-		ticks += float64(frames) * float64(r.number(stts, 12+8*i, 4))
+		t.addSamples(r.number(stts, 8+8*i, 4), r.number(stts, 12+8*i, 4))
 	}
-	t.ticks = cmp.Or(ticks, t.ticks)
+	t.ticks = cmp.Or(t.ticks, stated)
+}
+
+func (t *track) addSamples(count, ticksEach uint64) {
+	if t.samples == 0 {
+		t.firstTicks = float64(ticksEach)
+	}
+	t.samples += count
+	t.ticks += float64(count) * float64(ticksEach)
+}
+
+// playingTicks leaves out a first frame that outlasts all the others together. That is how a file without edits starts late.
+func (t *track) playingTicks() float64 {
+	if rest := t.ticks - t.firstTicks; t.samples > 2 && t.firstTicks > rest {
+		return rest
+	}
+	return t.ticks
 }
 
 // shownTicks adds up a track's edits, in the movie's ticks. It passes over an empty edit, which only delays the start.
@@ -180,7 +196,7 @@ func allOnes(width int64) uint64 { return math.MaxUint64 >> (64 - 8*width) }
 
 func (m *movie) pictures() (all []pictures) {
 	for _, t := range m.tracks {
-		length := units.Seconds(t.ticks / t.ticksPerSecond)
+		length := units.Seconds(t.playingTicks() / t.ticksPerSecond)
 		if t.shown > 0 && !m.fragmented { // Edits are written before the fragments, and may not cover them.
 			length = min(length, t.shown)
 		}
