@@ -89,6 +89,12 @@ func TestARadioIsNeverOverbooked(t *testing.T) {
 		if trial%20 == 0 {
 			radio.Links, requests = linkmodel.Generate(40, trial).Scaled(12), 120 // more at once than are followed one by one
 		}
+		if trial%3 == 1 {
+			radio.CollisionCost = 1 + float64(trial%9)
+			radio.Channels = linkmodel.NewChannels(
+				linkmodel.Channel{Name: linkmodel.Wired, Pairs: [][2]int{{0, 1}}},
+				linkmodel.Channel{Name: "backhaul", Pairs: [][2]int{{2, 3}, {3, 4}, {1, 4}}})
+		}
 		node, devices := controller(t, radio), radio.Links.Len()
 		var transfers []admission.Transfer
 		var now units.Seconds

@@ -32,7 +32,8 @@ func newLinksCommand() *cobra.Command {
 	flags := bindScenario(cmd, func(key scenarios.Key) bool {
 		return slices.Contains([]string{
 			"links", "devices", "home-seed", "seed", "link-scale", "medium", "routing", "access-point",
-			"collision-cost", "ranking", "gateway", "broadband", "decimal", "encoding", "link-unit", "symmetric",
+			"collision-cost", "ranking", "ranking-seed",
+			"gateway", "broadband", "decimal", "encoding", "link-unit", "symmetric",
 		}, key.Name)
 	})
 	var view linksView

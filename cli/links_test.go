@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,6 +35,23 @@ func TestLinksGivesTheCapacityOfFlows(t *testing.T) {
 	}
 	_, stdout, _ := homenet(t, "links", "chain.csv", "--medium", "radio", "--flows", "hub>tv;hub>pc", "--shares", "1,3")
 	assert.Regexp(t, `(?s)fit at 4 Mbit/s.*hub > tv +1\n.*hub > pc +3\n`, stdout)
+}
+
+func TestLinksShowsWiresTheOrderAndTheCollisionCost(t *testing.T) {
+	inChainFolder(t)
+	require.NoError(t, os.WriteFile("home.yaml", []byte("links: chain.csv\nmedium: shared\nchannels: {wired: [[tv, hub]]}\n"), 0o600))
+	for want, args := range map[string][]string{
+		"Wired: tv and hub.":               {"home.yaml"},
+		`"name": "wired"`:                  {"home.yaml", "--json"},
+		"fit at 4 Mbit/s":                  {"home.yaml", "--flows", "tv>hub>pc"},
+		"worst server first":               {"home.yaml", "--ranking", "reverse"},
+		"try others with --collision-cost": {"chain.csv", "--medium", "radio"},
+		"fit at 2 Mbit/s":                  {"chain.csv", "--medium", "radio", "--collision-cost", "2", "--flows", "tv>hub;pc>hub"},
+	} {
+		status, stdout, stderr := homenet(t, append([]string{"links"}, args...)...)
+		require.Zero(t, status, stderr)
+		assert.Contains(t, strings.Join(strings.Fields(stdout), " "), want)
+	}
 }
 
 func TestLinksRefusesBadFlows(t *testing.T) {

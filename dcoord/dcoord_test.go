@@ -58,6 +58,24 @@ func TestAClipSentToANeighbourGoesFirst(t *testing.T) {
 	}
 }
 
+func TestByTheOwnedRuleOnlyAClipThatHashesToItsServerIsDemoted(t *testing.T) {
+	for _, rule := range []dcoord.Demotion{dcoord.Served, dcoord.Owned} {
+		for _, strategy := range []device.Strategy{rule.Clip(), rule.Block()} {
+			d, own, _ := newDevice(strategy, 1)
+			devicetest.Watch(d, own[0], own[1], own[1])
+			d.Sent(own[1])
+			devicetest.Watch(d, own[2])
+			assert.Empty(t, d.Held(own[1]), "its own clip, %s under %s", strategy.Name, rule)
+
+			d, own, foreign := newDevice(strategy, 1)
+			devicetest.Watch(d, own[0], foreign, foreign)
+			d.Sent(foreign)
+			devicetest.Watch(d, own[1])
+			assert.Equal(t, rule == dcoord.Owned, len(d.Held(foreign)) > 0, "another's clip, %s under %s", strategy.Name, rule)
+		}
+	}
+}
+
 func TestPlayingASentClipAgainSavesIt(t *testing.T) {
 	d, own, _ := newDevice(dcoord.Clip(), 0)
 	devicetest.Watch(d, own[0], own[1])

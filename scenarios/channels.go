@@ -68,6 +68,9 @@ func readPair(n *yamltree.Node) (Pair, error) {
 
 // findChannels checks the scenario's channels against its devices and links.
 func (h *Household) findChannels() (*linkmodel.Channels, error) {
+	if channels := h.scenario.Channels; len(channels) > linkmodel.MaxChannels {
+		return nil, channels[linkmodel.MaxChannels].at.errorf("channels: there are more than the limit of %d", linkmodel.MaxChannels)
+	}
 	var list []linkmodel.Channel
 	var names table.Index
 	listedIn := map[[2]int]string{}
@@ -95,8 +98,6 @@ func (h *Household) findChannels() (*linkmodel.Channels, error) {
 // check adds the channel's name to those before it.
 func (c Channel) check(before *table.Index) error {
 	switch {
-	case len(before.Names()) == linkmodel.MaxChannels:
-		return c.at.errorf("channels: there are more than the limit of %d", linkmodel.MaxChannels)
 	case c.Name == "":
 		return c.at.errorf("channels: a channel needs a name")
 	case before.Has(c.Name):

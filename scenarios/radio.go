@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,7 @@ type Radio struct {
 	Channels      []Channel       // a pair of devices that is in none is on the main channel
 	CollisionCost float64         // 0 leaves it to the radio model
 	Ranking       linkmodel.Order // empty means by contention
+	RankingSeed   uint64          // of a random order; 0 means the scenario's Seed
 }
 
 // Clone returns a copy that can change on its own.
@@ -33,7 +35,11 @@ func (s *Scenario) radioSettings() []setting {
 		},
 		{
 			name: "ranking", value: value.Optional(&s.Ranking, value.Choice(&s.Ranking, linkmodel.ByContention, linkmodel.Reversed, linkmodel.AtRandom)),
-			help: "the `ORDER` of devices that policies see: contention (best links first), reverse, or random (from --seed) (default: contention)",
+			help: "the `ORDER` of devices that policies see: contention (best links first), reverse or random (default: contention)",
+		},
+		{
+			name: "ranking-seed", value: value.Optional(&s.RankingSeed, value.Seed(&s.RankingSeed)),
+			help: "draw the order of --ranking random from seed `N` instead of --seed",
 		},
 	}
 }
@@ -50,8 +56,8 @@ func (h *Household) orderDevices() error {
 	case linkmodel.Reversed:
 		h.notef("The ranking is reversed, so policies take the device with the worst links for the best.")
 	case linkmodel.AtRandom:
-		h.Network.OrderSeed = s.Seed
-		h.notef("The ranking is one random order, drawn from seed %d; it ignores the links.", s.Seed)
+		h.Network.OrderSeed = cmp.Or(s.RankingSeed, s.Seed)
+		h.notef("The ranking is one random order, drawn from seed %d; it ignores the links.", h.Network.OrderSeed)
 	}
 	return nil
 }

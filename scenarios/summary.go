@@ -60,7 +60,7 @@ func (e *Experiment) describe() results.Home {
 		Name: e.Name, Reconstructed: e.Reconstructed,
 		Gateway: setup.Name(e.Network.Gateway), Admission: setup.Name(setup.Admission),
 		BroadbandMbps: results.Number(e.Network.Broadband.Mbps()), Medium: string(e.Network.Medium),
-		Clips: setup.Catalog.Len(), Repository: setup.Catalog.Size(), Timed: e.Workload.Timed, Seed: e.Scenario.Seed,
+		Clips: setup.Catalog.Listed(), Repository: setup.Catalog.Size(), Timed: e.Workload.Timed, Seed: e.Scenario.Seed,
 	}
 	home.Channels = e.NamedChannels()
 	if e.Network.Order != linkmodel.ByContention {
