@@ -47,7 +47,7 @@ func fill(h *home, change func(simulation, *figures)) *home {
 // madeUp returns the full study's design with every home filled.
 func madeUp(t *testing.T, change func(simulation, *figures)) *design {
 	d := designed(t, "--households 4")
-	for _, h := range d.homes() {
+	for _, h := range d.allHomes() {
 		fill(h, change)
 	}
 	return d

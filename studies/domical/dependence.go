@@ -13,6 +13,7 @@ type judgement struct {
 	number                        int
 	readings                      []finding // in the order of design.readings
 	radio, shortFirst             finding
+	firstOwned, radioOwned        finding
 	mapped                        [][]finding
 	generatedFirst, generatedSlow []finding
 }
@@ -30,6 +31,7 @@ func (d *design) judge() []judgement {
 		j := judgement{claim: c, number: i + 1, readings: each(d.readings()), generatedFirst: each(d.generatedFirst),
 			generatedSlow: each(d.generatedSlow)}
 		j.radio, j.shortFirst = c.judge(d.radio), c.judge(d.shortFirst)
+		j.firstOwned, j.radioOwned = c.judge(d.firstOwned), c.judge(d.radioOwned)
 		for _, row := range d.mapped {
 			j.mapped = append(j.mapped, each(row))
 		}
@@ -64,9 +66,10 @@ func (j judgement) result() results.Claim {
 		measured += fmt.Sprintf("; but those two have short runs and fewer settings, which give “%s” even in this home", short)
 	}
 	return results.Claim{
-		ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + ".", Verdict: verdict, Rule: j.rule,
+		ID: claimID(j.number), Claim: j.text, Paper: j.paper, Measured: measured + "." + underOtherRule(j.readings[0], j.firstOwned),
+		Verdict: verdict, Rule: j.rule,
 		OtherSetting: "on one channel", OtherVerdict: j.radio.checks.Verdict(),
-		OtherMeasured: fmt.Sprintf("%s. Checks passed: %v.", j.radio.measured, j.radio.checks),
+		OtherMeasured: fmt.Sprintf("%s. Checks passed: %v.", j.radio.measured, j.radio.checks) + underOtherRule(j.radio, j.radioOwned),
 	}
 }
 

@@ -45,7 +45,9 @@ type trial struct {
 	scale, alpha, zipf, ratio float64
 	elite                     elite
 	accessPoint               int
-	unabridged                bool // it plays all the study's rounds, even where other trials have short runs
+	ranking                   linkmodel.Order // empty is by contention
+	draw                      int             // which of a site's random orders
+	unabridged                bool            // it plays all the study's rounds, even where other trials have short runs
 }
 
 func (t trial) atScale(scale float64) trial { t.scale = scale; return t }
@@ -70,13 +72,15 @@ func (t trial) orderedBy(order elite) trial {
 
 // site is the settings that the paper leaves unstated, and a run's length and seed.
 type site struct {
-	household uint64 // the seed of a generated one, or 0
-	levelled  bool   // its links are scaled to the same total as the given household's
-	radio     bool   // its links share one channel, where the paper gives each its own
-	broadband float64
-	gateway   int
-	rounds    int // played; fewer than the study's make a short run
-	seed      uint64
+	household     uint64  // the seed of a generated one, or 0
+	levelled      bool    // its links are scaled to the same total as the given household's
+	radio         bool    // its links share one channel, where the paper gives each its own
+	collisionCost float64 // on one channel; 0 is the fitted one
+	owned         bool    // DCOORD demotes only the clips that hash to their server, as in the paper's section 5.1
+	broadband     float64
+	gateway       int
+	rounds        int // played; fewer than the study's make a short run
+	seed          uint64
 }
 
 // home is one guess at what the paper leaves unstated. Every claim is judged in each.
@@ -90,9 +94,10 @@ type home struct {
 	alphas, ratios, scales []float64 // the scales descend from 1
 	elites                 []elite
 	devices                []string
-	prefix                 string // of the names of its scaled households
-	drawn                  bool   // it has figures, which need more trials than the claims do
-	unabridged             bool   // its headline is played in full, since rare waits mislead a short run
+	prefix                 string  // of the names of its scaled households
+	drawn                  bool    // it has figures, which need more trials than the claims do
+	unabridged             bool    // its headline is played in full, since rare waits mislead a short run
+	only                   []trial // if set, it has just these trials, and no claim is judged in it
 	found                  map[trial]measurement
 }
 
@@ -130,6 +135,9 @@ func (h *home) scarce() []trial {
 
 // trials lists what the home's claims and figures need, some more than once.
 func (h *home) trials() []trial {
+	if h.only != nil {
+		return h.only
+	}
 	var trials []trial
 	both := func(t trial) { trials = append(trials, t, t.under(dcoord)) }
 	both(h.headline())
@@ -178,6 +186,12 @@ type design struct {
 	radio *home
 	// second and secondSlower have an unlimited line into each device in turn.
 	second, secondSlower *home
+	// firstOwned and radioOwned are those two under the other statement of DCOORD's rule.
+	firstOwned, radioOwned *home
+	// ordered homes try other orders than the ranking: by medium and line, then by the scale of the links.
+	ordered [][]*home
+	// colliding homes are the radio at each cost of a collision.
+	colliding []*home
 	// The survey's homes have one shorter run of fewer trials.
 	// All have the same requests, so that only the home differs. shortFirst is their yardstick.
 	shortFirst                    *home
@@ -209,6 +223,9 @@ func newDesign(s *Study, options studies.Options) (*design, error) {
 		first = short
 	}
 	d.addReadings(model, first)
+	d.addOtherRule()
+	d.addOrders()
+	d.addCollisionCosts()
 
 	// Three values of each list are kept: its ends and its middle.
 	model.drawn, model.unabridged = false, !options.Quick
@@ -273,6 +290,18 @@ func (d *design) addReadings(model home, at site) {
 	d.first, d.radio, d.second, d.secondSlower = &first, &radio, unlimited(1), unlimited(d.slower[0])
 }
 
+// with returns a copy of the home whose sites are all changed in one way.
+func (h home) with(name string, change func(*site)) *home {
+	h.name, h.replications = name, slices.Clone(h.replications)
+	for r := range h.replications {
+		h.replications[r] = slices.Clone(h.replications[r])
+		for i := range h.replications[r] {
+			change(&h.replications[r][i])
+		}
+	}
+	return &h
+}
+
 // once returns a copy of the home that has a single run of each trial.
 func (h home) once(name string, at site) *home {
 	h.name, h.replications = name, [][]site{{at}}
@@ -328,6 +357,12 @@ func homeSeed(seed uint64, i int) uint64 { return max(seed%(1<<63), 1) + uint64(
 
 func (d *design) readings() []*home { return []*home{d.first, d.second, d.secondSlower} }
 
+// homes returns those in which every claim is judged.
 func (d *design) homes() []*home {
-	return slices.Concat(d.readings(), []*home{d.radio, d.shortFirst}, slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
+	return slices.Concat(d.readings(), []*home{d.radio, d.firstOwned, d.radioOwned, d.shortFirst},
+		slices.Concat(d.mapped...), d.generatedFirst, d.generatedSlow)
+}
+
+func (d *design) allHomes() []*home {
+	return slices.Concat(d.homes(), slices.Concat(d.ordered...), d.colliding)
 }

@@ -73,6 +73,12 @@ type simulation struct {
 	trial
 }
 
+// newSimulation leaves DCOORD's rule out where it can have no effect.
+func newSimulation(at site, t trial) simulation {
+	at.owned = at.owned && t.policy == dcoord
+	return simulation{at, t}
+}
+
 func (d *design) played(s simulation) (rounds int) {
 	if s.unabridged {
 		return d.rounds
@@ -84,10 +90,10 @@ func (d *design) played(s simulation) (rounds int) {
 func (d *design) simulate(ctx context.Context, options studies.Options) error {
 	var plan []simulation
 	place, requests := map[simulation]int{}, 0.0
-	for _, h := range d.homes() {
+	for _, h := range d.allHomes() {
 		for _, t := range h.trials() {
 			for _, at := range slices.Concat(h.replications...) {
-				s := simulation{at, t}
+				s := newSimulation(at, t)
 				if _, planned := place[s]; !planned {
 					place[s], plan = len(plan), append(plan, s)
 					requests += float64(d.played(s) * len(h.devices))
@@ -97,7 +103,7 @@ func (d *design) simulate(ctx context.Context, options studies.Options) error {
 	}
 	if requests > maxRequests {
 		return input.Errorf("", 0, "these settings play %.1f billion requests, and the limit is %v billion; "+
-			"lower --rounds, --replications, --short-rounds or --households",
+			"lower --rounds, --replications, --orders, --short-rounds or --households",
 			requests/1e9, maxRequests/1e9)
 	}
 	found, err := studies.Map(ctx, options, len(plan), func(ctx context.Context, i int) (measurement, error) {
@@ -106,7 +112,7 @@ func (d *design) simulate(ctx context.Context, options studies.Options) error {
 	if err != nil {
 		return err
 	}
-	for _, h := range d.homes() {
+	for _, h := range d.allHomes() {
 		h.gather(func(s simulation) measurement { return found[place[s]] })
 	}
 	return nil
@@ -119,7 +125,7 @@ func (h *home) gather(outcome func(simulation) measurement) {
 		for _, sites := range h.replications {
 			var turns []measurement
 			for _, at := range sites {
-				turns = append(turns, outcome(simulation{at, t}))
+				turns = append(turns, outcome(newSimulation(at, t)))
 			}
 			replications = append(replications, average(turns))
 		}
@@ -140,7 +146,13 @@ func (d *design) scenario(s simulation) *scenarios.Scenario {
 	scenario.LinkScale, scenario.Alpha, scenario.Zipf, scenario.CacheRatio = s.scale, s.alpha, s.zipf, s.ratio
 	scenario.Elite = s.elite.String()
 	if s.radio {
-		scenario.Medium = linkmodel.Radio
+		scenario.Medium, scenario.CollisionCost = linkmodel.Radio, s.collisionCost
+	}
+	if s.owned {
+		scenario.DcoordDemotes = ownedRule
+	}
+	if scenario.Ranking = s.ranking; s.ranking == linkmodel.AtRandom {
+		scenario.RankingSeed = orderSeed(links, s)
 	}
 	if s.accessPoint != relayed {
 		scenario.Routing, scenario.AccessPoint = scenarios.AccessPoint, links.Name(s.accessPoint)

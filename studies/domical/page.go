@@ -23,12 +23,14 @@ func (d *design) page(options studies.Options) *results.Study {
 			"Caching Techniques for Streaming Media in Residential Neighborhoods”",
 		Answer:   d.answer(),
 		Quick:    options.Quick,
-		Findings: []string{d.eliteFinding(), d.householdFinding()},
+		Findings: []string{d.orderFinding(), d.ruleFinding(judgements), d.collisionFinding(), d.eliteFinding(), d.householdFinding()},
 		Figures: slices.Concat(
-			d.readingFigures(limited, unlimited), folded("Control traffic", d.controlFigures()), d.dependenceFigures(judgements)),
+			d.readingFigures(limited, unlimited), d.orderFigures(), folded("The cost of a collision", []results.Figure{d.collisionFigure()}),
+			folded("Control traffic", d.controlFigures()), d.dependenceFigures(judgements)),
 		Tables: []results.Table{
+			d.orderTable(), d.ruleTable(judgements), d.collisionTable(),
 			d.dependenceTable(judgements), d.secondReadingTable(judgements),
-			d.first.alphaTable(), d.second.alphaTable(), d.secondSlower.alphaTable(), d.radio.alphaTable(),
+			d.first.alphaTable(), d.second.alphaTable(), d.secondSlower.alphaTable(), d.radio.alphaTable(), d.firstOwned.alphaTable(),
 			d.first.ratioTable(limited), d.second.ratioTable(unlimited), d.radio.ratioTable(oneChannel),
 			d.accessPointTable(), d.controlTable(),
 		},
@@ -72,10 +74,11 @@ func (d *design) answer() string {
 		where = "our reconstruction of the paper's household"
 	}
 	t := d.first.base
-	return fmt.Sprintf("In %s, with fully cooperating caches, viewers wait %s under Domical and %s under DCOORD: a gain of %v. "+
+	return fmt.Sprintf("In %s, behind a line of %v Mbit/s and with fully cooperating caches, "+
+		"viewers wait %s under Domical and %s under DCOORD: a gain of %v. "+
 		"That is if each link has its own spectrum, as in the paper. "+
 		"On one radio channel they wait %s and %s, a gain of %v, and %s if the caches do not cooperate at all.",
-		where, d.first.wait(t), d.first.wait(t.under(dcoord)), d.first.overDCOORD(t),
+		where, d.broadband, d.first.wait(t), d.first.wait(t.under(dcoord)), d.first.overDCOORD(t),
 		d.radio.wait(t), d.radio.wait(t.under(dcoord)), d.radio.overDCOORD(t), d.radio.wait(t.atAlpha(1)))
 }
 
@@ -136,6 +139,7 @@ func (d *design) method(quick bool) []string {
 		fmt.Sprintf("A short run estimates the mean latency of %d rounds: its first third, in which the caches leave their common "+
 			"start, counts once, and the rest stands for all later rounds. Its other figures cover only the rounds played.",
 			d.rounds),
+		d.orderMethod(),
 		"A gain is the fall in mean startup latency as a percentage of the baseline's, with an interval by the delta method. "+
 			"Where both latencies are under a second it is given in seconds.",
 		"A claim holds if all its checks pass, holds partly if at least half do, and otherwise fails. "+

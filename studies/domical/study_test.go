@@ -21,7 +21,7 @@ import (
 	"homenet/units"
 )
 
-const tiny = "--clips 24 --rounds 90 --short-rounds 60 --replications 2 --households 2 --map-broadband 8 --alphas 0 --cache-ratios 0.1 --link-scales 0.5 --live-devices 2,3 --live-households 2 "
+const tiny = "--orders 2 --collision-costs 9 --clips 24 --rounds 90 --short-rounds 60 --replications 2 --households 2 --map-broadband 8 --alphas 0 --cache-ratios 0.1 --link-scales 0.5 --live-devices 2,3 --live-households 2 "
 
 // chain is three devices in a row.
 const chain = "0,5,0\n5,0,3\n0,3,0\n"
