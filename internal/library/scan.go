@@ -41,6 +41,7 @@ func Scan(ctx context.Context, dir string) (*Index, []LeftOut, error) {
 	switch {
 	case len(s.index.Clips) > 0:
 		s.sortIndex()
+		linkEpisodes(s.index.Clips)
 		return &s.index, s.leftOut, nil
 	case len(s.leftOut) > 0:
 		return nil, s.leftOut, input.Errorf(dir, 0, "holds no usable video (%d left out, such as %s)", len(s.leftOut), s.leftOut[0])
