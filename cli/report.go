@@ -18,8 +18,8 @@ func newReportCommand() *cobra.Command {
 		Use:   "report DIR...",
 		Short: "Draw the report again from saved results",
 		Long: "Draw the report again from saved results, in their own folder unless --out names another.\n" +
-			"Several folders, the shards of one sweep, are merged into a new one.",
-		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper",
+			"Several runs are set side by side in a new folder, and the shards of one sweep are merged into one.",
+		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper\n  homenet report before after --out both",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, folders []string) error {
 			kind, err := results.ReadKind(folders[0])
@@ -27,38 +27,51 @@ func newReportCommand() *cobra.Command {
 				return err
 			}
 			// Each kind of results has a case here, which also decides whether folders merge.
-			switch kind {
-			case results.RunKind:
-				return out.reportRun(cmd, folders)
-			case results.StudyKind:
+			switch {
+			case kind == results.StudyKind:
 				return out.reportStudy(cmd, folders)
-			case sweep.Kind:
+			case kind == sweep.Kind:
 				return out.reportSweep(cmd, folders)
+			case len(folders) > 1:
+				return out.reportSeveral(cmd, folders)
+			case kind == results.RunKind:
+				return out.reportRun(cmd, folders[0])
+			case kind == results.ComparisonKind:
+				return out.reportHomes(cmd, folders[0])
 			}
 			return input.Errorf(folders[0], 0, "holds results of the unknown kind %q", kind)
 		},
 	}
 	out.bind(cmd.Flags())
-	cmd.Flag("out").Usage = "save the results in `DIR` (default: the folder itself, or a new one when merging)"
+	cmd.Flag("out").Usage = "save the results in `DIR` (default: the folder itself, or a new one for several)"
 	return cmd
 }
 
-func (o *output) reportRun(cmd *cobra.Command, folders []string) error {
-	if len(folders) > 1 {
-		return input.Errorf(folders[0], 0, "holds a single run, and runs cannot be merged; name one folder")
-	}
-	var summary results.Summary
-	if err := results.ReadSummary(folders[0], results.RunKind, &summary); err != nil {
+func (o *output) reportRun(cmd *cobra.Command, folder string) error {
+	summary, drawn, err := drawSavedRun(folder)
+	if err != nil {
 		return err
+	}
+	if err := o.printRun(cmd, summary); err != nil {
+		return err
+	}
+	return o.redraw(cmd, folder, drawn)
+}
+
+func drawSavedRun(folder string) (*results.Summary, []report.File, error) {
+	var summary results.Summary
+	if err := results.ReadSummary(folder, results.RunKind, &summary); err != nil {
+		return nil, nil, err
 	}
 	drawn, err := report.Run(&summary)
 	if err != nil {
-		return input.Errorf(filepath.Join(folders[0], results.SummaryFile), 0, "is damaged: %w", err)
+		return nil, nil, damaged(folder, err)
 	}
-	if err := o.printRun(cmd, &summary); err != nil {
-		return err
-	}
-	return o.redraw(cmd, folders[0], drawn)
+	return &summary, drawn, nil
+}
+
+func damaged(folder string, cause error) error {
+	return input.Errorf(filepath.Join(folder, results.SummaryFile), 0, "is damaged: %w", cause)
 }
 
 func (o *output) reportStudy(cmd *cobra.Command, folders []string) error {

@@ -25,6 +25,8 @@ type Kind string
 const (
 	RunKind   Kind = "run"
 	StudyKind Kind = "study"
+	// ComparisonKind is that of SavedRuns.
+	ComparisonKind Kind = "comparison"
 )
 
 // SavedStudy is a study as its summary file keeps it.
@@ -65,8 +67,16 @@ func ReadSummary(folder string, want Kind, summary any) error {
 	if err := decode(filepath.Join(folder, SummaryFile), data, summary); err != nil {
 		return err
 	}
-	if run, ok := summary.(*Summary); ok {
-		run.FillIn()
+	switch saved := summary.(type) {
+	case *Summary:
+		saved.FillIn()
+	case *SavedRuns:
+		if err := saved.Check(); err != nil {
+			return input.Errorf(filepath.Join(folder, SummaryFile), 0, "is damaged: %w", err)
+		}
+		for _, run := range saved.Runs {
+			run.FillIn()
+		}
 	}
 	return nil
 }
