@@ -82,13 +82,14 @@ func (d *Device) Wanted(request Request) []Want {
 	return wants
 }
 
-// Fetched stores blocks that have arrived for a want. The oldest such blocks make
+// Fetched stores the blocks that have arrived for a want. The oldest wants make
 // way for them, and the policy gives up what they take of the cache.
-func (d *Device) Fetched(clip media.ClipID, blocks media.BlockSet) []media.ClipID {
-	fresh := slices.Clone(blocks).RemoveAll(d.Stored(clip))
+func (d *Device) Fetched(clip media.ClipID, wanted media.Span, arrived media.BlockSet) []media.ClipID {
+	fresh := slices.Clone(arrived).RemoveAll(d.Stored(clip))
 	if len(fresh) == 0 || d.refuseFreeVideo(clip) {
 		return nil
 	}
+	blocks := d.takeFromPolicy(clip, wanted).AddAll(fresh)
 	if d.ahead.clips == nil {
 		d.ahead.clips = map[media.ClipID]*aheadClip{}
 	}
@@ -97,9 +98,9 @@ func (d *Device) Fetched(clip media.ClipID, blocks media.BlockSet) []media.ClipI
 		own = &aheadClip{}
 		d.ahead.clips[clip] = own
 	}
-	own.blocks, own.unplayed = own.blocks.AddAll(fresh), own.unplayed.AddAll(fresh)
-	d.ahead.arrived = append(d.ahead.arrived, aheadPiece{clip, slices.Clone(fresh)})
-	d.ahead.size += d.Catalog().SetSize(clip, fresh)
+	own.blocks, own.unplayed = own.blocks.AddAll(blocks), own.unplayed.AddAll(fresh)
+	d.ahead.arrived = append(d.ahead.arrived, aheadPiece{clip, blocks})
+	d.ahead.size += d.Catalog().SetSize(clip, blocks)
 	d.unpublished.add(clip)
 
 	d.shrinkAhead(min(d.AheadLimit(), d.config.Storage.Cache()-d.lent-d.pinnedSize()))
@@ -108,6 +109,20 @@ func (d *Device) Fetched(clip media.ClipID, blocks media.BlockSet) []media.ClipI
 	}
 	d.fit()
 	return d.publish()
+}
+
+// takeFromPolicy removes and returns the blocks of a want that the policy holds. It
+// would often evict just those to make room for the rest. A whole clip stays whole.
+func (d *Device) takeFromPolicy(clip media.ClipID, wanted media.Span) media.BlockSet {
+	if d.held[clip].Covers(media.Span{To: d.Catalog().Blocks(clip)}) {
+		return nil
+	}
+	lacking := media.BlockSet{wanted}.RemoveAll(d.held[clip])
+	taken := media.BlockSet{wanted}.RemoveAll(lacking).RemoveAll(d.Pinned(clip))
+	for _, span := range taken {
+		d.drop(clip, span)
+	}
+	return taken
 }
 
 // MarkPlayed notes that some viewer has played blocks from this device, which counts those that were fetched ahead as used.

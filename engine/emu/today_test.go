@@ -168,6 +168,17 @@ func TestAWantIsHeldOnlyOnceItHasArrived(t *testing.T) {
 	})
 }
 
+func TestAWantDoesNotPushOutTheBlockInWhichTheViewerStopped(t *testing.T) {
+	// The cache is full with the ten blocks that were played, and Domical thinks least of the last.
+	setup := seriesHome(t)
+	setup.Storage[1].Total, setup.AheadSpace, setup.Buffer = 300*units.MB, 0.5, 4
+	workload := timed(media.Request{Device: 1, Clip: film, Watch: 570. / 1800}, media.Request{Time: 3600, Device: 1, Clip: film, Seek: 570})
+	inBothEngines(t, setup, domical.Block(), workload, func(t *testing.T, run *results.Run, _ float64) {
+		assert.True(t, run.Outcomes[1].LocalStart)
+		assert.Equal(t, &results.Ahead{FetchedBytes: 60 * units.MB, UsedBytes: 60 * units.MB}, run.Metrics.Ahead)
+	})
+}
+
 func TestNothingIsFetchedAheadUnderRoundsOrWithNoCache(t *testing.T) {
 	request := media.Request{Device: 1, Clip: one}
 	onlyTheEpisode := func(t *testing.T, run *results.Run, _ float64) {
@@ -220,7 +231,7 @@ func TestAPolicyGetsNoFreeVideo(t *testing.T) {
 	for name, cheat := range map[string]func(*device.Device){
 		"Played":       func(d *device.Device) { d.Played(match, 30) },
 		"PlayedBlocks": func(d *device.Device) { d.PlayedBlocks(match, whole) },
-		"Fetched":      func(d *device.Device) { d.Fetched(match, whole) },
+		"Fetched":      func(d *device.Device) { d.Fetched(match, whole[0], whole) },
 		"SetHolding":   func(d *device.Device) { d.Home().SetHolding(d.ID(), match, whole) },
 	} {
 		for when, newPolicy := range map[string]func(*device.Device) device.Policy{

@@ -138,7 +138,7 @@ func (s *simulator) endWant(v *stream) {
 	if !v.Failed {
 		s.offerRelays(v)
 	}
-	s.devices[v.Device].Fetched(v.Clip, ranges.OfTransfers(v.Transfers()).WholeBlocks(s.setup.Catalog, v.Clip))
+	v.Store(s.devices[v.Device])
 }
 
 // markPlayed tells the viewer and its servers which of their blocks a request has played.

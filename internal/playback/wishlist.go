@@ -6,6 +6,7 @@ import (
 
 	"homenet/device"
 	"homenet/engine"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )
@@ -80,7 +81,7 @@ func (l *Wishlist) Next(now units.Seconds) (Viewing, bool) {
 	return Viewing{}, false
 }
 
-// toFetch rounds a want out to blocks. It returns them from the first that the device lacks, for as long as they fit its room.
+// toFetch rounds a want out to blocks. It returns as many as fit the room, or none if the device has all of those.
 func (l *Wishlist) toFetch(want device.Want) media.Span {
 	catalog, clip := l.rules.Catalog, want.Clip
 	all := catalog.Blocks(clip)
@@ -88,19 +89,15 @@ func (l *Wishlist) toFetch(want device.Want) media.Span {
 		From: sort.Search(all, func(b int) bool { return catalog.Start(clip, b+1) > want.From+rounding }),
 		To:   sort.Search(all, func(b int) bool { return catalog.Start(clip, b) >= want.To-rounding }),
 	}
-	lacking := media.BlockSet{}.Add(wanted).RemoveAll(l.device.Stored(clip))
-	if len(lacking) == 0 {
+	roomEnds := catalog.Offset(clip, wanted.From) + l.device.AheadLimit()
+	wanted.To = sort.Search(wanted.To, func(b int) bool { return catalog.Offset(clip, b+1) > roomEnds })
+	if l.device.Stored(clip).Covers(wanted) {
 		return media.Span{}
 	}
-	room, span := l.device.AheadLimit(), media.Span{From: lacking[0].From}
-	for _, part := range lacking {
-		for block := part.From; block < part.To; block++ {
-			room -= catalog.SpanSize(clip, media.Span{From: block, To: block + 1})
-			if room < 0 {
-				return span
-			}
-			span.To = block + 1
-		}
-	}
-	return span
+	return wanted
+}
+
+// Store gives a device the blocks of its want that have arrived whole. It returns the clips whose holdings changed.
+func (v *Viewing) Store(d *device.Device) []media.ClipID {
+	return d.Fetched(v.Clip, v.Seen().Blocks, ranges.OfTransfers(v.Transfers()).WholeBlocks(v.Rules.Catalog, v.Clip))
 }

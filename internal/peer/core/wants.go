@@ -4,7 +4,6 @@ import (
 	"homenet/device"
 	"homenet/internal/peer/wire"
 	"homenet/internal/playback"
-	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )
@@ -137,7 +136,7 @@ func (c *Core) endWant(v *viewing) {
 		c.offerRelays(v)
 	}
 	c.remove(v)
-	c.publishGain(v.Clip, c.device.Fetched(v.Clip, ranges.OfTransfers(v.Transfers()).WholeBlocks(c.catalog, v.Clip)))
+	c.publishGain(v.Clip, v.Store(c.device))
 	c.emit(Fetched{v.id, status.Viewing.Viewing})
 	c.want = nil
 	c.nextWant()
