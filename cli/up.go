@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"os/signal"
 	"slices"
 	"sync"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -72,6 +74,7 @@ func standingKeys(key scenarios.Key) bool {
 }
 
 func (u *upFlags) run(cmd *cobra.Command, args []string) (err error) {
+	defer stopAtHangUp(cmd)()
 	scenario, err := u.scenario.load(args)
 	if err != nil {
 		return err
@@ -92,7 +95,7 @@ func (u *upFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return err
 	}
-	dir, err := u.out.prepare(config.Experiment.Name, results.RequestsFile, scenarios.FileName, scenarios.InputFolder)
+	dir, err := u.out.prepare(config.Experiment.Name, results.RequestsFile, results.ViewingsFile, scenarios.FileName, scenarios.InputFolder)
 	if err != nil {
 		return err
 	}
@@ -114,6 +117,22 @@ func (u *upFlags) run(cmd *cobra.Command, args []string) (err error) {
 	err = u.stand(cmd, home, web.URL(web.Port(listener)), limit)
 	_ = server.Close() // its listener is all that could fail to close
 	return errors.Join(err, u.save(cmd, dir, home))
+}
+
+// stopAtHangUp makes closing the terminal the same as Ctrl-C, unless that is ignored, as under nohup. It returns what undoes this.
+func stopAtHangUp(cmd *cobra.Command) (undo func()) {
+	if signal.Ignored(syscall.SIGHUP) {
+		return func() {}
+	}
+	ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGHUP)
+	cmd.SetContext(ctx)
+	// Whatever read the output may be gone too, and a write to it must not end the process before it has saved.
+	pipe := make(chan os.Signal, 1)
+	signal.Notify(pipe, syscall.SIGPIPE)
+	return func() {
+		stop()
+		signal.Stop(pipe)
+	}
 }
 
 // limit returns how long the home is to stand, or 0.
@@ -142,7 +161,11 @@ func (u *upFlags) configure(cmd *cobra.Command, scenario *scenarios.Scenario, fo
 	if err != nil {
 		return config, err
 	}
-	config.Experiment, err = scenario.BuildStanding(cmd.Context(), store.Clips(config.Index))
+	build := scenario.BuildStanding
+	if u.media == "" {
+		build = scenario.BuildDemo
+	}
+	config.Experiment, err = build(cmd.Context(), store.Clips(config.Index))
 	if err != nil {
 		return config, err
 	}
@@ -170,7 +193,7 @@ func (u *upFlags) listen(cmd *cobra.Command) (net.Listener, error) {
 	return web.Listen(0)
 }
 
-// stand keeps the home running until Ctrl-C or its time is up, which are both a normal end.
+// stand keeps the home running until Ctrl-C or its time is up, which are both a normal end, or until its policy fails.
 func (u *upFlags) stand(cmd *cobra.Command, home *up.Home, dashboardURL string, limit time.Duration) error {
 	ctx, stop := context.WithCancel(cmd.Context())
 	defer stop()
@@ -195,23 +218,23 @@ func (u *upFlags) stand(cmd *cobra.Command, home *up.Home, dashboardURL string, 
 			stop()
 		})
 	}
-	<-ctx.Done()
+	var failure error
+	select {
+	case <-ctx.Done():
+	case failure = <-home.Failed():
+	}
 	home.Stop()
 	dismiss()
 	viewers.Wait()
 	if errors.Is(err, context.Canceled) || errors.Is(err, up.ErrStopped) {
-		return nil
+		return failure
 	}
-	return err
+	return errors.Join(failure, err)
 }
 
 // save writes the results folder. With --json, standard output has had its one line.
 func (u *upFlags) save(cmd *cobra.Command, dir *outdir.Dir, home *up.Home) error {
-	summary, run, replay := home.Results()
-	var files []outdir.File
-	for _, file := range replay {
-		files = append(files, outdir.File(file))
-	}
+	summary, run, files := home.Results()
 	out := u.out
 	if out.json {
 		out.json = false

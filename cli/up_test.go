@@ -247,8 +247,8 @@ func TestUpWithViewersSavesAFolderThatReportOpensAndSimReplays(t *testing.T) {
 		return len(viewings) == 2 && len(viewings[0].Routes)+len(viewings[1].Routes) == 0 && viewings[1].Own+viewings[1].Sources["origin"] >= 1_500_000
 	})
 	live := h.stop()
-	assert.Equal(t, 3, live.Requests)
-	assert.Equal(t, 1, live.Failed, "device 2 had left")
+	assert.Equal(t, 2, live.Requests, "device 2 had left, and so made no request")
+	assert.Zero(t, live.Failed)
 	assert.Equal(t, before, listing(t, media))
 
 	status, _, stderr := homenet(t, "report", h.out)
@@ -257,8 +257,8 @@ func TestUpWithViewersSavesAFolderThatReportOpensAndSimReplays(t *testing.T) {
 	require.Zero(t, status, stderr)
 	var replay results.Summary
 	require.NoError(t, json.Unmarshal([]byte(stdout), &replay))
-	assert.Equal(t, 3, replay.Policies[0].Sim.Requests)
-	assert.Equal(t, 1, replay.Policies[0].Sim.Failed)
+	assert.Equal(t, 2, replay.Policies[0].Sim.Requests)
+	assert.Zero(t, replay.Policies[0].Sim.Failed)
 
 	assert.Zero(t, quickHome(t, media, "--duration", "0.1").wait().Requests, "it stops by itself")
 }

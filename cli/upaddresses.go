@@ -39,7 +39,12 @@ func (u *upFlags) announceHome(cmd *cobra.Command, home *up.Home, dashboardURL s
 	}
 	fmt.Fprintf(w, "The home is up under %s. Devices: %d. Clips: %d.\n\n", snapshot.Policy, len(ready.Devices), len(clips))
 	terminal.Table(w, table)
-	example := ready.Devices[len(ready.Devices)-1].URL + web.ClipPath(clips[0].Name)
+	var example string
+	for _, d := range snapshot.Devices {
+		if d.Watches {
+			example = d.URL + web.ClipPath(clips[0].Name)
+		}
+	}
 	_, err := fmt.Fprintf(w, "\nWatch it work:   %s\nOr use a player: ffplay %s\nCtrl-C stops it and saves the results.\n", dashboardURL, shellQuote(example))
 	return err
 }

@@ -16,6 +16,56 @@ type Live struct {
 	// Check sets the measured startup latency against the promised one.
 	Check    Check    `json:"check"`
 	Warnings []string `json:"warnings,omitempty"`
+	// Cuts is how often the streams of real players lost their tickets: to an event, a dead device or a time-out.
+	Cuts int `json:"cuts,omitempty"`
+}
+
+// ViewingsFile is the file of a home with real players that has a LiveViewing on each line, in the order of RequestsFile.
+const ViewingsFile = "viewings.jsonl"
+
+// LiveViewing is what a device recorded of one real player's viewing. Its other times count from Time.
+type LiveViewing struct {
+	Device   string        `json:"device"`
+	Clip     string        `json:"clip"`
+	Time     units.Seconds `json:"time_s"`
+	Outcome  string        `json:"outcome"`         // hit, streamed, failed or gave-up
+	Cause    string        `json:"cause,omitempty"` // of the last two
+	Startup  units.Seconds `json:"startup_s"`
+	Promised units.Seconds `json:"promised_s"`
+	Stalls   []LiveStall   `json:"stalls,omitempty"`
+	Cuts     int           `json:"cuts"`
+
+	Own       units.Bytes            `json:"own_bytes"`
+	Sources   map[string]units.Bytes `json:"sources,omitempty"`
+	Transfers []LiveTransfer         `json:"transfers,omitempty"` // the first few, as they were booked
+	BlockedBy []LiveBlock            `json:"blocked_by,omitempty"`
+}
+
+// LiveTransfer is a transfer, and the stretch of the clip that it was to bring, in display time.
+type LiveTransfer struct {
+	From units.Seconds `json:"from_s"`
+	To   units.Seconds `json:"to_s"`
+	Transfer
+}
+
+// LiveStall is a pause in a LiveViewing.
+type LiveStall struct {
+	At     units.Seconds `json:"at_s"`
+	Length units.Seconds `json:"length_s"`
+}
+
+// LiveBlock is a link that admission blamed for some of a wait, and the earlier viewings that were then using it.
+type LiveBlock struct {
+	From    string        `json:"from"`
+	To      string        `json:"to"`
+	Wait    units.Seconds `json:"wait_s"`
+	Streams []LiveStream  `json:"streams"`
+}
+
+// LiveStream names a viewing.
+type LiveStream struct {
+	Viewer string `json:"viewer"`
+	Clip   string `json:"clip"`
 }
 
 // LiveLink is what crossed one directed link.

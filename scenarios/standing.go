@@ -51,6 +51,29 @@ func (s *Scenario) BuildStanding(ctx context.Context, clips []media.Clip) (*Stan
 	return &Standing{e}, nil
 }
 
+// BuildDemo is BuildStanding for the demo clips. Unless the scenario sizes the caches, each can hold any one of them.
+func (s *Scenario) BuildDemo(ctx context.Context, clips []media.Clip) (*Standing, error) {
+	standing, err := s.BuildStanding(ctx, clips)
+	_, ratioGiven := s.given["cache-ratio"]
+	if err != nil || ratioGiven || s.CacheSize != nil || s.CacheRatio != Default().CacheRatio {
+		return standing, err
+	}
+	var needed units.Bytes
+	for _, clip := range clips {
+		needed = max(needed, clip.Size())
+	}
+	if s.Ahead > 0 {
+		needed += units.Bytes(2 * s.AheadSpace * float64(needed)) // beside what is fetched ahead
+	}
+	share := s.CacheRatio * float64(standing.Setup.Catalog.Size()) / float64(standing.Setup.Devices())
+	if share >= float64(needed) {
+		return standing, nil
+	}
+	larger := s.Clone()
+	larger.CacheSize = &needed
+	return larger.BuildStanding(ctx, clips)
+}
+
 // chooseStandingPolicy lets a scenario file list several policies, since the same file serves to compare them.
 func (s *Scenario) chooseStandingPolicy() error {
 	at, given := s.given["policy"]
@@ -133,7 +156,8 @@ func (s *Scenario) forgetGenerators() {
 	usual := Default()
 	s.Workload, s.Zipf, s.DriftShift, s.DriftEvery = usual.Workload, usual.Zipf, usual.DriftShift, usual.DriftEvery
 	s.Rounds, s.Watch, s.Clips, s.BitRates, s.LiveRounds = usual.Rounds, usual.Watch, usual.Clips, usual.BitRates, 0
-	for _, key := range []string{"workload", "zipf", "drift-shift", "drift-every", "rounds", "watch", "clips", "bit-rates", "live-rounds"} {
+	s.Days = usual.Days
+	for _, key := range []string{"workload", "zipf", "drift-shift", "drift-every", "rounds", "watch", "clips", "bit-rates", "live-rounds", "days"} {
 		delete(s.given, key)
 	}
 }

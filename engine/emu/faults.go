@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"homenet/engine"
-	"homenet/internal/peer/core"
+	"homenet/internal/peer"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/topology"
 	"homenet/linkmodel"
@@ -46,19 +46,16 @@ func (h *home) affectDevice(event engine.Event) error {
 	case engine.Return:
 		h.recordCache(event.Device)
 	case engine.Private:
-		return h.node(event.Device).command(func(c *core.Core, now units.Seconds) { c.SetPrivate(now, event.Size) })
+		return h.node(event.Device).command(func(p *peer.Peer) { p.SetPrivate(event.Size) })
 	case engine.AdmissionFails:
 		if leader := slices.IndexFunc(h.nodes, (*node).leads); leader >= 0 {
-			return h.nodes[leader].command((*core.Core).Resign)
+			return h.nodes[leader].command((*peer.Peer).Resign)
 		}
 	}
 	return nil
 }
 
-func (n *node) leads() (leads bool) {
-	n.Do(func(c *core.Core, _ units.Seconds) { leads = c.Leads() && n.host != nil })
-	return leads
-}
+func (n *node) leads() bool { return n.host != nil && n.State().Leader == n.id }
 
 // cuts looks at every stream, and returns how many tickets faults have taken from them.
 func (h *home) cuts() (cuts int) {

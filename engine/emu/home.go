@@ -12,6 +12,7 @@ import (
 	"homenet/engine"
 	"homenet/internal/clock"
 	"homenet/internal/peer"
+	"homenet/internal/peer/census"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/playback"
@@ -62,9 +63,9 @@ type home struct {
 	recorder *engine.Recorder
 	caches   cacheRecords
 	fetched  endedWants
-	hitches  clock.Lag   // one for each stream
-	startup  peer.Census // before the first request
-	warmUp   peer.Census // before the first request that counts
+	hitches  clock.Lag     // one for each stream
+	startup  census.Census // before the first request
+	warmUp   census.Census // before the first request that counts
 }
 
 // cacheRecords is every cache's contents, for the records. No peer reads it.
@@ -128,11 +129,12 @@ func (h *home) moveIn(strategy device.Strategy, warm []*device.Device) error {
 			return err
 		}
 	}
+	h.recorder.Guard(func(id int, look func()) { h.node(id).Inspect(look) })
 	return nil
 }
 
 func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) (err error) {
-	n := &node{home: h, name: "the origin"}
+	n := &node{home: h, id: id, name: "the origin"}
 	video := madeUpVideo{
 		scale: h.options.Speed, shortest: h.options.grain() / 5, longest: h.longestStripe(), nextEvent: h.nextEvent,
 		cached: func(clip media.ClipID, blocks media.BlockSet) { h.caches.set(id, clip, blocks) },
@@ -214,7 +216,7 @@ func (h *home) recordCache(id int) {
 	}
 }
 
-func (h *home) census() (all peer.Census) {
+func (h *home) census() (all census.Census) {
 	for _, n := range h.nodes {
 		all = append(all, n.Counters())
 	}

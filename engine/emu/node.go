@@ -7,9 +7,7 @@ import (
 
 	"homenet/internal/clock"
 	"homenet/internal/peer"
-	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
-	"homenet/units"
 )
 
 // node is a peer with its libp2p host. It wraps the peer's transport so that the
@@ -18,6 +16,7 @@ import (
 type node struct {
 	*peer.Peer
 	home    *home
+	id      int
 	name    string
 	key     mesh.Key
 	address mesh.Address
@@ -99,11 +98,11 @@ func (n *node) trouble(err error) { n.home.fail(fmt.Errorf("%s: %w", n.name, err
 
 // command gives the peer something to do, and waits until the home is quiet. It
 // runs on a goroutine of its own, so that a policy that never returns can be named.
-func (n *node) command(f func(c *core.Core, now units.Seconds)) error {
+func (n *node) command(f func(*peer.Peer)) error {
 	n.account.Begin()
 	go func() {
 		defer n.account.End()
-		n.Do(f)
+		f(n.Peer)
 	}()
 	return n.home.quiet()
 }

@@ -8,6 +8,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/clock"
+	"homenet/internal/peer"
 	"homenet/internal/peer/core"
 	"homenet/internal/playback"
 	"homenet/units"
@@ -31,20 +32,18 @@ func (v *stream) Playback() *playback.Viewing { return &v.Viewing }
 func (v *stream) Open() bool { return v.open }
 
 func (h *home) refresh(v *stream) {
-	v.viewer.Do(func(c *core.Core, _ units.Seconds) {
-		status, known := c.Status(v.ticket)
-		if known {
-			v.Status = status
-		}
-		v.forgotten = !known
-	})
+	status, known := v.viewer.Status(v.ticket)
+	if known {
+		v.Status = status
+	}
+	v.forgotten = !known
 }
 
 // hasEnded asks a stream's peer, and takes its full report only once.
 func (h *home) hasEnded(v *stream) bool {
 	ended := v.Ended
 	if !ended {
-		v.viewer.Do(func(c *core.Core, _ units.Seconds) { ended = c.Ended(v.ticket) })
+		ended = v.viewer.Ended(v.ticket)
 		if ended {
 			h.refresh(v)
 		}
@@ -69,11 +68,11 @@ func (h *home) Request(index int) (*stream, error) {
 	h.round = int(request.Round)
 	if h.warmUp == nil && !h.recorder.LeavesOut(index) {
 		h.warmUp = h.census()
-		h.node(h.setup.Network.Gateway).Do(func(c *core.Core, _ units.Seconds) { c.RestartBufferPeak() })
+		h.node(h.setup.Network.Gateway).RestartBufferPeak()
 	}
 	v := &stream{viewer: h.node(int(request.Device)), open: true}
-	err := v.viewer.command(func(c *core.Core, now units.Seconds) {
-		v.ticket = c.Watch(now, core.Watch{Request: request, Index: index, Base: h.epoch, Patience: h.setup.Patience})
+	err := v.viewer.command(func(p *peer.Peer) {
+		v.ticket = p.Watch(core.Watch{Request: request, Index: index, Base: h.epoch, Patience: h.setup.Patience})
 	})
 	if err != nil {
 		return nil, err
@@ -159,7 +158,7 @@ func (h *home) Record(v *stream) {
 // Commit lets a stream change the caches. That spreads through the home before the next does, as in the simulator.
 func (h *home) Commit(v *stream) error {
 	h.bookedUntil = max(h.bookedUntil, h.epoch+v.Ticket.End())
-	return v.viewer.command(func(c *core.Core, now units.Seconds) { c.Commit(now, v.ticket) })
+	return v.viewer.command(func(p *peer.Peer) { p.Commit(v.ticket) })
 }
 
 // Sample looks at the caches, and forgets the streams that their peers have.

@@ -4,7 +4,6 @@ import (
 	"sync"
 
 	"homenet/engine"
-	"homenet/internal/peer/core"
 	"homenet/units"
 )
 
@@ -42,7 +41,7 @@ func (h *home) finishWants() error {
 
 func (h *home) anyWanting() (wanting bool) {
 	for _, n := range h.nodes {
-		n.Do(func(c *core.Core, _ units.Seconds) { wanting = wanting || c.Wanting() })
+		wanting = wanting || n.State().Wanting
 	}
 	return wanting
 }

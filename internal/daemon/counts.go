@@ -6,20 +6,18 @@ import (
 	"sync"
 
 	"homenet/device"
-	"homenet/internal/peer/core"
 	"homenet/media"
-	"homenet/units"
 )
 
-// counts is the request counts as the state folder has them, by the clips' names.
+// counts is the request counts as the node's folder has them, by the clips' names.
 type counts struct {
 	mu    sync.Mutex
 	saved map[string]int64
 }
 
 // loadCounts goes on without counts that cannot be read, since the other devices have them too.
-func (n *node) loadCounts(home *device.Home) {
-	saved, err := n.spec.Folder.Counts()
+func (n *Node) loadCounts(home *device.Home) {
+	saved, err := n.config.Folder.Counts()
 	if err != nil {
 		n.trouble(fmt.Errorf("it starts without its request counts: %w", err))
 	}
@@ -32,14 +30,14 @@ func (n *node) loadCounts(home *device.Home) {
 }
 
 // saveCounts keeps those of clips that are no longer in the media folder too, as they may come back.
-func (n *node) saveCounts() {
+func (n *Node) saveCounts() {
 	n.counts.mu.Lock()
 	defer n.counts.mu.Unlock()
 	latest := map[string]int64{}
 	maps.Copy(latest, n.counts.saved)
-	n.peer.Do(func(c *core.Core, _ units.Seconds) {
+	n.peer.Inspect(func() {
 		for clip := range media.ClipID(n.pieces.Catalog.Len()) {
-			if count := c.Device().Home().Requests(clip); count > 0 {
+			if count := n.device.Home().Requests(clip); count > 0 {
 				latest[n.pieces.Catalog.Clip(clip).Name] = count
 			}
 		}
@@ -47,7 +45,7 @@ func (n *node) saveCounts() {
 	if maps.Equal(latest, n.counts.saved) {
 		return
 	}
-	if err := n.spec.Folder.SaveCounts(latest); err != nil {
+	if err := n.config.Folder.SaveCounts(latest); err != nil {
 		n.note("disk", fmt.Sprintf("it cannot save its request counts: %v", err))
 		return
 	}

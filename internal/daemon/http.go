@@ -15,6 +15,7 @@ import (
 	"homenet/admission"
 	"homenet/internal/daemon/web"
 	"homenet/internal/library"
+	"homenet/internal/peer/viewer"
 	"homenet/media"
 	"homenet/units"
 )
@@ -22,29 +23,32 @@ import (
 // maxLabel is how much of a player's agent and token is kept.
 const maxLabel = 200
 
-func (n *node) routes() http.Handler {
+func (n *Node) routes() http.Handler {
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /clips", n.listClips)
 	mux.HandleFunc("GET /clips/{path...}", n.serveResource)
-	mux.Handle("GET /metrics", n.viewings.metrics.handler())
+	mux.Handle("GET /metrics", n.metricsHandler())
 	mux.Handle("GET /{$}", http.RedirectHandler("/clips", http.StatusFound))
-	return mux
+	return web.AllowLocalPages(mux)
 }
 
-func (n *node) listClips(w http.ResponseWriter, _ *http.Request) {
+func (n *Node) listClips(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
-	_ = json.NewEncoder(w).Encode(web.Clips(n.spec.Index)) // it fails only if the client has gone
+	_ = json.NewEncoder(w).Encode(web.Clips(n.config.Settings.Index)) // it fails only if the client has gone
 }
 
-func (n *node) serveResource(w http.ResponseWriter, r *http.Request) {
-	resource, found := n.spec.Index.Resource(r.PathValue("path"))
+func (n *Node) serveResource(w http.ResponseWriter, r *http.Request) {
+	resource, found := n.config.Settings.Index.Resource(r.PathValue("path"))
 	if !found {
 		http.Error(w, "there is no such clip; /clips lists them", http.StatusNotFound)
 		return
 	}
-	who := player{agent: shorten(r.UserAgent()), token: shorten(r.URL.Query().Get("viewing"))}
+	if n.setup.IsBox(n.config.Node) {
+		http.Error(w, "this device has no viewer (watches: false), so it serves only the other devices", http.StatusForbidden)
+		return
+	}
+	who := viewer.Player{Agent: shorten(r.UserAgent()), Token: shorten(r.URL.Query().Get("viewing"))}
 	header := w.Header()
-	web.AllowLocalPages(header, r)
 	header.Set("Content-Type", resource.ContentType)
 	header.Set("ETag", n.entityTag(resource))
 	header.Set("Cache-Control", "no-store") // a browser's own cache would hide the home's
@@ -52,7 +56,7 @@ func (n *node) serveResource(w http.ResponseWriter, r *http.Request) {
 		r.Header.Del("Range") // no player asks for several ranges at once, and a server may answer with the whole
 	}
 	if resource.Parts == nil {
-		n.viewings.sawPlaylist(who, resource)
+		n.sawPlaylist(who, resource)
 		http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(resource.Text))
 		return
 	}
@@ -69,10 +73,18 @@ func (n *node) serveResource(w http.ResponseWriter, r *http.Request) {
 	reply.begin()
 }
 
+func (n *Node) sawPlaylist(who viewer.Player, playlist library.Resource) {
+	if web.IsMasterPlaylist(playlist) {
+		n.peer.SawMaster(who)
+	} else {
+		n.peer.SawPlaylist(who, playlist.Path)
+	}
+}
+
 func shorten(label string) string { return strings.Clone(label[:min(len(label), maxLabel)]) }
 
 // entityTag changes whenever a resource's bytes do.
-func (n *node) entityTag(resource library.Resource) string {
+func (n *Node) entityTag(resource library.Resource) string {
 	sum := sha256.New()
 	sum.Write(resource.Text)
 	for _, part := range resource.Parts {
@@ -97,7 +109,7 @@ func (h *heldReply) begin() {
 	h.begun = true
 }
 
-// sendHeader does not wait for the first byte.
+// sendHeader does not wait for the first byte. When ffmpeg jumps, it keeps its old request, and so that booking, until the new one has its header.
 func (h *heldReply) sendHeader() {
 	h.begin()
 	_ = http.NewResponseController(h.ResponseWriter).Flush() // if the client has gone, the next write fails too
@@ -115,10 +127,10 @@ func (h *heldReply) Write(p []byte) (int, error) {
 
 // content is a resource as http.ServeContent wants it. Nothing is fetched until the first Read.
 type content struct {
-	node     *node
+	node     *Node
 	request  *http.Request
 	reply    *heldReply
-	player   player
+	player   viewer.Player
 	resource library.Resource
 
 	at, end units.Bytes
@@ -158,11 +170,7 @@ func (c *content) openReader() bool {
 		end := start + part.To - part.From
 		if c.at < min(end, c.end) {
 			bytes := admission.Range{From: part.From + c.at - start, To: part.From + min(end, c.end) - start}
-			c.reader = c.node.watch(c.request.Context(), c.player, media.ClipID(part.Clip), bytes)
-			if c.reader.overlaps() {
-				// When ffmpeg jumps, it keeps its old request, and so that booking, until the new one has its header.
-				c.reader.answer = c.reply.sendHeader
-			}
+			c.reader = c.node.watch(c.request.Context(), c.player, media.ClipID(part.Clip), bytes, c.reply.sendHeader)
 			return true
 		}
 		start = end

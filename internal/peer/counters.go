@@ -14,6 +14,14 @@ type Counters struct {
 	Topics map[wire.Topic]Volume
 	// BufferPeak is the most that the gateway's delay buffer has had of its cache.
 	BufferPeak units.Bytes
+	// FetchedAhead is what has arrived for the device's wants, and PlayedAhead how much of it was played.
+	FetchedAhead, PlayedAhead units.Bytes
+	// Dropped counts the chunks that a full link could not hold.
+	Dropped int64
+
+	// A peer with a detector times itself. Of the time in which it moved video, its
+	// process was not run for HeldUp, and video waited for a full outbox for Backlogged.
+	Moving, HeldUp, Backlogged units.Seconds
 }
 
 // LinkCounters are what has crossed one link.
@@ -37,7 +45,17 @@ func newCounters() Counters {
 func (p *Peer) Counters() Counters {
 	p.countersMu.Lock()
 	defer p.countersMu.Unlock()
-	return Counters{Links: maps.Clone(p.counters.Links), Topics: maps.Clone(p.counters.Topics), BufferPeak: p.counters.BufferPeak}
+	counters := p.counters
+	counters.Links, counters.Topics = maps.Clone(counters.Links), maps.Clone(counters.Topics)
+	return counters
+}
+
+// Video returns how much video the peer has sent, over all its links.
+func (c Counters) Video() (sum units.Bytes) {
+	for _, link := range c.Links {
+		sum += link.Video
+	}
+	return sum
 }
 
 // Plus returns the sum of two peers' counters, or of one peer's in two lives.
@@ -45,6 +63,12 @@ func (c Counters) Plus(other Counters) Counters {
 	sum := newCounters()
 	sum.BufferPeak = max(c.BufferPeak, other.BufferPeak)
 	for _, part := range []Counters{c, other} {
+		sum.FetchedAhead += part.FetchedAhead
+		sum.PlayedAhead += part.PlayedAhead
+		sum.Dropped += part.Dropped
+		sum.Moving += part.Moving
+		sum.HeldUp += part.HeldUp
+		sum.Backlogged += part.Backlogged
 		for to, link := range part.Links {
 			was := sum.Links[to]
 			sum.Links[to] = LinkCounters{was.Video + link.Video, was.Busy + link.Busy, was.Control + link.Control}
@@ -81,8 +105,8 @@ func (p *Peer) countVideo(to int, size units.Bytes, busy units.Seconds) {
 	p.counters.Links[to] = link
 }
 
-func (p *Peer) countBuffer(peak units.Bytes) {
+func (p *Peer) count(change func(*Counters)) {
 	p.countersMu.Lock()
 	defer p.countersMu.Unlock()
-	p.counters.BufferPeak = peak
+	change(&p.counters)
 }

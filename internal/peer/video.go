@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"homenet/admission"
 	"homenet/internal/peer/core"
 	"homenet/internal/peer/mesh"
 	"homenet/internal/peer/wire"
@@ -12,32 +13,27 @@ import (
 	"homenet/units"
 )
 
-// serve fills a chunk from the store and sends it. It reports false if the store could not.
-func (p *Peer) serve(e core.Serve, now units.Seconds) bool {
+// serve fills a chunk from the store and sends it. If the store cannot, the core must hear of that.
+func (p *Peer) serve(e core.Serve, now units.Seconds) input {
 	chunk := e.Chunk
 	body, err := p.read(e)
 	if err != nil {
 		p.config.Trouble(p.describe(chunk, err))
-		return false
+		return func(now units.Seconds) { p.core.Unreadable(now, chunk) }
 	}
 	if len(chunk.Route) == 1 {
+		// It is for this device's own viewer. Going by the clock lets other input in between the chunks.
 		chunk.Body = body
-		p.playSoon(chunk, now)
-		return true
+		err := p.take(chunk)
+		p.at(now, func(now units.Seconds) { p.play(now, chunk, err) })
+		return nil
 	}
 	if chunk.Span > 0 {
 		p.announce(chunk, int(chunk.Route[1]), now)
 	}
 	chunk.Body = body
 	p.transmit(chunk, int(chunk.Route[1]), now)
-	return true
-}
-
-// playSoon gives a chunk to this device's own viewer. Going by the clock lets other input in between the chunks.
-func (p *Peer) playSoon(chunk *wire.Chunk, now units.Seconds) {
-	p.config.Clock.At(now, func() {
-		p.Do(func(c *core.Core, now units.Seconds) { p.play(c, now, chunk) })
-	})
+	return nil
 }
 
 func (p *Peer) read(e core.Serve) ([]byte, error) {
@@ -73,59 +69,111 @@ func tagOf(chunk *wire.Chunk) shaper.Tag {
 	return shaper.Tag{Stream: chunk.Ticket, Attempt: chunk.Attempt}
 }
 
+// withdraw drops the chunks of an attempt that still wait here, and those that the store has yet to fill.
+func (p *Peer) withdraw(tag shaper.Tag) {
+	p.forgetPassages(tag)
+	p.onDisk(func() input {
+		p.config.Links.Withdraw(p.config.Node, tag)
+		p.gate.withdraw(tag)
+		return nil
+	})
+}
+
+// write hands a chunk that has crossed its link to the transport, as soon as that has room.
 func (p *Peer) write(chunk *wire.Chunk, to int, due, busy units.Seconds) {
-	chunk.Slack = float64(due - p.config.Clock.Now())
-	frame, err := wire.Frame(chunk, wire.MaxVideo)
+	if p.gate == nil {
+		p.writeNow(to, crossed{chunk: chunk, due: due, busy: busy})
+		return
+	}
+	if !p.gate.hold(to, crossed{chunk: chunk, due: due, busy: busy}) {
+		p.count(func(c *Counters) { c.Dropped++ })
+	}
+	p.Room(to)
+}
+
+func (p *Peer) writeNow(to int, c crossed) {
+	c.chunk.Slack = float64(c.due - p.config.Clock.Now())
+	frame, err := wire.Frame(c.chunk, wire.MaxVideo)
 	if err != nil {
 		p.config.Trouble(err)
 		return
 	}
-	if !chunk.Notice {
-		p.countVideo(to, chunk.Bytes().Size(), busy)
+	if !c.chunk.Notice {
+		p.countVideo(to, c.chunk.Bytes().Size(), c.busy)
 	}
 	p.config.Transport.Send(to, mesh.Video, frame)
 }
 
+// receiveChunk asks the core what a chunk is for, checks and stores it without the lock, and then tells the core.
 func (p *Peer) receiveChunk(from int, frame []byte) error {
 	chunk, err := p.bounds.ReadChunk(frame)
 	if err != nil {
 		return err
 	}
-	p.Do(func(c *core.Core, now units.Seconds) {
-		switch fate, next := c.Route(from, chunk); fate {
-		case core.Relay:
-			if chunk.Notice {
-				p.expect(chunk, next, now)
-				return
+	var fate core.Fate
+	var next int
+	var buffered chan bool
+	p.do(func(now units.Seconds) {
+		fate, next = p.core.Route(from, chunk)
+		switch {
+		case fate == core.Drop:
+		case chunk.Notice:
+			p.expect(chunk, next, now)
+			fate = core.Drop
+		default:
+			buffered = p.buffer(chunk)
+			if fate == core.Relay && buffered == nil && !p.config.Rules.Keeps(p.config.Node) {
+				p.relay(chunk, next, now) // there is nothing to store
+				fate = core.Drop
 			}
-			if p.config.Rules.Keeps(p.config.Node) {
-				_ = p.take(chunk) // a copy that is wrong is not kept, and the viewer checks for itself
-			}
-			p.buffer(c, now, chunk)
+		}
+	})
+	if fate == core.Drop {
+		return nil
+	}
+	if fate == core.Play || p.config.Rules.Keeps(p.config.Node) {
+		err = p.take(chunk) // a relay keeps no copy that is wrong, and leaves it for the viewer to find
+	}
+	passed := buffered != nil && <-buffered
+	p.do(func(now units.Seconds) {
+		if passed {
+			p.core.Passed(now, chunk)
+		}
+		if fate == core.Play {
+			p.play(now, chunk, err)
+		} else {
 			p.relay(chunk, next, now)
-		case core.Play:
-			p.buffer(c, now, chunk)
-			p.play(c, now, chunk)
 		}
 	})
 	return nil
 }
 
-func (p *Peer) play(c *core.Core, now units.Seconds, chunk *wire.Chunk) {
-	if err := p.take(chunk); err != nil {
-		p.config.Trouble(p.describe(chunk, err))
-		c.Damaged(now, chunk)
-		return
+// buffer keeps a chunk from the origin for the streams that may follow it.
+// The channel says whether it was kept, and is nil if it is not needed.
+func (p *Peer) buffer(chunk *wire.Chunk) chan bool {
+	inflow := p.core.Buffers(chunk)
+	if inflow == 0 {
+		return nil
 	}
-	c.Arrived(now, chunk)
+	kept := make(chan bool, 1)
+	p.onDisk(func() input {
+		kept <- p.config.Delay.Take(inflow, media.ClipID(chunk.Clip), chunk.Bytes(), chunk.Body) == nil
+		return nil
+	})
+	return kept
 }
 
-// buffer keeps a chunk from the origin for the streams that may follow it. One that is wrong is left for its viewer to find.
-func (p *Peer) buffer(c *core.Core, now units.Seconds, chunk *wire.Chunk) {
-	inflow := c.Buffers(chunk)
-	if inflow != 0 && p.config.Delay.Take(inflow, media.ClipID(chunk.Clip), chunk.Bytes(), chunk.Body) == nil {
-		c.Passed(now, chunk)
+// play reports a chunk for this device, with what the store made of it.
+func (p *Peer) play(now units.Seconds, chunk *wire.Chunk, taken error) {
+	if taken != nil {
+		p.config.Trouble(p.describe(chunk, taken))
+		p.core.Damaged(now, chunk)
+		return
 	}
+	if p.viewer != nil {
+		p.viewer.Arrived(now, admission.TicketID(chunk.Ticket), chunk.Bytes())
+	}
+	p.core.Arrived(now, chunk)
 }
 
 func (p *Peer) take(chunk *wire.Chunk) error {

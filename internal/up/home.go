@@ -1,7 +1,7 @@
 // Package up is the launcher of `homenet up`: it keeps a home running in
 // real time, with one process for each device and one for the origin.
 //
-// The launcher plays the physical world and keeps the records. It starts the
+// The launcher plays the physical world and reads the records. It starts the
 // processes, sets power and link rates, and tells each node of its own links and
 // neighbours, as a radio would. All else the peers find out for themselves.
 package up
@@ -15,17 +15,18 @@ import (
 	"sync"
 	"time"
 
-	"homenet/device"
 	"homenet/engine"
 	"homenet/internal/clock"
-	"homenet/internal/daemon/store"
+	"homenet/internal/daemon"
+	"homenet/internal/daemon/records"
 	"homenet/internal/input"
 	"homenet/internal/library"
-	"homenet/internal/peer/topology"
+	"homenet/internal/peer/census"
+	"homenet/internal/peer/viewer"
 	"homenet/internal/shaper"
 	"homenet/internal/up/state"
-	"homenet/internal/up/tether"
 	"homenet/linkmodel"
+	"homenet/media"
 	"homenet/scenarios"
 	"homenet/units"
 )
@@ -49,7 +50,7 @@ type Config struct {
 	Media      string // the origin's folder
 	Index      *library.Index
 	State      *state.Folder
-	// Command runs node.Run in a process of its own.
+	// Command runs tether.RunNode in a process of its own.
 	Command []string
 	// Note is told, a line at a time, of what the user should know.
 	Note func(string)
@@ -59,30 +60,25 @@ type Config struct {
 type Home struct {
 	config  Config
 	setup   *engine.Setup // with the catalogue of the real clips
+	clipIDs map[string]media.ClipID
 	started time.Time
 	clock   *clock.Clock
 	air     *shaper.Shaper // nil unless the links share a budget
 	cancel  context.CancelFunc
+	failed  chan error
 
-	eventMu sync.Mutex // lets one event take place at a time
+	eventMu     sync.Mutex    // lets one event take place at a time
+	originPause time.Duration // before its next start; eventMu guards it
 
 	mu         sync.Mutex
 	changed    chan struct{} // closed and replaced at each report
 	conditions *engine.Conditions
-	storage    []device.Storage
-	nodes      []*node // the origin, then the devices
-	records    *records
+	settings   daemon.Settings // with the private spaces as they are now
+	nodes      []*node         // the origin, then the devices
+	events     []records.Event
+	closed     viewer.Totals // of the viewings that are over
+	startup    census.Census // what had been sent when the home was ready
 	stopping   bool
-}
-
-// node is what the launcher knows of a device or the origin, whether or not it is running.
-type node struct {
-	id      int
-	life    topology.Life
-	process *process // nil while it is off
-	hello   tether.Hello
-	status  tether.Status
-	links   *tether.Links // as it was last told
 }
 
 // Launch starts every process, and returns once the devices have found each other.
@@ -100,7 +96,11 @@ func Launch(ctx context.Context, config Config) (*Home, error) {
 		h.Stop()
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("the devices did not find each other within %v", startLimit))
 	}
-	h.locked(h.records.begin)
+	h.locked(func() {
+		for _, n := range h.nodes {
+			h.startup = append(h.startup, n.log.Counters())
+		}
+	})
 	return h, nil
 }
 
@@ -109,21 +109,28 @@ func newHome(config Config) (*Home, error) {
 	if devices := e.Setup.Devices(); devices > MaxDevices {
 		return nil, input.Errorf("", 0, "a standing home has at most %d devices, not %d; `homenet run` and `homenet sim` take more", MaxDevices, devices)
 	}
-	pieces, err := store.NewPieces(config.Index, e.Scenario.BlockLength, e.Scenario.BlockGrowth)
+	settings := daemon.NewSettings(e, config.Index)
+	setup, err := settings.Model()
 	if err != nil {
 		return nil, &input.Error{Source: config.Media, Cause: err}
 	}
-	setup := *e.Setup
-	setup.Catalog = pieces.Catalog
-	ctx, cancel := context.WithCancel(context.Background())
+	setup.Storage = slices.Clone(setup.Storage) // events change those of the settings
 	h := &Home{
-		config: config, setup: &setup, started: time.Now(), clock: clock.Real(ctx), cancel: cancel, changed: make(chan struct{}),
-		conditions: engine.NewConditions(&setup), storage: slices.Clone(setup.Storage),
+		config: config, settings: settings, setup: setup, clipIDs: records.ClipIDs(setup.Catalog), started: time.Now(),
+		conditions: engine.NewConditions(setup), changed: make(chan struct{}), failed: make(chan error, 1),
 	}
-	h.records = newRecords(&setup, h.conditions.Layout())
 	for id := linkmodel.Origin; id < setup.Devices(); id++ {
-		h.nodes = append(h.nodes, &node{id: id})
+		n := &node{id: id, folder: config.State.Origin(), open: map[uint64]*openViewing{}, closed: &h.closed}
+		if id != linkmodel.Origin {
+			n.folder = config.State.Device(setup.Name(id))
+		}
+		if err := n.folder.ForgetRuns(); err != nil {
+			return nil, err
+		}
+		h.nodes = append(h.nodes, n)
 	}
+	ctx, cancel := context.WithCancel(context.Background())
+	h.clock, h.cancel = clock.Real(ctx), cancel
 	if setup.Network.Medium.OneChannel() || len(e.Traces) > 0 {
 		traces := map[shaper.Link]shaper.Trace{}
 		for link, trace := range e.Traces {
@@ -145,12 +152,7 @@ func (h *Home) locked(f func()) {
 // now returns the time since the home started.
 func (h *Home) now() units.Seconds { return units.Seconds(time.Since(h.started).Seconds()) }
 
-func (h *Home) describe(id int) string {
-	if id == linkmodel.Origin {
-		return "the origin"
-	}
-	return fmt.Sprintf("device %q", h.setup.Name(id))
-}
+func (h *Home) describe(id int) string { return records.Describe(h.setup, id) }
 
 // await reports whether a condition, which is judged under the lock, comes true in time.
 func (h *Home) await(ctx context.Context, limit time.Duration, holds func() bool) bool {
@@ -171,11 +173,27 @@ func (h *Home) await(ctx context.Context, limit time.Duration, holds func() bool
 	}
 }
 
+// Failed gives the error of a policy that has failed. The home should then be stopped.
+func (h *Home) Failed() <-chan error { return h.failed }
+
+// fail keeps only the first error.
+func (h *Home) fail(err error) {
+	select {
+	case h.failed <- err:
+	default:
+	}
+}
+
+func (h *Home) isStopping() (stopping bool) {
+	h.locked(func() { stopping = h.stopping })
+	return stopping
+}
+
 // Stop ends every process. The records are complete when it returns.
 func (h *Home) Stop() {
 	h.locked(func() { h.stopping = true })
 	h.eventMu.Lock()
 	defer h.eventMu.Unlock()
-	h.switchOff(h.nodes...)
+	h.switchOff(viewer.Stopped, h.nodes...)
 	h.cancel()
 }

@@ -55,23 +55,25 @@ func newPlayers(h *Home) *players {
 
 func (p *players) close() { p.client.CloseIdleConnections() }
 
-// watch fetches what a viewing plays, and returns when that would have finished playing, or has failed.
+// watch fetches what a viewing plays. It returns when that would have finished playing, or the viewer has lost patience.
 func (p *players) watch(ctx context.Context, v *playback.Viewing) {
 	h, wanted := p.home, v.Wanted()
 	h.mu.Lock()
 	n := h.node(int(v.Device))
 	base, off := web.URL(n.hello.Port), n.process == nil
-	if off {
-		request := v.Viewing.Request
-		request.Round, request.Time = 0, h.now()
-		h.records.refuse(request)
-	}
 	h.mu.Unlock()
 	screen := &screen{bitRate: h.setup.Catalog.Clip(v.Clip).Rate, due: time.Now()}
 	if off {
-		// The viewer sits the clip out, so that rounds take time even when every request fails.
+		// Nobody is there to ask. The clip's time passes all the same, so that rounds take time even when every device is off.
 		_ = sleepUntil(ctx, screen.due.Add(duration(wanted.Size().At(screen.bitRate))))
 		return
+	}
+	ctx, leave := context.WithCancel(ctx)
+	defer leave()
+	screen.buffer = min(screen.bitRate.Over(h.setup.Buffer), wanted.Size())
+	if h.setup.Patience > 0 {
+		screen.patience = time.AfterFunc(duration(h.setup.Patience), leave)
+		defer screen.patience.Stop()
 	}
 	for _, at := range p.locations[v.Clip] {
 		from, to := max(at.bytes.From, wanted.From), min(at.bytes.To, wanted.To)
@@ -107,16 +109,25 @@ func (p *players) fetch(ctx context.Context, url string, bytes admission.Range, 
 
 // screen works out when the video written to it has all been shown, if each byte is shown as soon as it may be.
 type screen struct {
-	bitRate units.Rate
-	due     time.Time
-	shown   units.Bytes
+	buffer   units.Bytes // that it must have before it starts
+	patience *time.Timer // which runs until then; nil if there is no limit
+	bitRate  units.Rate
+	due      time.Time
+	shown    units.Bytes
 }
 
 func (s *screen) Write(video []byte) (int, error) {
-	if now := time.Now(); now.After(s.due) {
+	now := time.Now()
+	switch {
+	case s.shown < s.buffer:
+		s.due = now.Add(duration(s.shown.At(s.bitRate)))
+	case now.After(s.due):
 		s.due = now
 	}
 	s.due = s.due.Add(duration(units.Bytes(len(video)).At(s.bitRate)))
 	s.shown += units.Bytes(len(video))
+	if s.patience != nil && s.shown >= s.buffer {
+		s.patience.Stop()
+	}
 	return len(video), nil
 }

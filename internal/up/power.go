@@ -2,16 +2,26 @@ package up
 
 import (
 	"context"
-	"errors"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"homenet/engine"
+	"homenet/internal/daemon"
+	"homenet/internal/peer"
+	"homenet/internal/peer/viewer"
 	"homenet/internal/shaper"
 	"homenet/internal/up/tether"
 	"homenet/linkmodel"
 	"homenet/units"
+)
+
+// An origin whose process keeps ending is started again after a pause that doubles from the first to the longest.
+const (
+	firstPause   = 100 * time.Millisecond
+	longestPause = 30 * time.Second
 )
 
 // switchOn starts the processes of some nodes, and waits until they listen. They have no neighbours yet.
@@ -20,18 +30,11 @@ func (h *Home) switchOn(ctx context.Context, nodes ...*node) error {
 	defer cancel()
 	processes := make([]*process, len(nodes))
 	for i, n := range nodes {
-		h.mu.Lock()
-		n.life++
-		p, err := startProcess(h.config.Command, h.spec(n), func(p *process, report tether.Report) { h.hear(n, p, report) })
-		if err == nil {
-			n.process, n.status, n.links = p, tether.Status{}, nil
-			h.records.newLife(n.id)
-		}
-		h.mu.Unlock()
+		var err error
+		h.locked(func() { processes[i], err = h.startNode(n) })
 		if err != nil {
 			return fmt.Errorf("starting %s: %w", h.describe(n.id), err)
 		}
-		processes[i] = p
 	}
 	for i, p := range processes {
 		var err error
@@ -48,18 +51,43 @@ func (h *Home) switchOn(ctx context.Context, nodes ...*node) error {
 	return nil
 }
 
-// switchOff ends the processes of some nodes.
-func (h *Home) switchOff(nodes ...*node) {
+func (h *Home) startNode(n *node) (*process, error) {
+	config := daemon.Config{
+		Settings: h.settings, Node: n.id, Folder: n.folder, Port: n.hello.Port, AnyPort: true,
+		Started: h.started, LeastLife: n.life() + 1,
+	}
+	if n.id == linkmodel.Origin {
+		config.Media = h.config.Media
+	}
+	text, err := json.Marshal(config)
+	if err != nil {
+		return nil, err
+	}
+	start := &tether.Start{Config: text, SharedAir: h.air != nil}
+	p, err := startProcess(h.config.Command, start, func(p *process, report tether.Report) { h.hear(n, p, report) })
+	if err == nil {
+		n.process, n.state, n.neighbours = p, peer.State{}, nil
+	}
+	return p, err
+}
+
+// switchOff ends the processes of some nodes, and with them their viewings.
+func (h *Home) switchOff(cause viewer.Cause, nodes ...*node) {
 	var stopping sync.WaitGroup
+	now := h.now()
 	h.locked(func() {
 		for _, n := range nodes {
-			if n.process != nil {
-				stopping.Go(n.process.stop)
+			if p := n.process; p != nil {
+				stopping.Go(func() { p.stop(cause) })
 				n.process = nil
 			}
 		}
 	})
 	stopping.Wait()
+	for _, n := range nodes {
+		h.locked(func() { n.closeAll(now, cause, h.setup.Catalog) })
+		_ = n.folder.Tidy() // its next start tries again
+	}
 }
 
 // watchOver treats a process that ends unbidden as a device that has left. The origin is started again.
@@ -78,29 +106,34 @@ func (h *Home) watchOver(n *node, p *process) {
 		_ = h.take(context.Background(), engine.Event{Kind: engine.Leave, Device: n.id}) // only a return can fail
 		return
 	}
-	if err := h.switchOn(context.Background(), n); err != nil {
-		h.switchOff(n)
-		h.config.Note(err.Error())
+	if time.Since(p.started) > longestPause {
+		h.originPause = 0
 	}
-	h.locked(h.tellLinks)
+	h.retryOrigin()
 }
 
-func (h *Home) spec(n *node) *tether.Spec {
-	setup, scenario := h.setup, h.config.Experiment.Scenario
-	spec := &tether.Spec{
-		Node: n.id, Life: n.life, Started: h.started,
-		Names: setup.Network.Links.Names(), Gateway: setup.Network.Gateway, Admission: setup.Admission,
-		Medium: setup.Network.Medium, Derate: scenario.Derate, SharedAir: h.air != nil,
-		Policy: scenario.Policies[0], Availability: scenario.Availability, Alpha: setup.Alpha, Elite: scenario.Elite,
-		Popularity: setup.Popularity, Storage: slices.Clone(h.storage), Buffer: setup.Buffer, Sources: setup.Sources, Merge: setup.Merge,
-		Index: h.config.Index, BlockLength: scenario.BlockLength, BlockGrowth: scenario.BlockGrowth, Port: n.hello.Port,
+// retryOrigin has the origin off for a pause, and then starts it. The caller holds eventMu.
+func (h *Home) retryOrigin() {
+	origin := h.node(linkmodel.Origin)
+	h.switchOff(viewer.SwitchedOff, origin)
+	// Without a pause its neighbours need not hear that the line was gone.
+	if h.originPause > 0 {
+		h.locked(h.tellLinks)
 	}
-	if n.id == linkmodel.Origin {
-		spec.Media = h.config.Media
-	} else {
-		spec.Folder = h.config.State.Device(setup.Name(n.id))
-	}
-	return spec
+	time.AfterFunc(h.originPause, func() {
+		h.eventMu.Lock()
+		defer h.eventMu.Unlock()
+		if h.isStopping() {
+			return
+		}
+		if err := h.switchOn(context.Background(), origin); err != nil {
+			h.config.Note(fmt.Sprintf("%v. It is tried again in %v.", err, h.originPause))
+			h.retryOrigin()
+			return
+		}
+		h.locked(h.tellLinks)
+	})
+	h.originPause = min(max(2*h.originPause, firstPause), longestPause)
 }
 
 // hear handles a report from a node's process.
@@ -108,23 +141,31 @@ func (h *Home) hear(n *node, p *process, report tether.Report) {
 	switch {
 	case report.Transmit != nil:
 		h.transmit(n.id, p, *report.Transmit)
+		return
 	case report.Withdraw != nil:
 		h.air.Withdraw(n.id, *report.Withdraw)
-	case report.Fatal != "":
-		p.setReady(errors.New(report.Fatal))
+		return
 	case report.Note != "":
 		h.config.Note(fmt.Sprintf("At %s: %s.", h.describe(n.id), report.Note))
-	case report.Hello != nil:
-		h.locked(func() { n.hello = *report.Hello })
-		p.setReady(nil)
-	case report.Status != nil:
-		h.mu.Lock()
-		defer h.mu.Unlock()
-		n.status = *report.Status
-		h.records.update(n.id, n.life, report.Status)
-		close(h.changed)
-		h.changed = make(chan struct{})
+		return
 	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	switch {
+	case report.Fatal != nil && p.listening:
+		h.fail(fmt.Errorf("at %s: %w", h.describe(n.id), report.Fatal.Err()))
+	case report.Fatal != nil:
+		p.setReady(report.Fatal.Err())
+	case report.Hello != nil:
+		n.hello, p.listening = *report.Hello, true
+		p.setReady(nil)
+	case report.Node != nil:
+		n.hear(h.now(), report.Node)
+	case report.Obeyed:
+		p.unanswered--
+	}
+	close(h.changed)
+	h.changed = make(chan struct{})
 }
 
 // transmit gives a parcel its turn in the one budget of airtime.
@@ -136,4 +177,9 @@ func (h *Home) transmit(from int, p *process, t tether.Transmit) {
 	if err != nil {
 		grant(0, err)
 	}
+}
+
+// running returns the devices whose processes are running and have found their place in the home.
+func (h *Home) running() []*node {
+	return slices.DeleteFunc(slices.Clone(h.nodes[1:]), func(n *node) bool { return n.process == nil || n.state.Fingerprint == 0 })
 }

@@ -7,23 +7,28 @@ import (
 	"runtime"
 	"time"
 
+	"homenet/internal/peer/viewer"
 	"homenet/internal/up/tether"
 )
 
 // exitWait is how long a process gets to hand in its last records before it is killed.
-const exitWait = time.Second
+const exitWait = 2 * time.Second
 
 // process is one running node.
 type process struct {
 	cmd      *exec.Cmd
 	commands *tether.Sender[tether.Command]
-	sent     int           // commands that its status will count
+	started  time.Time
 	ready    chan error    // gets one value: nil once it listens
 	exited   chan struct{} // closed when it is gone and its last report has been handled
+
+	// Home.mu guards these.
+	listening  bool
+	unanswered int // commands
 }
 
 // startProcess runs a command and hands its reports to a function, in order.
-func startProcess(command []string, spec *tether.Spec, handle func(*process, tether.Report)) (*process, error) {
+func startProcess(command []string, start *tether.Start, handle func(*process, tether.Report)) (*process, error) {
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Stderr, cmd.SysProcAttr = os.Stderr, childAttributes()
 	in, err := cmd.StdinPipe()
@@ -34,7 +39,7 @@ func startProcess(command []string, spec *tether.Spec, handle func(*process, tet
 	if err != nil {
 		return nil, err
 	}
-	p := &process{cmd: cmd, commands: tether.NewSender[tether.Command](in), ready: make(chan error, 1), exited: make(chan struct{})}
+	p := &process{cmd: cmd, started: time.Now(), commands: tether.NewSender[tether.Command](in), ready: make(chan error, 1), exited: make(chan struct{})}
 	started := make(chan error)
 	go func() {
 		// Linux kills the child when the thread that started it ends, so this goroutine keeps its own.
@@ -53,7 +58,7 @@ func startProcess(command []string, spec *tether.Spec, handle func(*process, tet
 		_ = cmd.Process.Kill() // it has exited already, unless it wrote nonsense
 		p.setReady(errors.Join(errors.New("its process ended before it was ready"), cmd.Wait()))
 	}()
-	p.commands.Send(tether.Command{Spec: spec})
+	p.commands.Send(tether.Command{Start: start})
 	return p, <-started
 }
 
@@ -65,14 +70,15 @@ func (p *process) setReady(err error) {
 	}
 }
 
-// command sends what the process's status will count.
+// command sends what the process will say that it has obeyed.
 func (p *process) command(c tether.Command) {
-	p.sent++
+	p.unanswered++
 	p.commands.Send(c)
 }
 
-// stop closes the process's input, which ends it, and kills it if that is not enough.
-func (p *process) stop() {
+// stop tells the process to end, and kills it if that is not enough.
+func (p *process) stop(cause viewer.Cause) {
+	p.commands.Send(tether.Command{Stop: cause})
 	p.commands.Close()
 	select {
 	case <-p.exited:

@@ -1,11 +1,10 @@
 package up
 
 import (
-	"cmp"
-	"context"
-	"maps"
 	"slices"
 
+	"homenet/engine"
+	"homenet/internal/daemon/records"
 	"homenet/internal/daemon/web"
 	"homenet/linkmodel"
 	"homenet/media"
@@ -15,71 +14,71 @@ import (
 
 // Snapshot is the home at one moment, as its devices have reported it. Nodes are given by name.
 type Snapshot struct {
-	Home      string         `json:"home"`
-	Policy    string         `json:"policy"`
-	Medium    string         `json:"medium"`
-	Time      units.Seconds  `json:"time_s"`
-	Stopped   bool           `json:"stopped"`
-	Gateway   string         `json:"gateway"`
-	Admission string         `json:"admission"` // empty if no device is on
-	Devices   []DeviceState  `json:"devices"`
-	Links     []LinkState    `json:"links"`
-	Viewings  []ViewingState `json:"viewings"` // the open ones, oldest first
+	Home        string         `json:"home"`
+	Policy      string         `json:"policy"`
+	Medium      string         `json:"medium"`
+	Time        units.Seconds  `json:"time_s"`
+	Stopped     bool           `json:"stopped"`
+	Gateway     string         `json:"gateway"`
+	Admission   string         `json:"admission"` // empty if no device is on
+	Devices     []DeviceState  `json:"devices"`
+	Links       []LinkState    `json:"links"`
+	Viewings    []ViewingState `json:"viewings"` // the open ones, oldest first
+	Totals      Totals         `json:"totals"`
+	DelayBuffer *BufferState   `json:"delay_buffer,omitempty"` // only in a home that merges fetches
 }
 
 // DeviceState is one device of a Snapshot.
 type DeviceState struct {
 	Name    string           `json:"name"`
 	URL     string           `json:"url"`
-	PID     int              `json:"pid"` // 0 while it is off
+	PID     int              `json:"pid"`     // 0 while it is off
+	Watches bool             `json:"watches"` // false for a box, which serves no player
+	Cache   units.Bytes      `json:"cache_bytes"`
 	Storage results.Holdings `json:"storage"`
 	// Held has, by clip's name, the parts that are cached: each from and to, as shares of the clip.
 	Held map[string][][2]float64 `json:"held"`
+	// Ahead has those of them that were fetched ahead.
+	Ahead   map[string][][2]float64 `json:"ahead"`
+	Wanting string                  `json:"wanting"` // the clip that it is fetching ahead, if any
 }
 
 // LinkState is a directed link, or the broadband line, that has a rate now or had one at the start.
 type LinkState struct {
 	From      string         `json:"from"`
 	To        string         `json:"to"`
-	Mbps      results.Number `json:"mbps"` // undefined if unlimited, like FirstMbps
+	Channel   string         `json:"channel"`  // empty for the main one
+	Mbps      results.Number `json:"mbps"`     // undefined if unlimited, like the next two
+	SetMbps   results.Number `json:"set_mbps"` // what events have left it at, even while one of its ends is off
 	FirstMbps results.Number `json:"first_mbps"`
 	Bytes     units.Bytes    `json:"bytes"` // of video so far
 }
 
-// ViewingState is one viewing of a Snapshot.
-type ViewingState struct {
-	Device   string                 `json:"device"`
-	Clip     string                 `json:"clip"`
-	Token    string                 `json:"token"`
-	Time     units.Seconds          `json:"time_s"`
-	Admitted bool                   `json:"admitted"` // until then there is no promise
-	Promised units.Seconds          `json:"promised_s"`
-	Failed   bool                   `json:"failed"`
-	Waiting  bool                   `json:"waiting"` // nobody can serve it at the moment
-	Cuts     int                    `json:"cuts"`
-	Own      units.Bytes            `json:"own_bytes"` // played from the device's own cache
-	Sources  map[string]units.Bytes `json:"sources"`
-	Routes   [][]string             `json:"routes"` // on which video is flowing now
+// BufferState is the gateway's delay buffer, and the cache from which it borrows.
+type BufferState struct {
+	Bytes units.Bytes `json:"bytes"`
+	Size  units.Bytes `json:"size_bytes"`
 }
 
 // Snapshot returns the home as it is now.
 func (h *Home) Snapshot() Snapshot {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	e := h.config.Experiment
+	gateway := h.setup.Network.Gateway
 	s := Snapshot{
-		Home: e.Name, Policy: e.Scenario.Policies[0], Medium: string(h.setup.Network.Medium), Time: h.now(),
-		Stopped: h.stopping, Gateway: h.setup.Name(h.setup.Network.Gateway), Links: h.linkStates(), Viewings: []ViewingState{},
+		Home: h.config.Experiment.Name, Policy: h.settings.Policy.Name, Medium: string(h.setup.Network.Medium), Time: h.now(),
+		Stopped: h.stopping, Gateway: h.setup.Name(gateway), Links: h.linkStates(),
 	}
+	open := h.openViewings()
+	s.Viewings, s.Totals = h.viewingStates(open), h.totals(open)
 	if leader := h.leader(); leader != nil {
 		s.Admission = h.setup.Name(leader.id)
 	}
 	for _, n := range h.nodes[1:] {
 		s.Devices = append(s.Devices, h.deviceState(n))
 	}
-	byTime := func(a, b *openViewing) int { return cmp.Compare(a.Request.Time, b.Request.Time) }
-	for _, v := range slices.SortedFunc(maps.Values(h.records.open), byTime) {
-		s.Viewings = append(s.Viewings, h.viewingState(v))
+	if h.setup.Merge > 0 {
+		s.DelayBuffer = &BufferState{h.node(gateway).log.Cache().Spaces.DelayBuffer, s.Devices[gateway].Cache}
 	}
 	return s
 }
@@ -99,94 +98,85 @@ func (h *Home) MasterPlaylists() []string {
 }
 
 func (h *Home) deviceState(n *node) DeviceState {
-	d, catalog := h.records.mirror.devices[n.id], h.setup.Catalog
-	state := DeviceState{Name: h.setup.Name(n.id), URL: web.URL(n.hello.Port), Held: map[string][][2]float64{}}
+	cache := n.log.Cache()
+	state := DeviceState{
+		Name: h.setup.Name(n.id), URL: web.URL(n.hello.Port), Watches: !h.setup.IsBox(n.id),
+		Cache: h.settings.Setup.Storage[n.id].Cache(), Storage: cache.Holdings(h.setup.Catalog, h.clipIDs),
+		Held: map[string][][2]float64{}, Ahead: map[string][][2]float64{},
+	}
 	if n.process != nil {
 		state.PID = n.process.cmd.Process.Pid
 	}
-	elite := min(d.EliteUsed(), d.Used())
-	state.Storage = results.Holdings{Private: d.Config().Storage.Private, Elite: elite, Collaborative: d.Used() - elite, Free: -d.Excess()}
-	for _, id := range d.Clips() {
-		clip := catalog.Clip(id)
-		share := func(block int) float64 { return float64(catalog.Offset(id, block)) / float64(clip.Size()) }
-		for _, span := range d.Held(id) {
-			state.Held[clip.Name] = append(state.Held[clip.Name], [2]float64{share(span.From), share(span.To)})
-		}
-		if d.Held(id).Covers(media.Span{To: catalog.Blocks(id)}) {
-			state.Storage.WholeClips++
-		} else {
-			state.Storage.PartClips++
+	if n.process != nil && n.state.Fingerprint != 0 && n.state.Want != media.NoClip {
+		state.Wanting = h.setup.Catalog.Clip(n.state.Want).Name
+	}
+	for name, held := range cache.Clips {
+		state.Held[name] = h.shares(h.clipIDs[name], held.Blocks)
+		if len(held.Ahead) > 0 {
+			state.Ahead[name] = h.shares(h.clipIDs[name], held.Ahead)
 		}
 	}
 	return state
 }
 
-func (h *Home) linkStates() []LinkState {
-	links := []LinkState{}
-	mbps := func(rate units.Rate) results.Number {
-		if rate.IsUnlimited() {
-			return results.Undefined()
-		}
-		return results.Number(rate.Mbps())
+func (h *Home) shares(clip media.ClipID, blocks media.BlockSet) (parts [][2]float64) {
+	catalog := h.setup.Catalog
+	share := func(block int) float64 {
+		return float64(catalog.Offset(clip, block)) / float64(catalog.Clip(clip).Size())
 	}
-	network, census := h.network(), h.records.census()
+	for _, span := range blocks {
+		parts = append(parts, [2]float64{share(span.From), share(span.To)})
+	}
+	return parts
+}
+
+func (h *Home) linkStates() []LinkState {
+	links, network, set := []LinkState{}, h.network(), map[[2]int]units.Rate{}
+	for _, event := range h.events {
+		if event.Kind == engine.LinkRate {
+			set[[2]int{event.Device, event.To}] = event.Rate
+		}
+	}
+	channels := map[[2]int]string{}
+	for _, channel := range network.Channels.List() {
+		for _, pair := range channel.Pairs {
+			channels[pair], channels[[2]int{pair[1], pair[0]}] = channel.Name, channel.Name
+		}
+	}
 	for from := linkmodel.Origin; from < h.setup.Devices(); from++ {
+		counters := h.node(from).log.Counters()
 		for to := range h.setup.Devices() {
-			if now, first := network.Rate(from, to), h.setup.Network.Rate(from, to); now > 0 || first > 0 {
-				links = append(links, LinkState{h.setup.Name(from), h.setup.Name(to), mbps(now), mbps(first), census.Of(from).Links[to].Video})
+			ends, first := [2]int{from, to}, h.setup.Network.Rate(from, to)
+			latest, changed := set[ends]
+			if !changed {
+				latest = first
+			}
+			if latest > 0 || first > 0 {
+				links = append(links, LinkState{
+					From: h.setup.Name(from), To: h.setup.Name(to), Channel: channels[ends], Bytes: counters.Links[to].Video,
+					Mbps: mbps(network.Rate(from, to)), SetMbps: mbps(latest), FirstMbps: mbps(first),
+				})
 			}
 		}
 	}
 	return links
 }
 
-func (h *Home) viewingState(v *openViewing) ViewingState {
-	state := ViewingState{
-		Device: h.setup.Name(int(v.Request.Device)), Clip: h.setup.Catalog.Clip(v.Request.Clip).Name, Token: v.Token, Time: v.Request.Time,
-		Admitted: v.Ticket.ID != 0, Promised: v.Outcome.Promised, Failed: v.Outcome.Failed, Waiting: v.Waiting, Cuts: v.Cuts,
-		Own: v.Traffic.Wanted - v.Traffic.Streamed, Sources: map[string]units.Bytes{}, Routes: [][]string{},
+func mbps(rate units.Rate) results.Number {
+	if rate.IsUnlimited() {
+		return results.Undefined()
 	}
-	for server, size := range v.Sources {
-		state.Sources[h.setup.Name(server)] = size
-	}
-	for _, route := range v.Routes {
-		names := make([]string, len(route))
-		for i, node := range route {
-			names[i] = h.setup.Name(node)
-		}
-		if !slices.ContainsFunc(state.Routes, func(known []string) bool { return slices.Equal(known, names) }) {
-			state.Routes = append(state.Routes, names)
-		}
-	}
-	return state
+	return results.Number(rate.Mbps())
 }
 
-// PlayerFigures is what a real player has measured of the viewing that it named with ?viewing=TOKEN.
-type PlayerFigures struct {
-	Token   string        `json:"token"`
-	Startup units.Seconds `json:"startup_s"`
-	Stalls  int32         `json:"stalls"`
-	Stalled units.Seconds `json:"stalled_s"`
-}
-
-// ReportPlayer puts a player's figures in place of the peer's. It reports false if no device
-// has reported an open viewing with that token, even after a wait: a player may be quicker than its device.
-func (h *Home) ReportPlayer(ctx context.Context, figures PlayerFigures) bool {
-	return h.await(ctx, noticeLimit, func() bool {
-		v := h.firstNamed(figures.Token)
-		if v != nil {
-			v.player = &figures
-		}
-		return v != nil
-	})
-}
-
-// firstNamed returns the oldest open viewing that has a token, or nil. Each rendition of a master playlist has the same one.
-func (h *Home) firstNamed(token string) (first *openViewing) {
-	for _, v := range h.records.open {
-		if v.Token == token && token != "" && (first == nil || v.Request.Time < first.Request.Time) {
-			first = v
+// routeNames lists each route once.
+func (h *Home) routeNames(routes [][]int) [][]string {
+	named := [][]string{}
+	for _, route := range routes {
+		names := records.Names(h.setup, route)
+		if !slices.ContainsFunc(named, func(known []string) bool { return slices.Equal(known, names) }) {
+			named = append(named, names)
 		}
 	}
-	return first
+	return named
 }

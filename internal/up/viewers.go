@@ -45,6 +45,9 @@ func (h *Home) RunViewers(ctx context.Context) error {
 		ctx: ctx, home: h, workload: h.config.Experiment.Workload, rules: playback.NewRules(h.setup, device.Strategy{}),
 		players: newPlayers(h), epoch: time.Now(), finished: make(chan *watcher),
 	}
+	if v.workload.Timed && len(v.workload.Requests) > 0 {
+		v.epoch = v.epoch.Add(-duration(v.workload.Requests[0].Time)) // a household's day begins hours before anyone watches
+	}
 	defer v.players.close()
 	defer v.running.Wait()
 	defer cancel()

@@ -20,45 +20,53 @@ const delayFolder = "delay"
 type Delay struct {
 	dir     string
 	pieces  *Pieces
-	inflows map[core.Inflow]*Cursor // each at the first byte that is still needed
+	inflows map[core.Inflow]*inflow
 }
 
-// OpenDelay returns an empty buffer in a device's folder.
-func OpenDelay(dir string, pieces *Pieces) (*Delay, error) {
-	d := &Delay{dir: filepath.Join(dir, delayFolder), pieces: pieces, inflows: map[core.Inflow]*Cursor{}}
-	return d, os.RemoveAll(d.dir)
+// inflow is the spool of one fetch that passes the gateway.
+type inflow struct {
+	*Disk
+	clip  media.ClipID
+	first int // block that has not been dropped
+}
+
+// NewDelay returns an empty buffer in the folder of a Disk that has just been opened.
+func NewDelay(d *Disk) *Delay {
+	return &Delay{dir: filepath.Join(d.dir, delayFolder), pieces: d.pieces, inflows: map[core.Inflow]*inflow{}}
 }
 
 // Take checks a piece that is passing, and keeps it. One that the disk refuses is missed when it is read.
-func (d *Delay) Take(inflow core.Inflow, clip media.ClipID, piece admission.Range, body []byte) error {
-	if d.inflows[inflow] == nil {
-		disk, err := Open(filepath.Join(d.dir, fmt.Sprint(inflow)), d.pieces)
+func (d *Delay) Take(id core.Inflow, clip media.ClipID, piece admission.Range, body []byte) error {
+	if d.inflows[id] == nil {
+		// The core keeps the buffer within the cache, so the store need not.
+		disk, err := Open(filepath.Join(d.dir, fmt.Sprint(id)), d.pieces, 2*d.pieces.Catalog.Clip(clip).Size())
 		if err != nil {
 			return err
 		}
-		d.inflows[inflow] = disk.Cursor(clip, 0)
+		d.inflows[id] = &inflow{Disk: disk, clip: clip}
 	}
-	return d.inflows[inflow].disk.Take(clip, piece, body)
+	return d.inflows[id].Take(clip, piece, body)
 }
 
 // Read returns a checked piece that has passed, with its seal.
-func (d *Delay) Read(inflow core.Inflow, clip media.ClipID, piece admission.Range) ([]byte, error) {
-	if d.inflows[inflow] == nil {
+func (d *Delay) Read(id core.Inflow, clip media.ClipID, piece admission.Range) ([]byte, error) {
+	if d.inflows[id] == nil {
 		return nil, ErrAbsent
 	}
-	return d.inflows[inflow].disk.Read(clip, piece)
+	return d.inflows[id].Read(clip, piece)
 }
 
 // Drop deletes the blocks of an inflow that end by a byte.
-func (d *Delay) Drop(inflow core.Inflow, before units.Bytes) {
-	cursor := d.inflows[inflow]
+func (d *Delay) Drop(id core.Inflow, before units.Bytes) {
+	in := d.inflows[id]
 	switch {
-	case cursor == nil:
+	case in == nil:
 	case before == core.AllBytes:
-		delete(d.inflows, inflow)
-		_ = os.RemoveAll(cursor.disk.dir) // what stays goes at the next start
+		delete(d.inflows, id)
+		_ = os.RemoveAll(in.dir) // what stays goes at the stop
 	default:
-		cursor.at = before
-		cursor.DropPassed()
+		for end := d.pieces.blockOf(in.clip, before); in.first < end; in.first++ {
+			in.unspool(in.clip, in.first)
+		}
 	}
 }

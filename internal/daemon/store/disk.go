@@ -1,6 +1,7 @@
 package store
 
 import (
+	"container/list"
 	"errors"
 	"fmt"
 	"iter"
@@ -31,14 +32,20 @@ type Disk struct {
 	pieces *Pieces
 	dir    string
 
-	mu       sync.Mutex
-	cached   []media.BlockSet // by clip
-	spools   map[media.ClipID]*spool
-	arrived  chan struct{} // closed when the next piece is taken; nil if nobody waits
-	failedAt time.Time     // when a write last failed
-	failure  error
-	changed  map[media.ClipID]bool
-	evicted  Evictions
+	// files is shared while a piece is read or written, and held alone while a file is moved or deleted.
+	files sync.RWMutex
+
+	// mu guards the rest. It is taken after files and never held while the disk works, so asking what is here is quick.
+	mu         sync.Mutex
+	cached     []media.BlockSet // by clip
+	spools     map[media.ClipID]*spool
+	spooled    list.List // of *spoolFile, oldest first
+	spoolSize  units.Bytes
+	spoolLimit units.Bytes
+	failedAt   time.Time // when a write last failed
+	failure    error
+	changed    map[media.ClipID]bool
+	evicted    Evictions
 }
 
 // Evictions counts the blocks that have left a cache.
@@ -49,12 +56,13 @@ type Evictions struct {
 
 // Open takes over a device's folder. It keeps the whole blocks of the clips as
 // they are now, and deletes those of other versions or another block length.
-func Open(dir string, pieces *Pieces) (*Disk, error) {
+// The cache's size only bounds the spool.
+func Open(dir string, pieces *Pieces, cache units.Bytes) (*Disk, error) {
 	d := &Disk{
 		pieces: pieces, dir: dir, cached: make([]media.BlockSet, pieces.Catalog.Len()),
-		spools: map[media.ClipID]*spool{}, changed: map[media.ClipID]bool{},
+		spools: map[media.ClipID]*spool{}, changed: map[media.ClipID]bool{}, spoolLimit: cache + SpoolBeyondCache,
 	}
-	if err := os.RemoveAll(filepath.Join(dir, spoolFolder)); err != nil {
+	if err := Tidy(dir); err != nil {
 		return nil, err
 	}
 	folders, err := os.ReadDir(filepath.Join(dir, cacheFolder))
@@ -80,6 +88,26 @@ func Open(dir string, pieces *Pieces) (*Disk, error) {
 
 // Empty deletes a device's cache.
 func Empty(dir string) error { return os.RemoveAll(filepath.Join(dir, cacheFolder)) }
+
+// Tidy deletes the video that was passing through a device's folder: its spool and its delay buffer.
+func Tidy(dir string) error {
+	return errors.Join(os.RemoveAll(filepath.Join(dir, spoolFolder)), os.RemoveAll(filepath.Join(dir, delayFolder)))
+}
+
+// Close deletes the spool, and spools no more.
+func (d *Disk) Close() error {
+	d.files.Lock()
+	defer d.files.Unlock()
+	d.mu.Lock()
+	d.spoolLimit = 0
+	d.mu.Unlock()
+	return Tidy(d.dir)
+}
+
+// At returns the piece that has one of a clip's bytes.
+func (d *Disk) At(clip media.ClipID, offset units.Bytes) admission.Range {
+	return d.pieces.At(clip, offset)
+}
 
 func (d *Disk) load(clip media.ClipID) error {
 	files, err := os.ReadDir(d.folder(cacheFolder, clip))
@@ -166,6 +194,23 @@ func (d *Disk) Read(clip media.ClipID, piece admission.Range) ([]byte, error) {
 	return body, nil
 }
 
+// Buffer has room for any piece.
+type Buffer [sealSize + PieceSize]byte
+
+// Play returns the checked video of a piece, in a buffer. Its errors are Read's.
+// After ErrDamaged a spooled piece is gone; a cached block is for the caller to drop.
+func (d *Disk) Play(clip media.ClipID, piece admission.Range, buffer *Buffer) ([]byte, error) {
+	body := buffer[:sealSize+piece.Size()]
+	err := d.readChecked(clip, piece, body)
+	if errors.Is(err, ErrDamaged) {
+		d.mu.Lock()
+		defer d.mu.Unlock()
+		s := d.spoolLocked(clip)
+		s.onDisk = s.onDisk.Remove(piece)
+	}
+	return body[sealSize:], err
+}
+
 func (d *Disk) readChecked(clip media.ClipID, piece admission.Range, body []byte) error {
 	err := d.read(clip, piece, body)
 	if errors.Is(err, ErrAbsent) {
@@ -179,20 +224,17 @@ func (d *Disk) readChecked(clip media.ClipID, piece admission.Range, body []byte
 
 func (d *Disk) read(clip media.ClipID, piece admission.Range, body []byte) error {
 	block, offset := d.place(clip, piece)
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	kind, incoming := cacheFolder, d.spools[clip]
+	d.files.RLock()
+	defer d.files.RUnlock()
+	folder, remembered := d.locate(clip, block, piece)
 	switch {
-	case d.cached[clip].Has(block):
-	case incoming != nil && incoming.memory[piece] != nil:
-		copy(body, incoming.memory[piece])
+	case remembered != nil:
+		copy(body, remembered)
 		return nil
-	case incoming != nil && incoming.onDisk.Covers(piece):
-		kind = spoolFolder
-	default:
+	case folder == "":
 		return ErrAbsent
 	}
-	file, err := os.Open(d.path(kind, clip, block))
+	file, err := os.Open(d.path(folder, clip, block))
 	if err != nil {
 		return err
 	}
@@ -201,31 +243,55 @@ func (d *Disk) read(clip media.ClipID, piece admission.Range, body []byte) error
 	return err
 }
 
-// Keep makes some blocks the cached ones of a clip: it moves in the new ones
-// from the spool, and deletes the others. It returns those that it does not have.
-func (d *Disk) Keep(clip media.ClipID, blocks media.BlockSet) (lacking media.BlockSet) {
+// locate returns the folder that has a piece, or its body if that is in memory, or neither.
+func (d *Disk) locate(clip media.ClipID, block int, piece admission.Range) (folder string, body []byte) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	for block := range each(slices.Clone(d.cached[clip]).RemoveAll(blocks)) {
-		_ = os.Remove(d.path(cacheFolder, clip, block)) // a file that stays is no longer served, and the next start sorts it out
-		d.evicted.Blocks++
-		d.evicted.Bytes += d.pieces.block(clip, block).Size()
+	switch incoming := d.spoolLocked(clip); {
+	case d.cached[clip].Has(block):
+		return cacheFolder, nil
+	case incoming.onDisk.Covers(piece):
+		return spoolFolder, nil
+	default:
+		return "", incoming.memory[piece]
 	}
-	for block := range each(slices.Clone(blocks).RemoveAll(d.cached[clip])) {
+}
+
+// Keep makes some blocks the cached ones of a clip: it moves in the new ones from the
+// spool, and deletes the others. It returns those that it does not have. Calls must not overlap.
+func (d *Disk) Keep(clip media.ClipID, blocks media.BlockSet) (lacking media.BlockSet) {
+	d.mu.Lock()
+	had := slices.Clone(d.cached[clip])
+	d.mu.Unlock()
+	for block := range each(slices.Clone(had).RemoveAll(blocks)) {
+		d.evict(clip, block)
+	}
+	for block := range each(slices.Clone(blocks).RemoveAll(had)) {
 		if !d.moveIn(clip, block) {
 			lacking = lacking.Add(media.Span{From: block, To: block + 1})
 		}
 	}
-	d.cached[clip], d.changed[clip] = slices.Clone(blocks).RemoveAll(lacking), true
-	if len(d.cached[clip]) == 0 {
+	if len(blocks) == 0 {
 		_ = os.Remove(d.folder(cacheFolder, clip)) // there may be none
 	}
 	return lacking
 }
 
+func (d *Disk) evict(clip media.ClipID, block int) {
+	d.files.Lock()
+	defer d.files.Unlock()
+	_ = os.Remove(d.path(cacheFolder, clip, block)) // a file that stays is no longer served, and the next start sorts it out
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.cached[clip], d.changed[clip] = d.cached[clip].Remove(media.Span{From: block, To: block + 1}), true
+	d.evicted.Blocks++
+	d.evicted.Bytes += d.pieces.block(clip, block).Size()
+}
+
 func (d *Disk) moveIn(clip media.ClipID, block int) bool {
-	bytes, incoming := d.pieces.block(clip, block), d.spools[clip]
-	if incoming == nil || !incoming.onDisk.Covers(bytes) {
+	d.files.Lock()
+	defer d.files.Unlock()
+	if folder, _ := d.locate(clip, block, d.pieces.block(clip, block)); folder != spoolFolder {
 		return false
 	}
 	err := os.MkdirAll(d.folder(cacheFolder, clip), 0o700)
@@ -235,7 +301,10 @@ func (d *Disk) moveIn(clip media.ClipID, block int) bool {
 	if err != nil {
 		return false
 	}
-	incoming.onDisk = incoming.onDisk.Remove(bytes)
+	d.mu.Lock()
+	d.cached[clip], d.changed[clip] = d.cached[clip].Add(media.Span{From: block, To: block + 1}), true
+	d.mu.Unlock()
+	d.forgetSpooled(clip, block)
 	return true
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/library"
+	"homenet/internal/peer/core"
 	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
@@ -30,7 +31,7 @@ func cut(t *testing.T, blockLength units.Seconds, clips ...library.Clip) *Pieces
 }
 
 func open(t *testing.T, dir string, pieces *Pieces) *Disk {
-	d, err := Open(dir, pieces)
+	d, err := Open(dir, pieces, 0)
 	require.NoError(t, err)
 	return d
 }
@@ -144,7 +145,7 @@ func TestReopeningKeepsTheCacheByNameAndDropsTheSpool(t *testing.T) {
 	assert.Equal(t, []media.BlockSet{nil, blocks(1, 3)}, d.Cached())
 	assert.Empty(t, files(t, d, spoolFolder))
 	piece := d.pieces.At(1, 59_999)
-	got, err := d.Cursor(1, 0).Read(piece)
+	got, err := d.Play(1, piece, new(Buffer))
 	require.NoError(t, err)
 	assert.Equal(t, video(piece), got)
 }
@@ -190,10 +191,9 @@ func TestDamageIsFoundAtTheStartOrAtTheRead(t *testing.T) {
 
 func TestADamagedPieceLeavesTheSpool(t *testing.T) {
 	d := newDisk(t)
-	cursor := d.Cursor(0, 0)
 	take(t, d, 0, 0, 1)
 	require.NoError(t, os.Truncate(d.path(spoolFolder, 0, 0), 19_000))
-	_, err := cursor.Read(d.pieces.At(0, 19_999))
+	_, err := d.Play(0, d.pieces.At(0, 19_999), new(Buffer))
 	require.ErrorIs(t, err, ErrDamaged)
 	atHand, whole := d.AtHand(0)
 	assert.Equal(t, ranges.Set{{To: PieceSize}}, atHand)
@@ -206,78 +206,92 @@ func TestADiskThatRefusesWritesCostsCachingAndNotPlayback(t *testing.T) {
 		// A file in the folder's place refuses even root.
 		obstacle := filepath.Join(d.dir, spoolFolder)
 		require.NoError(t, os.WriteFile(obstacle, nil, 0o600))
-		cursor := d.Cursor(0, 0)
+		d.Need(0, true, []admission.Range{{To: 20_000_000}})
 		take(t, d, 0, 0, 2)
 		take(t, d, 0, 999, 1000)
 		assert.Error(t, d.Failure())
-		assert.Equal(t, memoryHorizon, d.Horizon())
+		assert.Equal(t, memoryRoom, d.Room())
 		assert.Equal(t, blocks(0, 2), d.Keep(0, blocks(0, 2)))
 
 		piece := d.pieces.At(0, 20_000)
-		got, err := cursor.Read(piece)
+		got, err := d.Play(0, piece, new(Buffer))
 		require.NoError(t, err)
 		assert.Equal(t, video(piece), got)
+		d.Need(0, true, []admission.Range{{From: 20_000, To: 20_000_000}})
 		atHand, _ := d.AtHand(0)
 		assert.Equal(t, ranges.Set{{From: 20_000, To: 40_000}}, atHand, "memory holds only what lies just ahead")
 
 		require.NoError(t, os.Remove(obstacle))
 		time.Sleep(retryDisk + time.Second)
-		assert.Equal(t, diskHorizon, d.Horizon())
+		assert.Equal(t, diskRoom, d.Room())
 		cache(t, d, 0, 2, 3)
 	})
 }
 
-func TestASpoolLastsWhileItIsHeldOrFreshlyRelayed(t *testing.T) {
+func TestASpoolLastsWhileItIsWatchedOrFresh(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d := newDisk(t)
 		take(t, d, 0, 0, 1)
-		time.Sleep(relayedFor)
-		d.Sweep()
+		time.Sleep(unwatchedFor)
+		d.Sweep(media.NoClip)
 		assert.NoError(t, readError(d, 0))
 		time.Sleep(time.Second)
-		d.Sweep()
+		d.Sweep(media.NoClip)
 		assert.Empty(t, files(t, d, spoolFolder))
 
 		take(t, d, 0, 0, 1)
-		d.Hold(0)
-		assert.ErrorIs(t, readError(d, 0), ErrAbsent, "what was only relayed is no cache for a viewing")
-		take(t, d, 0, 0, 1)
-		cursor := d.Cursor(0, 0)
-		d.Release(0)
+		d.Need(0, true, nil)
 		time.Sleep(time.Hour)
-		d.Sweep()
+		d.Sweep(media.NoClip)
 		assert.NoError(t, readError(d, 0))
-		cursor.Close()
+		d.Need(0, false, nil)
+		d.Sweep(media.NoClip)
 		assert.ErrorIs(t, readError(d, 0), ErrAbsent)
-		assert.Empty(t, files(t, d, spoolFolder))
+		assert.Zero(t, d.Spooled())
 	})
 }
 
-func TestOnlyBlocksThatEveryCursorHasPassedAreDropped(t *testing.T) {
-	d := newDisk(t)
-	ahead, behind := d.Cursor(0, 60_000), d.Cursor(0, 39_999)
-	take(t, d, 0, 0, 4)
-	ahead.DropPassed()
-	assert.Equal(t, []string{"20000-40000", "40000-60000", "60000-80000"}, files(t, d, spoolFolder))
-	behind.Close()
-	ahead.DropPassed()
-	assert.Equal(t, []string{"60000-80000"}, files(t, d, spoolFolder))
+func TestTheSpoolKeepsItsBoundWhateverPlayersDo(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	long := library.Clip{Name: "a", Size: 4_000_000, Length: 40}
+	d := open(t, t.TempDir(), cut(t, 1, long))
+	d.spoolLimit = elbowRoom + 300_000
+	var needed admission.Range
+	for step := range 600 {
+		if step%50 == 0 {
+			needed.From = d.pieces.At(0, units.Bytes(random.IntN(2_000_000))).From
+			needed.To = needed.From + units.Bytes(random.IntN(2_000_000))
+			d.Need(0, true, []admission.Range{needed})
+		}
+		piece := d.pieces.At(0, units.Bytes(random.IntN(4_000_000)))
+		require.NoError(t, d.Take(0, piece, sealed(d.pieces, 0, piece)))
+		if needed.From <= piece.From && piece.From < needed.To {
+			require.NoError(t, readError(d, piece.From), "what a player needs is kept somewhere")
+		}
+		var size units.Bytes
+		for _, name := range files(t, d, spoolFolder) {
+			info, err := os.Stat(filepath.Join(d.folder(spoolFolder, 0), name))
+			require.NoError(t, err)
+			size += units.Bytes(info.Size())
+		}
+		require.LessOrEqual(t, size, d.spoolLimit)
+		require.Equal(t, size, d.Spooled())
+	}
+	require.NoError(t, d.Close())
+	take(t, d, 0, 0, 1)
+	assert.NoDirExists(t, filepath.Join(d.dir, spoolFolder))
 }
 
-func TestAnArrivalWakesThoseWhoWait(t *testing.T) {
+func TestTheDelayBufferDropsOnlyBlocksThatArePassed(t *testing.T) {
 	d := newDisk(t)
-	closed := func(c <-chan struct{}) bool {
-		select {
-		case <-c:
-			return true
-		default:
-			return false
-		}
+	delay := NewDelay(d)
+	for at := units.Bytes(0); at < 80_000; at = d.At(0, at).To {
+		require.NoError(t, delay.Take(1, 0, d.At(0, at), sealed(d.pieces, 0, d.At(0, at))))
 	}
-	for _, wake := range []func(){d.Wake, func() { take(t, d, 0, 0, 1) }} {
-		arrival := d.Arrival()
-		assert.False(t, closed(arrival))
-		wake()
-		assert.True(t, closed(arrival))
-	}
+	delay.Drop(1, 39_999)
+	assert.Equal(t, []string{"20000-40000", "40000-60000", "60000-80000"}, files(t, delay.inflows[1].Disk, spoolFolder))
+	assert.ErrorIs(t, readError(d, 20_000), ErrAbsent, "the gateway's own store does not see it")
+	delay.Drop(1, core.AllBytes)
+	_, err := delay.Read(1, 0, d.At(0, 60_000))
+	assert.ErrorIs(t, err, ErrAbsent)
 }

@@ -44,7 +44,7 @@ type Pieces struct {
 // Clips describes a library's clips as the model sees them: a bit rate is size over length.
 func Clips(index *library.Index) (clips []media.Clip) {
 	for _, clip := range index.Clips {
-		clips = append(clips, media.Clip{Name: clip.Name, Rate: clip.Size.Per(clip.Length), Length: clip.Length})
+		clips = append(clips, media.Clip{Name: clip.Name, Rate: clip.Size.Per(clip.Length), Length: clip.Length, Next: clip.Next})
 	}
 	return clips
 }

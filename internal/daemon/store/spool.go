@@ -1,7 +1,7 @@
 package store
 
 import (
-	"cmp"
+	"container/list"
 	"errors"
 	"maps"
 	"os"
@@ -14,31 +14,48 @@ import (
 	"homenet/units"
 )
 
-// How far ahead of a player its video is fetched.
+// SpoolBeyondCache bounds a device's spool: its files are at most this much larger than its cache may be.
+// The cache's share lets a policy be offered the whole of any clip that fits.
+const SpoolBeyondCache = 256 * units.MiB
+
+// How much may be fetched ahead of all a device's players. The rest of the spool is for the ends of their blocks.
 const (
-	diskHorizon   = 256 * units.MiB
-	memoryHorizon = 4 * units.MiB // while the disk takes nothing
+	diskRoom   = 224 * units.MiB
+	memoryRoom = 8 * units.MiB // while the disk takes nothing
 )
+
+// elbowRoom is kept free in the spool for pieces that arrive at the same moment.
+const elbowRoom = 64 * PieceSize
 
 const (
 	// retryDisk is how long a disk that has refused a write is taken to be full.
 	retryDisk = 30 * time.Second
-	// relayedFor is how long a relay keeps what it has carried, in case it is offered it.
-	relayedFor = 30 * time.Second
+	// unwatchedFor is how long the spool keeps a clip that nobody here watches, in case the device is offered it.
+	unwatchedFor = 30 * time.Second
 )
 
-// spool is what has arrived of a clip and is not cached. It lasts while a viewing holds it.
+var errSpoolFull = errors.New("the spool is full of video that players have yet to read")
+
+// spool is what has arrived of a clip and is not cached.
 type spool struct {
 	onDisk  ranges.Set
-	memory  map[admission.Range][]byte // pieces just ahead of a cursor that the disk refused
-	holds   int
-	cursors []*Cursor
+	files   map[int]*list.Element      // by block: its place in Disk.spooled
+	memory  map[admission.Range][]byte // needed pieces that the disk refused
+	needed  []admission.Range
+	watched bool
 	touched time.Time
 }
 
-func (d *Disk) spool(clip media.ClipID) *spool {
+// spoolFile is one block on its way in.
+type spoolFile struct {
+	clip  media.ClipID
+	block int
+	size  units.Bytes
+}
+
+func (d *Disk) spoolLocked(clip media.ClipID) *spool {
 	if d.spools[clip] == nil {
-		d.spools[clip] = &spool{memory: map[admission.Range][]byte{}}
+		d.spools[clip] = &spool{files: map[int]*list.Element{}, memory: map[admission.Range][]byte{}}
 	}
 	return d.spools[clip]
 }
@@ -50,24 +67,110 @@ func (d *Disk) Take(clip media.ClipID, piece admission.Range, body []byte) error
 		return err
 	}
 	block, offset := d.place(clip, piece)
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	defer d.wakeLocked()
-	if d.cached[clip].Has(block) {
+	file := spoolFile{clip, block, units.Bytes(offset) + units.Bytes(len(body))}
+	d.makeRoom(file)
+	d.files.RLock()
+	defer d.files.RUnlock()
+	cached, err := d.reserve(file)
+	if cached {
 		return nil
 	}
-	s := d.spool(clip)
+	if err == nil {
+		err = d.write(clip, block, offset, body)
+	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	s := d.spoolLocked(clip)
 	s.touched = time.Now()
-	err := d.write(clip, block, offset, body)
 	if err == nil {
 		s.onDisk = s.onDisk.Add(piece)
 		return nil
 	}
 	d.failedAt, d.failure = s.touched, err
-	if s.wants(piece) {
+	if s.needsSoon(piece) {
 		s.memory[piece] = body
 	}
 	return nil
+}
+
+// growthLocked returns by how much the spool would grow if a file had at least some size.
+func (d *Disk) growthLocked(file spoolFile) units.Bytes {
+	if known := d.spoolLocked(file.clip).files[file.block]; known != nil {
+		return max(file.size-known.Value.(*spoolFile).size, 0)
+	}
+	return file.size
+}
+
+// reserve counts a file at its new size, unless its block is cached already or there is no room.
+func (d *Disk) reserve(file spoolFile) (cached bool, err error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.cached[file.clip].Has(file.block) {
+		return true, nil
+	}
+	s, growth := d.spoolLocked(file.clip), d.growthLocked(file)
+	if d.spoolSize+growth > d.spoolLimit {
+		return false, errSpoolFull
+	}
+	if s.files[file.block] == nil {
+		s.files[file.block] = d.spooled.PushBack(&spoolFile{clip: file.clip, block: file.block})
+	}
+	s.files[file.block].Value.(*spoolFile).size += growth
+	d.spoolSize += growth
+	return false, nil
+}
+
+// makeRoom deletes the oldest blocks that no player needs, until a file can grow.
+func (d *Disk) makeRoom(growing spoolFile) {
+	for {
+		victim, found := d.nextVictim(growing)
+		if !found {
+			return
+		}
+		d.unspool(victim.clip, victim.block)
+	}
+}
+
+func (d *Disk) nextVictim(growing spoolFile) (victim spoolFile, found bool) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.spoolSize+d.growthLocked(growing)+elbowRoom <= d.spoolLimit {
+		return victim, false
+	}
+	for e := d.spooled.Front(); e != nil; e = e.Next() {
+		file := e.Value.(*spoolFile)
+		bytes := d.pieces.block(file.clip, file.block)
+		overlaps := func(r admission.Range) bool { return r.From < bytes.To && bytes.From < r.To }
+		if !slices.ContainsFunc(d.spools[file.clip].needed, overlaps) {
+			return *file, true
+		}
+	}
+	return victim, false
+}
+
+// unspool deletes a block from the spool.
+func (d *Disk) unspool(clip media.ClipID, block int) {
+	d.files.Lock()
+	defer d.files.Unlock()
+	_ = os.Remove(d.path(spoolFolder, clip, block)) // what stays is not served, and goes at the stop
+	d.forgetSpooled(clip, block)
+}
+
+func (d *Disk) forgetSpooled(clip media.ClipID, block int) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if s := d.spools[clip]; s != nil && s.files[block] != nil {
+		d.spoolSize -= d.spooled.Remove(s.files[block]).(*spoolFile).size
+		delete(s.files, block)
+		s.onDisk = s.onDisk.Remove(d.pieces.block(clip, block))
+	}
+}
+
+// spooledBlocks returns the blocks of a clip that have a file in the spool.
+func (d *Disk) spooledBlocks(clip media.ClipID) []int {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	return slices.Collect(maps.Keys(d.spoolLocked(clip).files))
 }
 
 func (d *Disk) write(clip media.ClipID, block int, offset int64, body []byte) error {
@@ -85,32 +188,19 @@ func (d *Disk) write(clip media.ClipID, block int, offset int64, body []byte) er
 	return errors.Join(err, file.Close())
 }
 
-func (s *spool) wants(piece admission.Range) bool {
-	return slices.ContainsFunc(s.cursors, func(c *Cursor) bool { return piece.To > c.at && piece.From < c.at+2*memoryHorizon })
+func (s *spool) needsSoon(piece admission.Range) bool {
+	return slices.ContainsFunc(s.needed, func(r admission.Range) bool {
+		return r.From <= piece.From && piece.From < min(r.To, r.From+memoryRoom)
+	})
 }
 
-// Arrival returns a channel that is closed when the next piece has been taken, or at the next Wake.
-func (d *Disk) Arrival() <-chan struct{} {
+// Need says whether a clip is being watched, and which stretches of it players are about to read. Those are not deleted.
+func (d *Disk) Need(clip media.ClipID, watched bool, stretches []admission.Range) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.arrived == nil {
-		d.arrived = make(chan struct{})
-	}
-	return d.arrived
-}
-
-// Wake has all who wait for an Arrival look again.
-func (d *Disk) Wake() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.wakeLocked()
-}
-
-func (d *Disk) wakeLocked() {
-	if d.arrived != nil {
-		close(d.arrived)
-		d.arrived = nil
-	}
+	s := d.spoolLocked(clip)
+	s.watched, s.needed = watched, stretches
+	maps.DeleteFunc(s.memory, func(piece admission.Range, _ []byte) bool { return !s.needsSoon(piece) })
 }
 
 // Failure returns why the disk has lately refused a write, or nil.
@@ -123,114 +213,34 @@ func (d *Disk) Failure() error {
 	return d.failure
 }
 
-// Horizon returns how far ahead of a player to fetch.
-func (d *Disk) Horizon() units.Bytes {
+// Room returns how much may be fetched ahead of all the players together.
+func (d *Disk) Room() units.Bytes {
 	if d.Failure() != nil {
-		return memoryHorizon
+		return memoryRoom
 	}
-	return diskHorizon
+	return diskRoom
 }
 
-// Hold keeps a clip's spool until a matching Release. A viewing starts with an
-// empty one, so that nothing which the policy has declined can serve as a cache.
-func (d *Disk) Hold(clip media.ClipID) {
+// Spooled returns the size of the spool's files.
+func (d *Disk) Spooled() units.Bytes {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.dropIfUnheld(clip)
-	d.spool(clip).holds++
+	return d.spoolSize
 }
 
-// Release undoes one Hold.
-func (d *Disk) Release(clip media.ClipID) {
+// Sweep deletes what came some time ago, has not been cached, and is not being watched or fetched ahead.
+func (d *Disk) Sweep(wanted media.ClipID) {
 	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.spools[clip].holds--
-	d.dropIfUnheld(clip)
-}
-
-// Sweep deletes what was relayed some time ago and has not been cached.
-func (d *Disk) Sweep() {
-	d.mu.Lock()
-	defer d.mu.Unlock()
+	var stale []media.ClipID
 	for clip, s := range d.spools {
-		if time.Since(s.touched) > relayedFor {
-			d.dropIfUnheld(clip)
+		if !s.watched && clip != wanted && len(s.files) > 0 && time.Since(s.touched) > unwatchedFor {
+			stale = append(stale, clip)
 		}
 	}
-}
-
-func (d *Disk) dropIfUnheld(clip media.ClipID) {
-	if s := d.spools[clip]; s != nil && s.holds == 0 {
-		delete(d.spools, clip)
-		_ = os.RemoveAll(d.folder(spoolFolder, clip)) // what stays is not served, and goes at the next start
-	}
-}
-
-// Cursor is a player's place in a clip. It holds the clip's spool.
-type Cursor struct {
-	disk *Disk
-	clip media.ClipID
-	at   units.Bytes
-	body [sealSize + PieceSize]byte // of the last piece read
-}
-
-// Cursor returns a cursor at a byte.
-func (d *Disk) Cursor(clip media.ClipID, at units.Bytes) *Cursor {
-	d.Hold(clip)
-	c := &Cursor{disk: d, clip: clip, at: at}
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.spools[clip].cursors = append(d.spools[clip].cursors, c)
-	return c
-}
-
-// Read moves the cursor to a piece and returns its checked video, which is valid until the next Read.
-// After ErrDamaged, a spooled piece is gone; a cached block is for the caller to drop.
-func (c *Cursor) Read(piece admission.Range) ([]byte, error) {
-	body := c.body[:sealSize+piece.Size()]
-	err := c.disk.readChecked(c.clip, piece, body)
-	c.disk.mu.Lock()
-	defer c.disk.mu.Unlock()
-	s := c.disk.spools[c.clip]
-	c.at = piece.From
-	s.forgetPassed()
-	if err != nil {
-		if errors.Is(err, ErrDamaged) {
-			s.onDisk = s.onDisk.Remove(piece)
+	d.mu.Unlock()
+	for _, clip := range stale {
+		for _, block := range d.spooledBlocks(clip) {
+			d.unspool(clip, block)
 		}
-		return nil, err
 	}
-	return body[sealSize:], nil
-}
-
-func (s *spool) forgetPassed() {
-	maps.DeleteFunc(s.memory, func(piece admission.Range, _ []byte) bool { return !s.wants(piece) })
-}
-
-// DropPassed deletes the spooled blocks that every cursor of the clip has passed.
-func (c *Cursor) DropPassed() {
-	d := c.disk
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	s := d.spools[c.clip]
-	last := slices.MinFunc(s.cursors, func(a, b *Cursor) int { return cmp.Compare(a.at, b.at) })
-	for len(s.onDisk) > 0 {
-		block := d.pieces.blockOf(c.clip, s.onDisk[0].From)
-		bytes := d.pieces.block(c.clip, block)
-		if bytes.To > last.at {
-			return
-		}
-		s.onDisk = s.onDisk.Remove(bytes)
-		_ = os.Remove(d.path(spoolFolder, c.clip, block)) // it goes with the spool at the latest
-	}
-}
-
-// Close removes the cursor.
-func (c *Cursor) Close() {
-	c.disk.mu.Lock()
-	s := c.disk.spools[c.clip]
-	s.cursors = slices.DeleteFunc(s.cursors, func(other *Cursor) bool { return other == c })
-	s.forgetPassed()
-	c.disk.mu.Unlock()
-	c.disk.Release(c.clip)
 }

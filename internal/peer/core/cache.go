@@ -48,6 +48,7 @@ func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media
 		c.count(v.Seen())
 	}
 	if c.dismiss(v, !v.Failed) && len(blocks) > 0 {
+		c.device.MarkPlayed(v.Clip, media.BlockSet{v.Seen().Blocks})
 		c.publishGain(v.Clip, c.device.PlayedBlocks(v.Clip, blocks))
 		c.pinOwn(v, c.device.Stored(v.Clip))
 	}
@@ -124,6 +125,9 @@ func (c *Core) unpin(clip media.ClipID, spans []media.Span) {
 		c.device.Unpin(clip, spans[i])
 	}
 }
+
+// Stored returns the blocks of a clip that the device has. The result is read-only, and valid until the next input.
+func (c *Core) Stored(clip media.ClipID) media.BlockSet { return c.device.Stored(clip) }
 
 // SetPrivate resizes the device's private space. The cache gives way at once.
 func (c *Core) SetPrivate(now units.Seconds, private units.Bytes) {

@@ -5,7 +5,6 @@ import (
 
 	"homenet/admission"
 	"homenet/internal/peer/wire"
-	"homenet/internal/playback"
 	"homenet/linkmodel"
 	"homenet/media"
 	"homenet/units"
@@ -64,7 +63,7 @@ func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
 	}
 	v.missing = v.missing.Remove(bytes)
 	v.measured = max(v.measured, c.waitFor(v, chunk))
-	v.tally(chunk, now-v.base)
+	v.tally(chunk, now-v.base, c.topology.Network)
 	if len(v.missing) == 0 {
 		c.complete(v)
 		return
@@ -92,10 +91,14 @@ func (c *Core) waitFor(v *viewing, chunk *wire.Chunk) units.Seconds {
 }
 
 // tally counts a chunk by the route that it took.
-func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds) {
+func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds, network linkmodel.Network) {
 	size, server := chunk.Bytes().Size(), int(chunk.Route[0])
 	v.traffic.Arrived += size
-	v.traffic.Wireless += size * units.Bytes(playback.Hops(server, len(chunk.Route)))
+	for hop, to := range chunk.Route[1:] {
+		if network.Wireless(int(chunk.Route[hop]), int(to)) {
+			v.traffic.Wireless += size
+		}
+	}
 	if server == linkmodel.Origin {
 		v.traffic.Origin += size
 	}

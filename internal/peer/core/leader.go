@@ -22,6 +22,9 @@ func (l leadership) beats(other leadership) bool {
 // Leader returns the device that this one takes for the admission node.
 func (c *Core) Leader() int { return c.leader }
 
+// Term returns how many takeovers of admission the peer knows of.
+func (c *Core) Term() uint64 { return c.term }
+
 // Leads reports whether this device is the admission node.
 func (c *Core) Leads() bool { return c.device != nil && c.leader == c.config.Node }
 

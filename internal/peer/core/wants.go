@@ -39,6 +39,14 @@ func (c *Core) startWanting() {
 // Wanting reports whether the peer is fetching ahead, or may yet without another request.
 func (c *Core) Wanting() bool { return c.want != nil || len(c.stops) > 0 }
 
+// Want returns the clip that is being fetched ahead, or media.NoClip.
+func (c *Core) Want() media.ClipID {
+	if c.want == nil {
+		return media.NoClip
+	}
+	return c.want.Clip
+}
+
 // Began tells the peer that its viewer has started a clip. A viewing that is no part does this by itself.
 func (c *Core) Began(now units.Seconds, request device.Request) {
 	c.now = now

@@ -4,7 +4,8 @@
 //	state.json      the format's version
 //	lock
 //	demo/           the demo clips, if no --media was given
-//	devices/NAME/   key, counts.json, cache/ and spool/
+//	devices/NAME/   a daemon.Folder: key, counts.json and cache/, and the last run's lives and records.jsonl
+//	origin/         the same, with no cache or counts
 package state
 
 import (
@@ -19,7 +20,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"homenet/internal/daemon/store"
+	"homenet/internal/daemon"
 	"homenet/internal/input"
 	"homenet/internal/outdir"
 )
@@ -85,12 +86,20 @@ func (f *Folder) claim() error {
 	case !locked:
 		return errors.New("another `homenet up` is using this state folder; stop it, or give another --state")
 	case isNew:
-		err = writeJSON(filepath.Join(f.path, markFile), mark{Format, kind, f.temporary})
+		err = f.writeMark()
 	}
 	if err != nil {
 		return errors.Join(err, f.lock.Unlock())
 	}
 	return nil
+}
+
+func (f *Folder) writeMark() error {
+	data, err := json.MarshalIndent(mark{Format, kind, f.temporary}, "", "  ")
+	if err != nil {
+		return err
+	}
+	return outdir.ReplaceBytes(filepath.Join(f.path, markFile), 0o600, append(data, '\n'))
 }
 
 // checkEmpty allows only what a start that was cut short leaves behind.
@@ -145,10 +154,13 @@ func (f *Folder) Close() error {
 // Demo returns the folder for the demo clips.
 func (f *Folder) Demo() string { return filepath.Join(f.path, "demo") }
 
+// Origin returns the origin's own folder.
+func (f *Folder) Origin() daemon.Folder { return daemon.Folder(filepath.Join(f.path, "origin")) }
+
 // Device returns the folder of a device, by its name.
-func (f *Folder) Device(name string) Device {
+func (f *Folder) Device(name string) daemon.Folder {
 	sum := sha256.Sum256([]byte(name)) // two names may have one slug
-	return Device(filepath.Join(f.path, devicesFolder, fmt.Sprintf("%s-%x", outdir.Slug(name), sum[:3])))
+	return daemon.Folder(filepath.Join(f.path, devicesFolder, fmt.Sprintf("%s-%x", outdir.Slug(name), sum[:3])))
 }
 
 // EmptyCaches deletes every device's cache and counts. The keys stay.
@@ -159,8 +171,7 @@ func (f *Folder) EmptyCaches() error {
 	}
 	for _, entry := range devices {
 		if entry.IsDir() {
-			dir := filepath.Join(f.path, devicesFolder, entry.Name())
-			err = errors.Join(err, store.Empty(dir), os.RemoveAll(filepath.Join(dir, countsFile)))
+			err = errors.Join(err, daemon.Folder(filepath.Join(f.path, devicesFolder, entry.Name())).EmptyCache())
 		}
 	}
 	return err

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"homenet/internal/daemon"
 	"homenet/internal/daemon/store"
 	"homenet/internal/input"
 	"homenet/internal/library"
@@ -24,7 +25,7 @@ func open(t *testing.T, path string) *state.Folder {
 	return folder
 }
 
-func identity(t *testing.T, d state.Device) string {
+func identity(t *testing.T, d daemon.Folder) string {
 	key, err := d.Key()
 	require.NoError(t, err)
 	id, err := peer.IDFromPrivateKey(key)
@@ -58,14 +59,14 @@ func TestAFolderOfFormat1OpensWhole(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, map[string]int64{"films/a.mp4": 3, "gone.webm": 1}, counts)
 
-	disk, err := store.Open(string(tv), pieces)
+	disk, err := store.Open(string(tv), pieces, 0)
 	require.NoError(t, err)
 	require.Equal(t, []media.BlockSet{{{From: 1, To: 3}}}, disk.Cached())
 	var got, want []byte
 	for at := units.Bytes(17_007); at < 34_100; at++ {
 		want = append(want, byte(at%251))
 		if piece := pieces.At(0, at); piece.From == at {
-			video, err := disk.Cursor(0, at).Read(piece)
+			video, err := disk.Play(0, piece, new(store.Buffer))
 			require.NoError(t, err)
 			got = append(got, video...)
 		}
@@ -82,7 +83,7 @@ func TestEmptyingTheCachesKeepsTheKeys(t *testing.T) {
 	counts, err := tv.Counts()
 	require.NoError(t, err)
 	assert.Empty(t, counts)
-	disk, err := store.Open(string(tv), pieces)
+	disk, err := store.Open(string(tv), pieces, 0)
 	require.NoError(t, err)
 	assert.Empty(t, disk.Cached()[0])
 }
@@ -153,7 +154,7 @@ func TestOnlyAbandonedTemporaryFoldersAreDeleted(t *testing.T) {
 
 func TestEveryNameHasAFolderOfItsOwnInside(t *testing.T) {
 	dir := t.TempDir()
-	folder, seen := open(t, dir), map[state.Device]bool{}
+	folder, seen := open(t, dir), map[daemon.Folder]bool{}
 	for _, name := range []string{"tv", "TV", "t v", "t/v", "..", "../../x", "", "电视"} {
 		d := folder.Device(name)
 		assert.Equal(t, filepath.Join(dir, "devices"), filepath.Dir(string(d)), name)
@@ -166,12 +167,12 @@ func TestADeviceOutlivesDamagedFilesAndARefusingDisk(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "key", "junk")
 	write(t, dir, "counts.json", "junk")
-	replacement := identity(t, state.Device(dir))
-	assert.Equal(t, replacement, identity(t, state.Device(dir)))
-	_, err := state.Device(dir).Counts()
+	replacement := identity(t, daemon.Folder(dir))
+	assert.Equal(t, replacement, identity(t, daemon.Folder(dir)))
+	_, err := daemon.Folder(dir).Counts()
 	assert.ErrorContains(t, err, "counts.json")
 
-	unwritable := state.Device(filepath.Join(dir, "key", "below a file"))
+	unwritable := daemon.Folder(filepath.Join(dir, "key", "below a file"))
 	key, err := unwritable.Key()
 	assert.Error(t, err)
 	assert.NotNil(t, key)

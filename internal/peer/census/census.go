@@ -1,19 +1,21 @@
-package peer
+// Package census turns what the peers of a home have counted into results.
+package census
 
 import (
 	"homenet/engine"
+	"homenet/internal/peer"
 	"homenet/internal/peer/wire"
 	"homenet/linkmodel"
 	"homenet/results"
 )
 
 // Census is the counters of a home's nodes, the origin first.
-type Census []Counters
+type Census []peer.Counters
 
 // Of returns one node's counters. A nil Census has counted nothing.
-func (c Census) Of(node int) Counters {
+func (c Census) Of(node int) peer.Counters {
 	if c == nil {
-		return Counters{}
+		return peer.Counters{}
 	}
 	return c[node-linkmodel.Origin]
 }
@@ -54,7 +56,7 @@ func (c Census) Control(startup Census) (control []results.Control) {
 	return control
 }
 
-func (c Census) volume(topic wire.Topic) (sum Volume) {
+func (c Census) volume(topic wire.Topic) (sum peer.Volume) {
 	for _, node := range c {
 		sum.Messages += node.Topics[topic].Messages
 		sum.Bytes += node.Topics[topic].Bytes
