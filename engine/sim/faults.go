@@ -6,6 +6,7 @@ import (
 	"homenet/admission"
 	"homenet/engine"
 	"homenet/internal/booking"
+	"homenet/internal/input"
 	"homenet/internal/ranges"
 	"homenet/units"
 )
@@ -31,7 +32,13 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 		s.devices[event.Device].SetPrivate(event.Size)
 	}
 	s.desk.Clear(layout.Network, now)
-	record.Interrupted = s.review(event, now, booking.Better(before.Network, layout.Network))
+	open := s.gather(event, now, booking.Better(before.Network, layout.Network))
+	if offers := booking.TooManyOffers(open.claims, now); offers > 0 {
+		return input.Errorf("", 0, "the home cannot keep up: when %s, at %v, %d streams in long parts are waiting for new tickets, "+
+			"and the limit for those is %d; raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests",
+			record.What, now, offers, booking.MaxOffers)
+	}
+	record.Interrupted = s.review(open, now)
 	if s.setup.Merge > 0 {
 		s.mergeAfterReview(now)
 	}
@@ -46,10 +53,14 @@ func (s *simulator) streams() []*stream {
 	return slices.Concat(s.round, s.open.Items(), s.playing.Items(), s.ahead.streams)
 }
 
-// review puts every stream that still needs bytes before admission, and returns how many lost their tickets.
-func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (interrupted int) {
-	var claims []booking.Claim
-	var claimants []*stream
+// openStreams are the streams that still need bytes after an event, with their claims.
+type openStreams struct {
+	streams     []*stream
+	claims      []booking.Claim
+	interrupted int // how many the event itself has cost their tickets
+}
+
+func (s *simulator) gather(event engine.Event, now units.Seconds, better bool) (open openStreams) {
 	for _, v := range s.streams() {
 		var lost ranges.Set
 		if event.Kind == engine.Private && event.Device == int(v.Device) {
@@ -62,7 +73,7 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 		away := !s.home.Present(int(v.Device))
 		if away || len(lost) > 0 || v.Stranded() || v.lostBuffer() || s.serverLacksBlocks(v, event, now) {
 			if !v.Stranded() && !v.Want {
-				interrupted++
+				open.interrupted++
 			}
 			s.giveUpTicket(v, now)
 			v.Lose(lost)
@@ -71,10 +82,16 @@ func (s *simulator) review(event engine.Event, now units.Seconds, better bool) (
 			v.Failed, v.end = true, now
 			continue
 		}
-		claims, claimants = append(claims, s.claim(v, now, better)), append(claimants, v)
+		open.claims, open.streams = append(open.claims, s.claim(v, now, better)), append(open.streams, v)
 	}
-	for i, ruling := range s.desk.Review(claims, now) {
-		v := claimants[i]
+	return open
+}
+
+// review puts the open streams before admission, and returns how many have lost their tickets.
+func (s *simulator) review(open openStreams, now units.Seconds) (interrupted int) {
+	interrupted = open.interrupted
+	for i, ruling := range s.desk.Review(open.claims, now) {
+		v := open.streams[i]
 		if ruling.Outcome == booking.Kept {
 			continue
 		}

@@ -94,7 +94,7 @@ func (s *simulator) mergeAfterReview(now units.Seconds) {
 		if !refused {
 			break
 		}
-		s.review(engine.Event{}, now, false)
+		s.review(s.gather(engine.Event{}, now, false), now)
 	}
 	for _, v := range streams {
 		v.alone = false

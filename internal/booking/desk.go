@@ -189,10 +189,7 @@ func (d *Desk) rule(claims []Claim, rulings []Ruling, order []int, now units.Sec
 			rulings[i] = d.book(&claims[i])
 		}
 	}
-	hopeful := slices.DeleteFunc(order, func(i int) bool {
-		claim := &claims[i]
-		return rulings[i].Outcome != Kept || !claim.Hopeful || claim.Request.Waited >= claim.Ticket.Wait-leastGain
-	})
+	hopeful := slices.DeleteFunc(order, func(i int) bool { return rulings[i].Outcome != Kept || !claims[i].wantsOffer() })
 	d.offerAll(claims, rulings, hopeful, now)
 }
 
