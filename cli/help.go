@@ -30,7 +30,7 @@ var flagTopics = []struct{ title, flags string }{
 	{"Streaming", "sources buffer patience merge ahead ahead-space"},
 	{"Clips", "catalog clips bit-rates block-length block-growth"},
 	{"Requests", "requests workload zipf drift-shift drift-every watch rounds days warm-up"},
-	{"Chance", "seed home-seed"},
+	{"Chance", "seed home-seed ranking-seed"},
 	{"Reading your files", "columns date-order decimal encoding link-unit symmetric"},
 	{liveTopic, ""},
 	{otherTopic, ""},

@@ -74,7 +74,7 @@ func (e *Experiment) roundWithoutRoutes(run *results.Run, from, to int) *results
 		request, outcome := run.Requests[i], run.Outcomes[i]
 		round.Streams = append(round.Streams, results.Stream{
 			Viewer: e.Setup.Name(int(request.Device)), Clip: run.Catalog.Clip(request.Clip).Name,
-			Startup: outcome.Startup, Stalled: outcome.Stalled, Failed: outcome.Failed, Transfers: []results.Transfer{},
+			Startup: outcome.Startup, Stalled: outcome.Stalled, Failed: outcome.Failed, GaveUp: outcome.GaveUp, Transfers: []results.Transfer{},
 			Length: run.Catalog.Start(request.Clip, run.Catalog.Watched(request)) - request.Seek,
 		})
 	}

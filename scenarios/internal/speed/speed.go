@@ -57,7 +57,7 @@ func (s Sample) forClips() float64 {
 }
 
 func (s Sample) watched(r media.Request) units.Seconds {
-	return s.Catalog.Start(r.Clip, s.Catalog.Watched(r))
+	return s.Catalog.Start(r.Clip, s.Catalog.Watched(r)) - r.Seek
 }
 
 // streamingTime returns for how long any of the requests was waiting or playing.
