@@ -66,8 +66,16 @@ func (o *output) printStudy(cmd *cobra.Command, study *results.SavedStudy) error
 	if o.json {
 		return results.WriteJSON(cmd.OutOrStdout(), study)
 	}
-	terminal.Study(cmd.OutOrStdout(), &study.Study)
+	o.printStudyText(cmd, &study.Study)
 	return nil
+}
+
+func (o *output) printStudyText(cmd *cobra.Command, study *results.Study) {
+	if o.verbose {
+		terminal.VerboseStudy(cmd.OutOrStdout(), study)
+	} else {
+		terminal.Study(cmd.OutOrStdout(), study)
+	}
 }
 
 // saveStudy saves a study's summary, page and charts, with any extra files.

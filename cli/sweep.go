@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"homenet/device"
 	"homenet/internal/format"
 	"homenet/internal/input"
 	"homenet/internal/outdir"
@@ -49,12 +50,14 @@ func newSweepCommand() *cobra.Command {
 			"Each point is saved as it finishes, and the same command with the same --out resumes.\n\n" + scenarioHelp(),
 		Example: "  homenet sweep --vary cache-ratio=0.1,0.25,0.5,1 --replications 5\n" +
 			"  homenet sweep home.yaml --vary broadband=4,8,inf --vary alpha=0,0.5 --out study\n" +
+			"  homenet sweep mesh-home --vary devices.router.storage=0,128GB,2TB --policy none,marginal\n" +
 			"  homenet sweep --vary zipf=0.25,0.73 --replications 20 --shard 0/4 --out shard-0",
 		Args: cobra.MaximumNArgs(1),
 		RunE: s.run,
 	}
 	flags := cmd.Flags()
-	flags.StringArrayVar(&s.vary, "vary", nil, "give a scenario flag each of these values, as `FLAG=A,B,...`; repeat it to combine flags")
+	flags.StringArrayVar(&s.vary, "vary", nil, "give a scenario flag each of these values, as `FLAG=A,B,...`; repeat it to combine flags. "+
+		"devices.NAME.storage, .private and .watches vary one device")
 	flags.IntVar(&s.replications, "replications", 1, "run each combination with `N` seeds, from --seed up")
 	flags.IntVar(&s.jobs, "jobs", 0, "run `N` points at a time (default: one a core)")
 	flags.StringVar(&s.shard, "shard", sweep.Whole().String(),
@@ -75,7 +78,7 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	record := planned.Start(shard)
-	record.Command, record.Version = repeatCommand(cmd), exactVersion(record.Version)
+	record.Command, record.Version = repeatCommand(cmd), exactVersion(record.Version, len(ownPolicies(cmd.Context())) > 0)
 	folder, err := sweep.Open(s.folder, record, s.force, report.PageFile, report.ChartFolder)
 	if err != nil {
 		return err
@@ -98,6 +101,9 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 		log.update(done, total)
 	}})
 	bar.Close()
+	if _, faulty := errors.AsType[*device.PolicyError](stopped); faulty {
+		return stopped // the points that a faulty policy got through are no result
+	}
 
 	if err := s.presentSweep(cmd, folder.Dir(), record.Summary()); err != nil {
 		return errors.Join(err, stopped)
@@ -117,9 +123,10 @@ func (s *sweepFlags) run(cmd *cobra.Command, args []string) (err error) {
 }
 
 // exactVersion adds the binary's checksum to a version that does not pin the
-// code, so that a sweep never resumes across an edit to a policy.
-func exactVersion(version string) string {
-	if version != "devel" && !strings.HasSuffix(version, "dirty") {
+// code, so that a sweep never resumes across an edit to a policy. No version
+// pins the policies that a program has added.
+func exactVersion(version string, addsPolicies bool) string {
+	if !addsPolicies && version != "devel" && !strings.HasSuffix(version, "dirty") {
 		return version
 	}
 	path, err := os.Executable()
@@ -187,7 +194,7 @@ func (o *output) reportSweep(cmd *cobra.Command, folders []string) error {
 	}
 	summary := record.Summary()
 	if len(folders) > 1 || o.folder != "" {
-		dir, err := o.prepare("sweep-"+record.Name, sweep.PointsFile, sweep.MeansFile, sweep.DifferencesFile)
+		dir, err := o.prepare("sweep-"+record.Name, record.FileNames()...)
 		if err != nil {
 			return err
 		}
@@ -216,7 +223,11 @@ func (o *output) presentSweep(cmd *cobra.Command, dir *outdir.Dir, summary *swee
 
 func sweepFiles(summary *sweep.Summary) ([]outdir.File, error) {
 	drawn, err := report.Study(summary.Study(pageCombinations))
-	return append(reportFiles(drawn),
+	files := reportFiles(drawn)
+	for _, script := range summary.ScriptFiles() {
+		files = append(files, outdir.File(script))
+	}
+	return append(files,
 		outdir.File{Name: sweep.PointsFile, Write: summary.WritePoints},
 		outdir.File{Name: sweep.MeansFile, Write: summary.WriteMeans},
 		outdir.File{Name: sweep.DifferencesFile, Write: summary.WriteDifferences}), err
@@ -226,14 +237,10 @@ func sweepFiles(summary *sweep.Summary) ([]outdir.File, error) {
 func (o *output) printSweep(cmd *cobra.Command, dir *outdir.Dir, summary *sweep.Summary, saveErr error) (err error) {
 	if out := cmd.OutOrStdout(); o.json {
 		err = results.WriteJSON(out, summary)
+	} else if page := &summary.Study(printedCombinations).Study; o.verbose {
+		terminal.VerboseStudy(out, page)
 	} else {
-		terminal.Study(out, &summary.Study(printedCombinations).Study)
-		for i, note := range summary.Caveats() {
-			if i == 0 {
-				fmt.Fprintln(out)
-			}
-			terminal.Note(out, note)
-		}
+		terminal.Sweep(out, page)
 	}
 	if saveErr == nil {
 		announce(cmd, dir)

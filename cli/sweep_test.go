@@ -124,9 +124,10 @@ func TestSweepsOfEveryFormatStillOpen(t *testing.T) {
 }
 
 func TestUnreleasedBuildsAreToldApart(t *testing.T) {
-	assert.Equal(t, "v1.2.3", exactVersion("v1.2.3"))
-	assert.Regexp(t, `^devel-[0-9a-f]{8}$`, exactVersion("devel"))
-	assert.Regexp(t, `dirty-[0-9a-f]{8}$`, exactVersion("v1.2.3+dirty"))
+	assert.Equal(t, "v1.2.3", exactVersion("v1.2.3", false))
+	assert.Regexp(t, `^v1.2.3-[0-9a-f]{8}$`, exactVersion("v1.2.3", true))
+	assert.Regexp(t, `^devel-[0-9a-f]{8}$`, exactVersion("devel", false))
+	assert.Regexp(t, `dirty-[0-9a-f]{8}$`, exactVersion("v1.2.3+dirty", false))
 }
 
 func TestProgressLogGivesTheTimeLeft(t *testing.T) {

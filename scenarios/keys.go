@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,8 +33,12 @@ func Keys() []Key {
 }
 
 // Set changes one setting as its flag would: it overrides whatever else in the
-// scenario decides the same thing, such as a device's own storage.
+// scenario decides the same thing, such as a device's own storage. It also
+// takes a DeviceKey; set those last, since a flag for the whole home overrides them.
 func (s *Scenario) Set(key, text string) error {
+	if name, field, ok := DeviceKey(key); ok {
+		return s.setDevice(key, name, field, text)
+	}
 	found, err := s.setting(key)
 	if err != nil {
 		return &input.Error{Cause: err}
@@ -54,6 +59,9 @@ func (s *Scenario) Set(key, text string) error {
 
 // Get returns a setting as Set reads it, or "" if it is unknown or not set.
 func (s *Scenario) Get(key string) string {
+	if name, field, ok := DeviceKey(key); ok {
+		return s.getDevice(name, field)
+	}
 	found, err := s.setting(key)
 	if err != nil {
 		return ""
@@ -68,6 +76,9 @@ func (s *Scenario) setting(key string) (setting, error) {
 	}
 	if _, found := findSetting(s.fileOnlySettings(), key); found {
 		return setting{}, fmt.Errorf("%s has no flag; only a scenario file can set it", key)
+	}
+	if strings.HasPrefix(key, "devices.") {
+		return setting{}, errors.New("a device's key is devices.NAME.KEY, as in devices.tv.storage")
 	}
 	return setting{}, s.unknownKey(key)
 }

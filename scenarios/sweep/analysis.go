@@ -25,7 +25,7 @@ type Estimate struct {
 	CI95 results.Number `json:"ci95"`
 }
 
-// negligible is a difference, in seconds, that rounding alone can cause.
+// negligible is a difference that rounding alone can cause.
 const negligible = 1e-6
 
 // decided reports whether a difference's interval leaves out 0.
@@ -64,6 +64,13 @@ type Means struct {
 	StartedWithin2s Estimate `json:"started_within_2s"`
 	// Merging is nil unless the gateway merges fetches at some point of the sweep.
 	Merging *MergingMeans `json:"merge,omitempty"`
+
+	GaveUpRatio     Estimate `json:"gave_up_ratio"`
+	LocalStartRatio Estimate `json:"local_start_ratio"`
+	// Ahead is nil unless devices fetch ahead at some point of the sweep.
+	Ahead *AheadMeans `json:"ahead,omitempty"`
+
+	unplayed Estimate // the share that gave up or failed
 }
 
 // Difference is how much longer viewers waited under policy A than under B, on
@@ -73,23 +80,56 @@ type Difference struct {
 	B     string         `json:"b"`
 	Value results.Number `json:"difference_s"`
 	CI95  results.Number `json:"ci95"` // half-width, paired
+	// Unplayed is how much larger the share that gave up or failed is under A. It is set
+	// if some viewer of the combination gave up under either, and then ranks them first.
+	Unplayed *Estimate `json:"unplayed,omitempty"`
 }
 
 func (d Difference) estimate() Estimate { return Estimate{d.Value, d.CI95} }
 
+// unplayed is a pair's difference in the share that gave up or failed. If nobody gave up, it has no interval.
+func (r Result) unplayed(d Difference) Estimate {
+	if d.Unplayed != nil {
+		return *d.Unplayed
+	}
+	share := func(policy string) results.Number {
+		return r.Policies[slices.IndexFunc(r.Policies, func(m Means) bool { return m.Name == policy })].unplayed.Mean
+	}
+	return Estimate{share(d.A) - share(d.B), results.Undefined()}
+}
+
+// contested reports whether both policies are contenders.
+func (d Difference) contested() bool { return !isYardstick(d.A) && !isYardstick(d.B) }
+
+// ahead names the policy that clearly does better, or is "". The share that gave
+// up or failed decides, and the wait where those do not clearly differ.
+func (d Difference) ahead() string {
+	deciding := d.estimate()
+	if d.Unplayed != nil && d.Unplayed.decided() {
+		deciding = *d.Unplayed
+	}
+	switch {
+	case !deciding.decided():
+		return ""
+	case deciding.Mean < 0:
+		return d.A
+	}
+	return d.B
+}
+
 func (r *Record) analyse() []Result {
-	all, merges := []Result{}, r.merges()
+	all, merges, fetchesAhead := []Result{}, r.merges(), r.fetchesAhead()
 	for rest := r.Points; len(rest) > 0; {
 		combination, n := r.combinationOf(rest[0].Index), 1
 		for n < len(rest) && r.combinationOf(rest[n].Index) == combination {
 			n++
 		}
-		all, rest = append(all, summarise(combination, rest[:n], merges)), rest[n:]
+		all, rest = append(all, summarise(combination, rest[:n], merges, fetchesAhead)), rest[n:]
 	}
 	return all
 }
 
-func summarise(combination int, points []Point, merges bool) Result {
+func summarise(combination int, points []Point, merges, fetchesAhead bool) Result {
 	first := points[0]
 	result := Result{Values: first.Values, Method: Replications, Differences: []Difference{}, combination: combination}
 	// Seeds that change nothing, as with a file of requests, would give an interval of 0.
@@ -108,7 +148,7 @@ func summarise(combination int, points []Point, merges bool) Result {
 			Name:         policy.Name,
 			Startup:      meanOf(func(m Measures) results.Latency { return m.Startup }),
 			StartupP99:   mean(func(m Measures) results.Number { return m.Startup.P99 }),
-			FailedRatio:  mean(func(m Measures) results.Number { return results.Number(m.Failed) / results.Number(m.Requests) }),
+			FailedRatio:  mean(func(m Measures) results.Number { return m.share(m.Failed) }),
 			HitRatio:     mean(func(m Measures) results.Number { return m.HitRatio }),
 			ByteHitRatio: mean(func(m Measures) results.Number { return m.ByteHitRatio }),
 			Availability: mean(func(m Measures) results.Number { return m.Availability }),
@@ -118,16 +158,42 @@ func summarise(combination int, points []Point, merges bool) Result {
 			WaitP99:         mean(func(m Measures) results.Number { return m.Wait.P99 }),
 			SeekWait:        meanOf(func(m Measures) results.Latency { return m.SeekWait }),
 			StartedWithin2s: mean(func(m Measures) results.Number { return m.StartedWithin2s }),
+
+			GaveUpRatio:     mean(func(m Measures) results.Number { return m.share(m.GaveUp) }),
+			LocalStartRatio: mean(func(m Measures) results.Number { return m.LocalStartRatio }),
+			unplayed:        mean(func(m Measures) results.Number { return m.share(m.GaveUp + m.Failed) }),
 		})
+		if fetchesAhead {
+			result.Policies[i].Ahead = &AheadMeans{mean(Measures.fetchedAhead), mean(Measures.usedAhead), mean(Measures.neverPlayed)}
+		}
 		if merges {
 			result.Policies[i].Merging = &MergingMeans{Saved: mean(Measures.saved), BufferPeak: mean(Measures.bufferPeak)}
 		}
 	}
 	for i, pair := range first.Comparisons {
 		e := across(points, func(p Point) Estimate { return Estimate{p.Comparisons[i].Difference, p.Comparisons[i].CI95} })
-		result.Differences = append(result.Differences, Difference{pair.A, pair.B, e.Mean, e.CI95})
+		result.Differences = append(result.Differences, Difference{pair.A, pair.B, e.Mean, e.CI95, unplayedAcross(points, i)})
 	}
 	return result
+}
+
+func (m Measures) share(requests int) results.Number {
+	return results.Number(requests) / results.Number(m.Requests)
+}
+
+// unplayedAcross returns the difference between a pair's shares unplayed, or nil if nobody gave up at any of the points.
+func unplayedAcross(points []Point, pair int) *Estimate {
+	if !slices.ContainsFunc(points, func(p Point) bool { return p.Comparisons[pair].Unplayed != nil }) {
+		return nil
+	}
+	e := across(points, func(p Point) Estimate {
+		c := p.Comparisons[pair]
+		if c.Unplayed == nil { // under this seed, only failures can differ
+			return Estimate{Mean: p.Policies[0].share(c.FailedOnlyA - c.FailedOnlyB)}
+		}
+		return Estimate{c.Unplayed.Difference, c.Unplayed.CI95}
+	})
+	return &e
 }
 
 // across returns a lone point's own estimate, or else Student's over the points that define one.
@@ -147,5 +213,7 @@ func across(points []Point, of func(Point) Estimate) Estimate {
 
 // sameFigures compares two points by their cells, in which undefined figures are equal.
 func sameFigures(a, b Point) bool {
-	return slices.EqualFunc(a.Policies, b.Policies, func(x, y Measures) bool { return slices.Equal(x.cells(), y.cells()) })
+	return slices.EqualFunc(a.Policies, b.Policies, func(x, y Measures) bool {
+		return slices.Equal(x.cells(true, true), y.cells(true, true))
+	})
 }

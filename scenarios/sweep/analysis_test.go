@@ -114,7 +114,7 @@ func TestStallsCountInTheWait(t *testing.T) {
 	stalling := &record.Points[0].Policies[0]
 	stalling.Stalled, stalling.Wait.Mean = 99, 100
 	s := record.Summary()
-	assert.Equal(t, "100 ± 7", s.waitTable(s.Results).Rows[0][1])
+	assert.Equal(t, "100 ± 7", s.tables(s.Results)[0].Rows[0][1])
 	assert.EqualValues(t, 100, s.figures()[0].Series[0].Points[0].Y)
 	assert.EqualValues(t, 1, s.Results[0].Policies[0].Startup.Mean)
 	assert.Empty(t, s.Caveats())

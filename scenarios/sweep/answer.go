@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"homenet/internal/format"
-	"homenet/internal/present/wording"
 	"homenet/results"
 )
 
@@ -16,7 +15,7 @@ func (s *Summary) answer() string {
 	played := slices.DeleteFunc(slices.Clone(s.Results), func(r Result) bool {
 		return !slices.ContainsFunc(r.Policies, func(m Means) bool { return m.Wait.Mean.Defined() })
 	})
-	contenders := slices.DeleteFunc(slices.Clone(s.Policies), func(name string) bool { return name == wording.Yardstick })
+	contenders := s.contenders()
 	switch {
 	case len(s.Results) == 0 && s.Complete:
 		return "This shard has no points: there are more shards than points."
@@ -25,7 +24,7 @@ func (s *Summary) answer() string {
 	case len(played) == 0:
 		return "No video was played: every request failed."
 	case len(contenders) < 2:
-		return s.answerAlone(played, max(slices.IndexFunc(s.Policies, func(name string) bool { return name != wording.Yardstick }), 0))
+		return s.answerAlone(played, max(slices.IndexFunc(s.Policies, func(name string) bool { return !isYardstick(name) }), 0))
 	}
 	wins := map[string]int{}
 	for _, result := range s.Results {
@@ -41,9 +40,9 @@ func (s *Summary) answer() string {
 	case 0:
 		return "No single policy is clearly ahead of all the others" + strings.Replace(everywhere, "each", "any", 1) + "."
 	case total:
-		return best + " starts videos soonest" + everywhere + "."
+		return strings.TrimSuffix(best+" "+s.leads()+everywhere, ",") + "."
 	}
-	parts := []string{fmt.Sprintf("%s starts videos soonest in %s of the %s combinations", best, format.Count(wins[best]),
+	parts := []string{fmt.Sprintf("%s %s in %s of the %s combinations", best, s.leads(), format.Count(wins[best]),
 		format.Count(total))}
 	for _, name := range contenders[1:] {
 		if wins[name] > 0 {
@@ -56,12 +55,23 @@ func (s *Summary) answer() string {
 	return format.List(parts) + "."
 }
 
-// winner returns the contender that is clearly sooner than each other one, or "".
+// leads says what the policy that is ahead does. The wait is a video's start only if nothing stalled.
+func (s *Summary) leads() string {
+	switch {
+	case s.gaveUp():
+		return "is ahead, by the share that " + s.unplayedVerb() + " or else by the wait,"
+	case s.has(func(m Measures) bool { return m.Stalled > 0 }):
+		return "has the shortest wait, stalls included,"
+	}
+	return "starts videos soonest"
+}
+
+// winner returns the contender that is clearly ahead of each other one, or "".
 func (r Result) winner(contenders []string) string {
 	beaten := map[string]int{}
 	for _, d := range r.Differences {
-		if slices.Contains(contenders, d.A) && slices.Contains(contenders, d.B) {
-			beaten[d.sooner()]++
+		if d.contested() {
+			beaten[d.ahead()]++
 		}
 	}
 	for _, name := range contenders {
@@ -73,15 +83,29 @@ func (r Result) winner(contenders []string) string {
 }
 
 func (s *Summary) answerAlone(played []Result, policy int) string {
-	wait := func(r Result) Estimate { return r.Policies[policy].Wait }
-	text := func(r Result) string { return format.Interval(wait(r).Mean, wait(r).CI95) + " s" }
-	byWait := func(a, b Result) int { return cmp.Compare(wait(a).Mean, wait(b).Mean) }
-	least, most := slices.MinFunc(played, byWait), slices.MaxFunc(played, byWait)
-	if least.combination == most.combination {
-		return fmt.Sprintf("Under %s, a viewer waits %s on average.", s.Policies[policy], text(least))
+	m, what := s.rankingMeasures()[0], "the mean wait"
+	text := func(e Estimate) string { return format.Interval(e.Mean, e.CI95) + " s" }
+	if s.gaveUp() {
+		what, text = "the share that "+s.unplayedVerb(), func(e Estimate) string { return format.Percent(e.Mean) }
 	}
-	return fmt.Sprintf("Under %s, the mean wait runs from %s (%s) to %s (%s).",
-		s.Policies[policy], text(least), s.label(least.combination), text(most), s.label(most.combination))
+	of := func(r Result) Estimate { return m.of(r.Policies[policy]) }
+	order := func(a, b Result) int { return cmp.Compare(of(a).Mean, of(b).Mean) }
+	least, most, name := slices.MinFunc(played, order), slices.MaxFunc(played, order), policyLabel(s.Policies[policy])
+	if least.combination == most.combination {
+		return fmt.Sprintf("Under %s, %s is %s.", name, what, text(of(least)))
+	}
+	return fmt.Sprintf("Under %s, %s runs from %s (%s) to %s (%s).",
+		name, what, text(of(least)), s.label(least.combination), text(of(most)), s.label(most.combination))
+}
+
+// findings are the sentences that follow the answer.
+func (s *Summary) findings() []string {
+	findings := slices.Concat(s.storageAdvice(), s.savings())
+	if yardstick := slices.IndexFunc(s.Policies, isYardstick); yardstick >= 0 && len(s.Policies) > 1 {
+		findings = append(findings, s.Policies[yardstick]+" is a yardstick, neither a contender nor a bound, and is not ranked.")
+	}
+	return append(findings, fmt.Sprintf("Beside the report, %s has every point, %s the means and %s the paired differences.",
+		PointsFile, MeansFile, DifferencesFile))
 }
 
 // Caveats are what a reader must know before trusting the figures, in sentences.
@@ -97,6 +121,7 @@ func (s *Summary) warnings() (notes []string) {
 		notes = append(notes, fmt.Sprintf("The sweep is incomplete, with %s of %s finished.", format.Count(len(s.Points)),
 			format.Counted(s.Share(), "point")))
 	}
+	notes = append(notes, s.runWarnings()...)
 	seedless, failing := 0, []Result(nil)
 	for _, result := range s.Results {
 		if result.seedless {
@@ -115,7 +140,7 @@ func (s *Summary) warnings() (notes []string) {
 			"difference covers those that both policies played; %s has the counts.",
 			format.Counted(len(failing), "combination"), PointsFile))
 	}
-	if slices.ContainsFunc(s.Points, Point.failedUnequally) {
+	if slices.ContainsFunc(s.Points, Point.failedUnequally) && !s.gaveUp() {
 		notes = append(notes, "The policies did not all fail the same requests, so one may look better by failing those that wait longest.")
 	}
 	if slices.ContainsFunc(s.Points, Point.comparesStartupAlone) {

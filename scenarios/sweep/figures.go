@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"homenet/results"
-	"homenet/units"
 )
 
 const (
@@ -27,26 +26,41 @@ type panel struct {
 	idSuffix, titleSuffix string
 }
 
+// figures draws every measure over a lone axis. Over several, it folds away all but those that rank.
 func (s *Summary) figures() (figures []results.Figure) {
 	panels := s.panels()
-	for _, p := range panels {
-		figures = append(figures, p.policyFigure("wait", "Mean wait", "Mean wait (s)", 1, func(m Means) Estimate { return m.Wait }))
-		if len(s.Policies) > 1 {
-			figures = append(figures, p.differenceFigure())
+	add := func(topic string, draw func(panel) results.Figure) {
+		for _, p := range panels {
+			f := draw(p)
+			if len(panels) > 1 {
+				f.Topic = topic
+			}
+			figures = append(figures, f)
 		}
-		if s.merges() {
-			figures = append(figures, p.mergingFigures()...)
+	}
+	addMeasure := func(topic string, m measure) {
+		if s.knows(m) {
+			add(topic, func(p panel) results.Figure { return p.policyFigure(m) })
 		}
-		if len(panels) == 1 {
-			figures = append(figures,
-				p.policyFigure("availability", "Availability", "Clips whole in the home (%)", 100,
-					func(m Means) Estimate { return m.Availability }),
-				p.policyFigure("hit-ratio", "Hit ratio", "Requests with no transfer (%)", 100,
-					func(m Means) Estimate { return m.HitRatio }),
-				p.policyFigure("origin", "Video from the origin", "Video from the origin (GB)", 1/results.Number(units.GB),
-					func(m Means) Estimate { return m.OriginBytes }),
-				p.policyFigure("p99", "99th percentile of the wait", "Wait (s)", 1, func(m Means) Estimate { return m.WaitP99 }))
+	}
+	for _, m := range s.rankingMeasures() {
+		addMeasure("", m)
+	}
+	if len(s.contenders()) > 1 {
+		if s.gaveUp() {
+			add("Paired differences", func(p panel) results.Figure { return p.unplayedDifferenceFigure(s.unplayedVerb()) })
 		}
+		add("Paired differences", panel.waitDifferenceFigure)
+	}
+	others := s.costMeasures()
+	if s.merges() {
+		others = append(others, mergingMeasures()...)
+	}
+	if len(panels) == 1 {
+		others = append(others, detailMeasures()...)
+	}
+	for _, m := range others {
+		addMeasure(m.title, m)
 	}
 	return figures
 }
@@ -75,6 +89,7 @@ func (s *Summary) panelsOver(a int) (panels []panel) {
 			if held := s.label(rest, a); held != "" {
 				p.idSuffix += ", with " + held
 				p.titleSuffix += ", with " + held
+				p.frame.Note = "With " + held
 			}
 			byRest[rest], panels = len(panels), append(panels, p)
 		}
@@ -134,7 +149,7 @@ func (p panel) figure(id, title, yLabel string) results.Figure {
 }
 
 func (p panel) series(name string, scale results.Number, of func(Result) Estimate) results.Series {
-	series := results.Series{Name: name}
+	series := results.Series{Name: policyLabel(name), Muted: isYardstick(name)}
 	for i, result := range p.results {
 		e := of(result)
 		series.Points = append(series.Points, results.Point{X: p.xs[i], Y: scale * e.Mean, CI95: scale * e.CI95})
@@ -143,13 +158,13 @@ func (p panel) series(name string, scale results.Number, of func(Result) Estimat
 	return series
 }
 
-func (p panel) policyFigure(id, title, yLabel string, scale results.Number, of func(Means) Estimate) results.Figure {
-	f := p.figure(id, title, yLabel)
+func (p panel) policyFigure(m measure) results.Figure {
+	f := p.figure(m.id, m.title, m.axis+" ("+m.unit+")")
 	f.NonNegative = true
 	for i, policy := range p.results[0].Policies {
-		f.Series = append(f.Series, p.series(policy.Name, scale, func(r Result) Estimate { return of(r.Policies[i]) }))
+		f.Series = append(f.Series, p.series(policy.Name, m.scale, func(r Result) Estimate { return m.of(r.Policies[i]) }))
 	}
-	if slices.ContainsFunc(p.results, func(r Result) bool { return of(r.Policies[0]).CI95.Defined() }) {
+	if slices.ContainsFunc(p.results, func(r Result) bool { return m.of(r.Policies[0]).CI95.Defined() }) {
 		f.Caption = "Whiskers are 95% intervals " + intervals(p.results) + "." + f.Caption
 	} else {
 		f.Caption = "One seed gives no interval." + f.Caption
@@ -157,17 +172,30 @@ func (p panel) policyFigure(id, title, yLabel string, scale results.Number, of f
 	return f
 }
 
-func (p panel) differenceFigure() results.Figure {
-	f := p.figure("difference", "Paired difference", "Difference in the mean wait (s)")
+func (p panel) waitDifferenceFigure() results.Figure {
+	f := p.figure("difference", "Paired difference", "Difference in the mean wait")
 	f.Caption = "Above 0, viewers wait less under the second policy. Whiskers are paired 95% intervals." + f.Caption
-	pairs := p.results[0].Differences
-	for i, pair := range pairs {
-		if len(pairs) <= mostPairs || pair.A == pairs[0].A {
-			f.Series = append(f.Series, p.series(pair.A+" − "+pair.B, 1, func(r Result) Estimate { return r.Differences[i].estimate() }))
+	return p.withPairs(f, "s", 1, func(_ Result, d Difference) Estimate { return d.estimate() })
+}
+
+func (p panel) unplayedDifferenceFigure(verb string) results.Figure {
+	f := p.figure("gave-up-difference", "Paired difference in those who "+verb, "Difference in the share")
+	f.Caption = "Above 0, fewer " + verb + " under the second policy. Whiskers are paired 95% intervals." + f.Caption
+	return p.withPairs(f, "percentage points", inPercent, Result.unplayed)
+}
+
+// withPairs adds a series for each two contenders, and the unit to the value axis.
+func (p panel) withPairs(f results.Figure, unit string, scale results.Number, of func(Result, Difference) Estimate) results.Figure {
+	all := p.results[0].Differences
+	contested := slices.DeleteFunc(slices.Clone(all), func(d Difference) bool { return !d.contested() })
+	for i, pair := range all {
+		if pair.contested() && (len(contested) <= mostPairs || pair.A == contested[0].A) {
+			f.Series = append(f.Series, p.series(pair.A+" − "+pair.B, scale, func(r Result) Estimate { return of(r, r.Differences[i]) }))
 		}
 	}
 	if len(f.Series) == 1 { // a lone set of bars gets no key
-		f.YLabel = f.Series[0].Name + " (s)"
+		f.YLabel = f.Series[0].Name
 	}
+	f.YLabel += " (" + unit + ")"
 	return f
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/gofrs/flock"
 
@@ -33,7 +34,7 @@ func Open(path string, record *Record, force bool, names ...string) (_ *Folder, 
 			err = errors.Join(err, f.Close())
 		}
 	}()
-	names = append([]string{results.SummaryFile, PointsFile, MeansFile, DifferencesFile}, names...)
+	names = slices.Concat([]string{results.SummaryFile}, record.FileNames(), names)
 	if f.dir, err = outdir.Prepare(path, "sweep-"+record.Name, true, names...); err != nil {
 		return nil, err
 	}

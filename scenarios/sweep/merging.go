@@ -1,10 +1,7 @@
 package sweep
 
 import (
-	"slices"
-
 	"homenet/results"
-	"homenet/units"
 )
 
 // The columns that the tables gain if the gateway merges fetches at some point.
@@ -19,11 +16,7 @@ type MergingMeans struct {
 	BufferPeak Estimate `json:"buffer_peak_bytes"`
 }
 
-func (r *Record) merges() bool {
-	return slices.ContainsFunc(r.Points, func(p Point) bool {
-		return slices.ContainsFunc(p.Policies, func(m Measures) bool { return m.Merging != nil })
-	})
-}
+func (r *Record) merges() bool { return r.has(func(m Measures) bool { return m.Merging != nil }) }
 
 func (m Measures) saved() results.Number {
 	if m.Merging == nil {
@@ -37,14 +30,4 @@ func (m Measures) bufferPeak() results.Number {
 		return 0
 	}
 	return results.Number(m.Merging.BufferPeakBytes)
-}
-
-func (p panel) mergingFigures() []results.Figure {
-	const inGB = 1 / results.Number(units.GB)
-	return []results.Figure{
-		p.policyFigure("saved", "Bytes saved", "Video kept off the line (GB)", inGB,
-			func(m Means) Estimate { return m.Merging.Saved }),
-		p.policyFigure("buffer-peak", "The delay buffer's peak", "Taken from the gateway's cache (GB)", inGB,
-			func(m Means) Estimate { return m.Merging.BufferPeak }),
-	}
 }

@@ -15,7 +15,7 @@ import (
 
 // Plan is all that decides a sweep's figures, and so is the same in each of its shards.
 type Plan struct {
-	// ID is a digest of the grid, the scenario and the inputs' contents.
+	// ID is a digest of the grid, the scenario, the inputs' contents and the scripts.
 	ID      string `json:"id"`
 	Version string `json:"version"` // of homenet
 	Name    string `json:"name"`    // of the scenario
@@ -23,6 +23,7 @@ type Plan struct {
 	// Scenario has the keys and values of the first point's scenario file.
 	Scenario json.RawMessage `json:"scenario"`
 	Inputs   []Input         `json:"inputs"`
+	Scripts  []Script        `json:"scripts,omitempty"`
 	// Notes are the assumptions that a reader must know, in sentences.
 	Notes []string `json:"notes"`
 }
@@ -48,6 +49,9 @@ func (p *Plan) digest() string {
 	for _, file := range p.Inputs {
 		fmt.Fprint(hash, file.SHA256)
 	}
+	for _, script := range p.Scripts {
+		fmt.Fprintf(hash, "%q", script)
+	}
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
@@ -70,6 +74,9 @@ func (p *Plan) differsFrom(other *Plan) string {
 		if theirs := other.Axes[a].Values; !slices.Equal(axis.Values, theirs) {
 			return fmt.Sprintf("its values of %s are %s, not %s", axis.Flag, brief(axis.Values), brief(theirs))
 		}
+	}
+	if why := p.differentScript(other); why != "" {
+		return why
 	}
 	if len(p.Inputs) == len(other.Inputs) {
 		for i, file := range p.Inputs {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"homenet/scenarios"
 	"homenet/units"
 )
 
@@ -22,46 +23,53 @@ func quantities() map[string]quantity {
 	amount := func(name, unit string) quantity { return quantity{name: name, unit: unit} }
 	names := func(name string) quantity { return quantity{name: name, nominal: true} }
 	return map[string]quantity{
-		"links":        names("link file"),
-		"devices":      amount("number of devices", ""),
-		"home-seed":    names("household's seed"),
-		"link-scale":   amount("link speed", "times the given rates"),
-		"medium":       names("wireless medium"),
-		"routing":      names("routing"),
-		"access-point": names("access point"),
-		"gateway":      names("gateway"),
-		"broadband":    amount("broadband rate", "Mbit/s"),
-		"admission":    names("admitting device"),
-		"sources":      names("choice of servers"),
-		"buffer":       amount("start-up buffer", inSeconds),
-		"merge":        amount("longest merging delay", inSeconds),
-		"cache-ratio":  amount("cache ratio", "all caches ÷ all clips"),
-		"cache-size":   amount("cache size", "bytes"),
-		"private":      amount("private space", "share of the storage"),
-		"alpha":        amount("elite space α", "share of the cache"),
-		"elite":        names("order of the elite space"),
-		"popularity":   names("measure of popularity"),
-		"availability": amount("weight of availability", ""),
-		"cold":         names("cold start"),
-		"catalog":      names("catalogue"),
-		"clips":        amount("number of clips", ""),
-		"bit-rates":    {name: "bit rates", unit: "Mbit/s", nominal: true},
-		"block-length": amount("block length", inSeconds),
-		"block-growth": amount("block growth", "times the block before"),
-		"requests":     names("request file"),
-		"workload":     names("workload"),
-		"zipf":         amount("popularity exponent μ", ""),
-		"drift-shift":  amount("largest drift", "ranks"),
-		"drift-every":  amount("time between drifts", "requests"),
-		"watch":        amount("part watched", "share of the clip"),
-		"rounds":       amount("length of the run", "rounds"),
-		"warm-up":      amount("warm-up", "rounds"),
-		"columns":      names("request file's columns"),
-		"date-order":   names("order of dates"),
-		"link-unit":    names("unit of the link rates"),
-		"symmetric":    names("symmetric links"),
-		"decimal":      names("decimal mark"),
-		"encoding":     names("character encoding"),
+		"links":          names("link file"),
+		"devices":        amount("number of devices", ""),
+		"home-seed":      names("household's seed"),
+		"link-scale":     amount("link speed", "times the given rates"),
+		"medium":         names("wireless medium"),
+		"routing":        names("routing"),
+		"access-point":   names("access point"),
+		"gateway":        names("gateway"),
+		"broadband":      amount("broadband rate", "Mbit/s"),
+		"admission":      names("admitting device"),
+		"sources":        names("choice of servers"),
+		"buffer":         amount("start-up buffer", inSeconds),
+		"merge":          amount("longest merging delay", inSeconds),
+		"patience":       amount("viewers' patience", inSeconds),
+		"ahead":          amount("video fetched ahead", inSeconds),
+		"ahead-space":    amount("space for fetching ahead", "share of the cache"),
+		"ranking":        names("order of the devices"),
+		"dcoord-demotes": names("clips that DCOORD demotes"),
+		"collision-cost": amount("cost of a collision", "times the airtime"),
+		"days":           amount("length of the run", "days"),
+		"cache-ratio":    amount("cache ratio", "all caches ÷ all clips"),
+		"cache-size":     amount("cache size", "bytes"),
+		"private":        amount("private space", "share of the storage"),
+		"alpha":          amount("elite space α", "share of the cache"),
+		"elite":          names("order of the elite space"),
+		"popularity":     names("measure of popularity"),
+		"availability":   amount("weight of availability", ""),
+		"cold":           names("cold start"),
+		"catalog":        names("catalogue"),
+		"clips":          amount("number of clips", ""),
+		"bit-rates":      {name: "bit rates", unit: "Mbit/s", nominal: true},
+		"block-length":   amount("block length", inSeconds),
+		"block-growth":   amount("block growth", "times the block before"),
+		"requests":       names("request file"),
+		"workload":       names("workload"),
+		"zipf":           amount("popularity exponent μ", ""),
+		"drift-shift":    amount("largest drift", "ranks"),
+		"drift-every":    amount("time between drifts", "requests"),
+		"watch":          amount("part watched", "share of the clip"),
+		"rounds":         amount("length of the run", "rounds"),
+		"warm-up":        amount("warm-up", "rounds"),
+		"columns":        names("request file's columns"),
+		"date-order":     names("order of dates"),
+		"link-unit":      names("unit of the link rates"),
+		"symmetric":      names("symmetric links"),
+		"decimal":        names("decimal mark"),
+		"encoding":       names("character encoding"),
 	}
 }
 
@@ -69,6 +77,14 @@ func quantities() map[string]quantity {
 func (a Axis) quantity() quantity {
 	if q, known := quantities()[a.Flag]; known {
 		return q
+	}
+	switch device, field, ok := scenarios.DeviceKey(a.Flag); {
+	case ok && field == "storage":
+		return quantity{name: "storage of " + device}
+	case ok && field == "private":
+		return quantity{name: "private space of " + device}
+	case ok:
+		return quantity{name: "whether " + device + " " + field, nominal: true}
 	}
 	return quantity{name: "--" + a.Flag}
 }

@@ -86,6 +86,8 @@ func (r *Record) check() error {
 		return errors.New(`it has no "id" or no "policies"`)
 	case r.Size() < 1 || r.Size() > MaxPoints:
 		return fmt.Errorf(`its "vary" and "seeds" do not make 1 to %d points`, MaxPoints)
+	case slices.ContainsFunc(r.Scripts, func(s Script) bool { return !s.valid() }):
+		return errors.New(`one of its "scripts" is not named as a policy is`)
 	case !r.Shard.valid():
 		return fmt.Errorf("there is no shard %v", r.Shard)
 	}

@@ -3,6 +3,7 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -23,6 +24,8 @@ type Point struct {
 	Seed        uint64               `json:"seed"`
 	Policies    []Measures           `json:"policies"`
 	Comparisons []results.Comparison `json:"comparisons"` // of each two policies
+	// Warnings say why its figures may mislead, as those of a single run do.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // Measures are one policy's figures at one point.
@@ -30,6 +33,13 @@ type Measures struct {
 	Name string `json:"name"`
 	results.Service
 	Availability results.Number `json:"availability"`
+}
+
+// UnmarshalJSON leaves LocalStartRatio undefined if the figures were saved without it.
+func (m *Measures) UnmarshalJSON(data []byte) error {
+	type fields Measures
+	m.LocalStartRatio = results.Undefined()
+	return json.Unmarshal(data, (*fields)(m))
 }
 
 // fillIn derives the figures that an earlier release did not save.
@@ -112,13 +122,13 @@ func (s *Sweep) play(ctx context.Context, index, jobs int, advance func(steps in
 	if err != nil {
 		return Point{}, err
 	}
-	point := Point{Index: index, Values: s.values(s.combinationOf(index)), Seed: s.seedOf(index), Comparisons: []results.Comparison{}}
-	for a, run := range result.Sim {
-		point.Policies = append(point.Policies, Measures{s.Policies[a], run.Metrics.Service, run.Metrics.Availability})
-		for b := a + 1; b < len(result.Sim); b++ {
-			point.Comparisons = append(point.Comparisons,
-				results.Compare(results.SimEngine, s.Policies[a], s.Policies[b], run, result.Sim[b]))
-		}
+	summary := experiment.Summary(result)
+	point := Point{
+		Index: index, Values: s.values(s.combinationOf(index)), Seed: s.seedOf(index),
+		Comparisons: summary.Comparisons, Warnings: pointWarnings(summary.Warnings),
+	}
+	for _, policy := range summary.Policies {
+		point.Policies = append(point.Policies, Measures{policy.Name, policy.Sim.Service, policy.Sim.Availability})
 	}
 	return point, nil
 }

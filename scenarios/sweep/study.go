@@ -1,12 +1,14 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"homenet/internal/format"
 	"homenet/results"
+	"homenet/scenarios"
 )
 
 const methodNote = "The wait is the startup latency plus any stalls, of the requests that did not fail. " +
@@ -17,14 +19,19 @@ const methodNote = "The wait is the startup latency plus any stalls, of the requ
 func (s *Summary) Study(mostRows int) *results.SavedStudy {
 	study := results.Study{
 		Name: string(Kind), Title: s.title(), Answer: s.answer(), Parameters: s.parameters(),
-		Figures: s.figures(), Warnings: s.warnings(), Notes: slices.Concat(s.Notes, []string{methodNote}),
+		Findings: s.findings(), Figures: s.figures(), Warnings: s.warnings(),
 	}
+	for _, note := range s.Notes {
+		if strings.Contains(note, noEffect) {
+			study.Warnings = append(study.Warnings, note)
+		} else {
+			study.Notes = append(study.Notes, note)
+		}
+	}
+	study.Notes = append(study.Notes, methodNote)
 	if len(s.Results) > 0 {
 		shown := s.Results[:min(len(s.Results), mostRows)]
-		study.Tables = []results.Table{s.waitTable(shown)}
-		if len(s.Policies) > 1 {
-			study.Tables = append(study.Tables, s.differenceTable(shown))
-		}
+		study.Tables = s.tables(shown)
 	}
 	command := s.Command
 	if s.Shard != Whole() {
@@ -34,8 +41,40 @@ func (s *Summary) Study(mostRows int) *results.SavedStudy {
 		Command: command, Study: study}
 }
 
+// tables begins with the one that stands behind the answer.
+func (s *Summary) tables(shown []Result) (tables []results.Table) {
+	for _, m := range s.rankingMeasures() {
+		tables = append(tables, s.measureTable(shown, m))
+	}
+	if contenders := s.contenders(); len(contenders) > 1 {
+		first := &tables[0]
+		first.Header = append(first.Header, "clearly ahead")
+		for i, result := range shown {
+			first.Rows[i] = append(first.Rows[i], cmp.Or(result.winner(contenders), format.Missing))
+		}
+		tables = append(tables, s.differenceTable(shown))
+	}
+	for _, m := range s.costMeasures() {
+		tables = append(tables, s.measureTable(shown, m))
+	}
+	return tables
+}
+
+// homeName is the scenario's, with a word on its link rates if nobody measured them.
+func (s *Summary) homeName() string {
+	notes := strings.ToLower(strings.Join(s.Notes, " "))
+	switch {
+	case s.Name == severalHomes:
+	case s.settings()["reconstructed"] == "true":
+		return s.Name + " (a reconstruction)"
+	case strings.Contains(notes, "illustrative"):
+		return s.Name + " (illustrative)"
+	}
+	return s.Name
+}
+
 func (s *Summary) title() string {
-	title := fmt.Sprintf("%s, %s", s.Name, format.Counted(len(s.Seeds), "seed"))
+	title := fmt.Sprintf("%s, %s", s.homeName(), format.Counted(len(s.Seeds), "seed"))
 	if len(s.Axes) > 0 {
 		title = fmt.Sprintf("Sweep of %s: %s", format.List(s.flags()), title)
 	}
@@ -57,6 +96,9 @@ func (s *Summary) parameters() map[string]string {
 	delete(parameters, "requests")
 	for _, file := range s.Inputs {
 		parameters["SHA-256 of "+file.Path] = fmt.Sprintf("%.16s…", file.SHA256)
+	}
+	for _, script := range s.Scripts {
+		parameters["script of "+script.Policy] = scenarios.InputFolder + script.fileName()
 	}
 	for _, axis := range s.Axes {
 		parameters[axis.Flag] = brief(axis.Values)
@@ -84,7 +126,7 @@ func intervals(shown []Result) string {
 // number of seeds if that is not the planned one in every row.
 func (s *Summary) table(shown []Result, columns []string, file string, cells func(Result) []string) results.Table {
 	uneven := len(s.Axes) == 0 || slices.ContainsFunc(shown, func(r Result) bool { return r.Replications != len(s.Seeds) })
-	t := results.Table{Header: s.flags()}
+	t := results.Table{Header: s.flags(), NameColumns: len(s.Axes)}
 	if uneven {
 		t.Header = append(t.Header, "seeds")
 	}
@@ -103,39 +145,58 @@ func (s *Summary) table(shown []Result, columns []string, file string, cells fun
 	return t
 }
 
-func (s *Summary) waitTable(shown []Result) results.Table {
-	t := s.table(shown, s.Policies, MeansFile, func(r Result) (cells []string) {
-		for _, m := range r.Policies {
-			cells = append(cells, format.Interval(m.Wait.Mean, m.Wait.CI95))
+func (s *Summary) measureTable(shown []Result, m measure) results.Table {
+	labels := make([]string, len(s.Policies))
+	for i, policy := range s.Policies {
+		labels[i] = policyLabel(policy)
+	}
+	hasInterval := false
+	t := s.table(shown, labels, MeansFile, func(r Result) (cells []string) {
+		for _, policy := range r.Policies {
+			e := m.of(policy)
+			cells, hasInterval = append(cells, format.Interval(m.scale*e.Mean, m.scale*e.CI95)), hasInterval || e.CI95.Defined()
 		}
 		return cells
 	})
-	t.Title, t.Caption = "Mean wait, s", "± is a 95% interval "+intervals(shown)+"."+t.Caption
+	if t.Title = m.title + ", " + m.unit; hasInterval {
+		t.Caption = "± is a 95% interval " + intervals(shown) + "." + t.Caption
+	}
+	if !s.knows(m) {
+		t.Caption = "Unknown: the sweep was saved without this figure, or no request gave one."
+	}
 	return t
 }
 
-// differenceTable has a row for each pair, since a column for each would soon be too wide.
+// knows reports whether any result has a value for a measure.
+func (s *Summary) knows(m measure) bool {
+	return slices.ContainsFunc(s.Results, func(r Result) bool {
+		return slices.ContainsFunc(r.Policies, func(policy Means) bool { return m.of(policy).Mean.Defined() })
+	})
+}
+
+// differenceTable has a row for each two contenders, since a column for each would soon be too wide.
 func (s *Summary) differenceTable(shown []Result) results.Table {
-	t := s.table(shown, []string{"A", "B", "A − B, s", "sooner"}, DifferencesFile, func(Result) []string { return nil })
+	gaveUp, columns := s.gaveUp(), []string{"A", "B", "A − B, s", "sooner"}
+	title, rule := "Paired differences in the mean wait", "A policy is named as sooner if the interval leaves out 0."
+	if gaveUp {
+		columns = []string{"A", "B", s.unplayedVerb() + ", A − B, percentage points", "mean wait, A − B, s", "ahead"}
+		title, rule = "Paired differences", "The first interval that leaves out 0 names the policy that is ahead."
+	}
+	t := s.table(shown, columns, DifferencesFile, func(Result) []string { return nil })
 	leads := t.Rows
-	t.Rows = nil
+	t.Rows, t.NameColumns = nil, len(t.Header)-len(columns)+2
 	for i, result := range shown {
 		for _, d := range result.Differences {
-			t.Rows = append(t.Rows, slices.Concat(leads[i], []string{d.A, d.B, format.Interval(d.Value, d.CI95), d.sooner()}))
+			if !d.contested() {
+				continue
+			}
+			row := slices.Concat(leads[i], []string{d.A, d.B})
+			if unplayed := result.unplayed(d); gaveUp {
+				row = append(row, format.Interval(inPercent*unplayed.Mean, inPercent*unplayed.CI95))
+			}
+			t.Rows = append(t.Rows, append(row, format.Interval(d.Value, d.CI95), cmp.Or(d.ahead(), format.Missing)))
 		}
 	}
-	t.Title = "Paired differences in the mean wait"
-	t.Caption = "± is a paired 95% interval " + intervals(shown) + ". A policy is named as sooner if the interval leaves out 0." + t.Caption
+	t.Title, t.Caption = title, "± is a paired 95% interval "+intervals(shown)+". "+rule+t.Caption
 	return t
-}
-
-// sooner names the policy that clearly starts videos sooner, if either does.
-func (d Difference) sooner() string {
-	switch {
-	case !d.estimate().decided():
-		return format.Missing
-	case d.Value < 0:
-		return d.A
-	}
-	return d.B
 }

@@ -19,6 +19,9 @@ import (
 	"homenet/scenarios"
 )
 
+// severalHomes is the name of a sweep whose links vary.
+const severalHomes = "several homes"
+
 // Sweep is a checked plan, ready to run.
 type Sweep struct {
 	Plan
@@ -76,14 +79,14 @@ func (s *Sweep) layOut(axes []Axis, replications int) error {
 			"split the study into several sweeps", size, MaxPoints)
 	}
 	for i, axis := range axes {
-		if slices.ContainsFunc(axes[:i], func(other Axis) bool { return other.Flag == axis.Flag }) {
+		if slices.ContainsFunc(axes[:i], func(other Axis) bool { return strings.EqualFold(other.Flag, axis.Flag) }) {
 			return axis.errorf("it is varied twice; give all its values in one --vary")
 		}
 		if err := s.addAxis(axis, replications); err != nil {
 			return err
 		}
 	}
-	s.Policies = s.base.Policies
+	s.Policies, s.Scripts = s.base.Policies, scriptsOf(s.base)
 	if s.Seeds != nil {
 		return nil
 	}
@@ -132,10 +135,10 @@ func isLive(flag string) bool {
 	return slices.ContainsFunc(scenarios.Keys(), func(key scenarios.Key) bool { return key.Name == flag && key.Live })
 }
 
-// set gives a scenario one of the axis's values, and blames --vary for a bad one.
+// set gives a scenario one of the axis's values, and blames --vary for a bad one. A fault in a file keeps its place.
 func (a Axis) set(s *scenarios.Scenario, value string) error {
 	err := s.Set(a.Flag, value)
-	if bad, ok := errors.AsType[*input.Error](err); ok {
+	if bad, ok := errors.AsType[*input.Error](err); ok && slices.Contains([]string{"", a.Flag, "--" + a.Flag}, bad.Source) {
 		return a.errorf("%w", bad.Cause)
 	}
 	return err
@@ -144,9 +147,16 @@ func (a Axis) set(s *scenarios.Scenario, value string) error {
 // scenario returns the scenario of one point.
 func (s *Sweep) scenario(point int) (*scenarios.Scenario, error) {
 	scenario := s.base.Clone()
-	for a, value := range s.values(s.combinationOf(point)) {
-		if err := s.Axes[a].set(scenario, value); err != nil {
-			return nil, err
+	values := s.values(s.combinationOf(point))
+	// One device's keys go last, since a flag for the whole home would override them.
+	for _, devicesTurn := range []bool{false, true} {
+		for a, axis := range s.Axes {
+			if _, _, ofDevice := scenarios.DeviceKey(axis.Flag); ofDevice != devicesTurn {
+				continue
+			}
+			if err := axis.set(scenario, values[a]); err != nil {
+				return nil, err
+			}
 		}
 	}
 	scenario.Seed = s.seedOf(point)
@@ -194,7 +204,7 @@ func (s *Sweep) buildAll(ctx context.Context, options Options) error {
 		return err
 	}
 	if slices.Contains(s.flags(), "links") || slices.Contains(s.flags(), "devices") {
-		s.Name = "several homes"
+		s.Name = severalHomes
 	}
 	s.Notes = append(s.joinNotes(notes), s.idleNotes()...)
 	return nil

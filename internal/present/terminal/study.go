@@ -24,11 +24,7 @@ func Study(w io.Writer, study *results.Study) {
 		}
 	}
 	if len(study.Claims) == 0 {
-		for _, table := range study.Tables {
-			fmt.Fprintln(w)
-			Table(w, table)
-			paragraph(w, "  ", table.Caption)
-		}
+		captioned(w, study.Tables)
 	}
 	if study.Answer != "" || len(study.Claims) > 0 {
 		fmt.Fprintln(w)
@@ -38,4 +34,30 @@ func Study(w io.Writer, study *results.Study) {
 		paragraph(w, "", finding)
 	}
 	paragraph(w, "", study.Tally())
+}
+
+// Sweep prints a sweep's page in brief: its first table, the answer, the warnings, and a line for each guess about a file.
+func Sweep(w io.Writer, study *results.Study) {
+	brief := *study
+	brief.Tables = study.Tables[:min(len(study.Tables), 1)]
+	Study(w, &brief)
+	block(w, "Warning: ", study.Warnings)
+	Guesses(w, study.Notes)
+}
+
+// VerboseStudy prints all of a study or a sweep but its charts.
+func VerboseStudy(w io.Writer, study *results.Study) {
+	Study(w, study)
+	if len(study.Claims) > 0 {
+		captioned(w, study.Tables)
+	}
+	block(w, "Warning: ", study.Warnings)
+	block(w, "Note: ", study.Notes)
+}
+
+func captioned(w io.Writer, tables []results.Table) {
+	for _, table := range tables {
+		spaced(w, table)
+		paragraph(w, "  ", table.Caption)
+	}
 }
