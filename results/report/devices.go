@@ -17,16 +17,9 @@ func (r *runReport) devices() section {
 	if !r.ShowsMeans(r.main) || !waited {
 		return section{}
 	}
-	s := section{Title: "Each device", Text: []string{r.main.WorstServed()}}
-	s.Figures = []figure{r.drawWaitByDevice()}
-	for _, table := range r.main.DeviceTables() {
-		if len(r.main.Entries) <= mostOpen {
-			s.Figures = append(s.Figures, inGrid(table))
-		} else {
-			s.Tables = append(s.Tables, table)
-		}
+	return section{
+		Title: "Each device", Text: []string{r.main.WorstServed()}, Figures: []figure{r.drawWaitByDevice()}, Tables: r.main.DeviceTables(),
 	}
-	return s
 }
 
 func (r *runReport) drawWaitByDevice() figure {

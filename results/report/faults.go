@@ -26,8 +26,8 @@ func (r *runReport) faults() section {
 			"the viewer sees a stall only if the rest cannot arrive in time. Stalls count in the wait, but not in the startup latency.",
 	}}
 	for _, side := range r.FaultySides() {
-		if s.Title != "" {
-			s.Text = append(s.Text, side.FaultVerdict()) // the first side's is the page's headline
+		if verdict := side.FaultVerdict(); verdict != r.FaultHeadline() {
+			s.Text = append(s.Text, verdict)
 		}
 		s.Title = "Events and stalls"
 		if cuts := r.CutTable(side); len(cuts.Rows) > 0 {
@@ -36,7 +36,7 @@ func (r *runReport) faults() section {
 		for i, incident := range incidents(side) {
 			s.Figures = append(s.Figures, r.drawIncident(side, incident, i+1))
 		}
-		if side.Engine == r.main.Engine || len(s.Figures) == 0 {
+		if (side.Engine == r.main.Engine || len(s.Figures) == 0) && !routine(side) {
 			s.Figures = append(s.Figures, r.drawEvents(side))
 		}
 		s.Fold.Tables = append(s.Fold.Tables, side.StallTable())
@@ -46,6 +46,17 @@ func (r *runReport) faults() section {
 	}
 	s.Text = append(s.Text, r.WhyEventsDiffer())
 	return s
+}
+
+// routine reports whether a side's events are too many to draw, and cut nothing, as when phones leave each day.
+func routine(side wording.Side) bool {
+	harmed := func(e wording.Entry) bool { return len(e.CutStreams) > 0 || e.Stalls > 0 }
+	return len(side.Events()) > listedEvents && !slices.ContainsFunc(side.Entries, harmed)
+}
+
+// cutAny reports whether the event at some place cut a stream under any policy.
+func cutAny(side wording.Side, place int) bool {
+	return slices.ContainsFunc(side.Entries, func(e wording.Entry) bool { return place < len(e.Events) && e.Events[place].Interrupted > 0 })
 }
 
 // incident is cut streams that can share a time axis: those of one round or, in a timed trace, those that overlap.
@@ -97,7 +108,7 @@ func (r *runReport) drawIncident(side wording.Side, in incident, number int) fig
 		row.Stalls = stallsOf(cut, in.from)
 		t.Rows = append(t.Rows, row)
 	}
-	t.Marks = eventMarks(side.Events(), func(event results.Event) (float64, bool) {
+	t.Marks = eventMarks(side.Events(), func(_ int, event results.Event) (float64, bool) {
 		return float64(event.Time - in.from), event.Round == in.round && event.Time >= in.from && event.Time <= in.to
 	})
 	caption := "The streams that the numbered events cut. Below each viewer's bar are the servers that fed it. " +
@@ -133,9 +144,9 @@ func stallsOf(cut wording.Cut, start units.Seconds) (stalls []chart.Stall) {
 }
 
 // eventMarks numbers the events from 1, and marks the first of those to which place gives a place.
-func eventMarks(events []results.Event, place func(results.Event) (x float64, shown bool)) (marks []chart.Mark) {
+func eventMarks(events []results.Event, place func(int, results.Event) (x float64, shown bool)) (marks []chart.Mark) {
 	for i, event := range events {
-		x, shown := place(event)
+		x, shown := place(i, event)
 		if !shown || len(marks) == listedEvents {
 			continue
 		}
@@ -171,9 +182,11 @@ func (r *runReport) drawEvents(side wording.Side) figure {
 	}
 	events := side.Events()
 	if len(events) > listedEvents {
-		f.Caption += fmt.Sprintf(" Only the first %d events are drawn.", listedEvents)
+		f.Caption += fmt.Sprintf(" Of so many events, only those that cut a stream are drawn, and at most %d.", listedEvents)
 	}
-	marks := eventMarks(events, func(event results.Event) (float64, bool) { return r.runPlace(event.Round, event.Time), true })
+	marks := eventMarks(events, func(i int, event results.Event) (float64, bool) {
+		return r.runPlace(event.Round, event.Time), len(events) <= listedEvents || cutAny(side, i)
+	})
 	longest := 0.0
 	for _, series := range f.Series {
 		for _, point := range series.Points {

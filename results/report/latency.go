@@ -13,7 +13,7 @@ func (r *runReport) latency() section {
 		return section{}
 	}
 	s := section{Title: "Startup latency", Tables: waitTables(r.main)}
-	if r.main.Faulty() {
+	if slices.ContainsFunc(r.main.Entries, func(e wording.Entry) bool { return e.Stalls > 0 }) {
 		s.Title = "Startup latency and stalls"
 	}
 	if r.LiveLeads() {

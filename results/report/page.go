@@ -133,6 +133,7 @@ func pageLayout(style string) *template.Template {
 		"style":   func() template.CSS { return template.CSS(style) },
 		"anchor":  outdir.Slug,
 		"numeric": numericColumns,
+		"width":   widthClass,
 		"class":   cellClass,
 		"names":   otherNames,
 		"prose":   prose,

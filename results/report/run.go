@@ -36,9 +36,13 @@ func Run(summary *results.Summary) ([]File, error) {
 		p.Details = append(p.Details, airtime)
 	}
 	p.Faults = r.FaultHeadline()
+	result, first, later := r.sideBySide(), r.faults(), section{}
+	if p.Faults == "" { // events that harmed nobody need not come first
+		first, later = later, first
+	}
 	p.Sections = slices.DeleteFunc([]section{
-		r.sideBySide(), r.faults(), r.latency(), r.devices(), r.costs(), r.links(), r.waiting(), r.storage(), r.worstRounds(), r.live(),
-		r.assumptions(), r.repeat(),
+		result, first, r.latency(), r.devices(), r.costs(), r.links(), r.waiting(), r.slowestRequests(),
+		r.storage(), r.spaces(), r.worstRounds(), later, r.live(), r.assumptions(), r.repeat(),
 	}, func(s section) bool { return s.Title == "" })
 	r.addPage(PageFile, p)
 	return r.files, r.err

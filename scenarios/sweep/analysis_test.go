@@ -75,11 +75,12 @@ func TestChartsPutEachResultAtItsValue(t *testing.T) {
 	for _, figure := range s.figures() {
 		figures[figure.Title] = figure
 	}
-	require.Len(t, figures, 8)
+	require.Len(t, figures, 16, "four measures, over each of two axes, at each of the other's two values")
 	wait := s.Results[3].Policies[1].Startup // cache-ratio=0.1, broadband=inf
 	assert.Equal(t, results.Point{X: 0.1, Y: wait.Mean, CI95: wait.CI95}, figures["Mean wait by cache ratio, with broadband=inf"].Series[1].Points[0])
 	byBroadband, difference := figures["Paired difference by broadband rate, with cache-ratio=0.1"], s.Results[3].Differences[2]
 	assert.Equal(t, []string{"4", "inf"}, byBroadband.XNames)
+	assert.Equal(t, "With cache-ratio=0.1", byBroadband.Note)
 	assert.Equal(t, results.Point{X: 1, Y: difference.Value, CI95: difference.CI95}, byBroadband.Series[2].Points[1])
 }
 

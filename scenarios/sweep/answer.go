@@ -101,6 +101,9 @@ func (s *Summary) answerAlone(played []Result, policy int) string {
 // findings are the sentences that follow the answer.
 func (s *Summary) findings() []string {
 	findings := slices.Concat(s.storageAdvice(), s.savings())
+	if _, patient := s.settings()["patience"]; patient && !s.gaveUp() && len(s.Points) > 0 {
+		findings = append(findings, "No viewer gave up.")
+	}
 	if yardstick := slices.IndexFunc(s.Policies, isYardstick); yardstick >= 0 && len(s.Policies) > 1 {
 		findings = append(findings, s.Policies[yardstick]+" is a yardstick, neither a contender nor a bound, and is not ranked.")
 	}

@@ -40,6 +40,7 @@ func quantities() map[string]quantity {
 		"ahead":          amount("video fetched ahead", inSeconds),
 		"ahead-space":    amount("space for fetching ahead", "share of the cache"),
 		"ranking":        names("order of the devices"),
+		"ranking-seed":   names("seed of the devices' order"),
 		"dcoord-demotes": names("clips that DCOORD demotes"),
 		"collision-cost": amount("cost of a collision", "times the airtime"),
 		"days":           amount("length of the run", "days"),

@@ -40,6 +40,12 @@ func savingText(shares []results.Number, what string) string {
 	}
 }
 
+// both joins two such clauses, and gives their verb once if it is the same.
+func both(first, second string) string {
+	verb, _, _ := strings.Cut(first, " ")
+	return first + " and " + strings.TrimPrefix(second, verb+" ")
+}
+
 const (
 	theWaiting = "the waiting"
 	theBytes   = "the bytes over the line"
@@ -60,8 +66,8 @@ func (s *Summary) savings() (sentences []string) {
 			without, with := result.Policies[baseline], result.Policies[i]
 			waits, bytes = append(waits, saved(without.Wait, with.Wait)), append(bytes, saved(without.OriginBytes, with.OriginBytes))
 		}
-		sentences = append(sentences, fmt.Sprintf("Against %s, %s %s, and %s.", s.Policies[baseline], name,
-			savingText(waits, theWaiting), savingText(bytes, theBytes)))
+		sentences = append(sentences, fmt.Sprintf("Against %s, %s %s.", s.Policies[baseline], name,
+			both(savingText(waits, theWaiting), savingText(bytes, theBytes))))
 	}
 	return sentences
 }
@@ -101,15 +107,11 @@ type purchase struct {
 }
 
 func (p purchase) text() string {
-	return fmt.Sprintf("%s %s, and %s", p.size, p.waitText(), savingText([]results.Number{p.bytes}, theBytes))
-}
-
-func (p purchase) waitText() string {
-	text := savingText([]results.Number{p.wait}, theWaiting)
+	wait := savingText([]results.Number{p.wait}, theWaiting)
 	if p.chance && p.wait != 0 {
-		text += " (within its interval)"
+		wait += " (within its interval)"
 	}
-	return text
+	return p.size + " " + both(wait, savingText([]results.Number{p.bytes}, theBytes))
 }
 
 // storageAdvice answers "how much storage, in which box?" for the policy that does best in a

@@ -102,10 +102,14 @@ func TestEverySimulatorFlagCanBeVaried(t *testing.T) {
 		"devices":  "3", "home-seed": "5", "access-point": "2", "gateway": "2", "admission": "2", "cache-size": "10GB",
 		"columns": "clip=3", "encoding": "utf-8", "rounds": "5", "clips": "12",
 		"buffer": "4s", "warm-up": "1", "availability": "0.5", "merge": "10m",
+		"patience": "10s", "ahead": "2m", "days": "3", "collision-cost": "2", "ranking-seed": "2",
 	}
 	fromFile, drift := []string{"requests=" + samples["requests"]}, []string{"workload=drift"}
+	household := []string{"workload=household", "days=3"}
 	needs := map[string][]string{
 		"home-seed": {"devices=3"}, "access-point": {"routing=ap"}, "elite": {"alpha=0.5"}, "availability": {"policy=marginal"},
+		"days": household, "ahead": household, "ahead-space": {"workload=household", "days=3", "ahead=2m"},
+		"collision-cost": {"medium=radio"}, "ranking-seed": {"ranking=random"},
 		"drift-shift": drift, "drift-every": drift, "columns": fromFile, "date-order": fromFile, "decimal": fromFile, "encoding": fromFile,
 	}
 	for _, key := range scenarios.Keys() {

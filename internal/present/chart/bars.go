@@ -43,9 +43,6 @@ func bars(figure results.Figure, styles []style, extras Extras) layout {
 	tops := make([]float64, len(figure.XNames))
 	for i, series := range figure.Series {
 		colour := styles[i].colour()
-		if meaning := extras.meaning(i); meaning != 0 {
-			colour = meaning.colour()
-		}
 		for _, point := range series.Points {
 			at, ok := column(figure, point)
 			if !ok || !values.holds(float64(point.Y)) {

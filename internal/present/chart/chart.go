@@ -49,7 +49,7 @@ type Extras struct {
 	Marks []Mark // on lines or scattered points
 	// The x axis and the value axis take these in, so that several charts can share a scale.
 	ReachX, ReachY []float64
-	// Meanings colour a stack's parts, one for each series; a heat map's scale takes the first.
+	// Meanings colour lines or a stack's parts, one for each series; a heat map's scale takes the first.
 	Meanings []Meaning
 }
 
@@ -70,9 +70,9 @@ func (p *Palette) DrawWith(figure results.Figure, extras Extras) (Chart, error) 
 	var panels []layout
 	switch figure.Kind {
 	case results.Lines, results.Scatter:
-		panels = pointPanels(figure, p.looks(figure), extras)
+		panels = pointPanels(figure, p.looks(figure, extras), extras)
 	case results.Bars:
-		panels = []layout{bars(figure, p.looks(figure), extras)}
+		panels = []layout{bars(figure, p.looks(figure, extras), extras)}
 	case results.Heat:
 		panels = []layout{heat(figure, extras.meaning(0))}
 	default:

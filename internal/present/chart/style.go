@@ -32,11 +32,13 @@ const (
 // each do so alone, for colour-blind readers and for grey print.
 type style int
 
-// Two kinds of style lie outside the palette's own.
+// Three kinds of style lie outside the palette's own.
 const (
 	muted style = 1 << 20
 	// firstPart and those after it colour the parts of a stack, which must not pass for policies.
 	firstPart = muted + 1
+	// meant is added to a Meaning, for a series that takes its colour.
+	meant = 2 * muted
 )
 
 var (
@@ -50,6 +52,8 @@ func (s style) colour() rgb {
 	switch {
 	case s == muted:
 		return mutedGrey
+	case s > meant:
+		return Meaning(s - meant).colour()
 	case s >= firstPart:
 		return partColours[int(s-firstPart)%len(partColours)]
 	}
@@ -103,10 +107,10 @@ type Palette struct{ series, parts register }
 func (p *Palette) Reserve(names ...string) { p.series.styles(names, len(seriesColours)) }
 
 // looks returns the style of each of a figure's series.
-func (p *Palette) looks(figure results.Figure) []style {
+func (p *Palette) looks(figure results.Figure, extras Extras) []style {
 	var names []string
-	for _, series := range figure.Series {
-		if !series.Muted {
+	for i, series := range figure.Series {
+		if !series.Muted && extras.meaning(i) == 0 {
 			names = append(names, series.Name)
 		}
 	}
@@ -117,9 +121,12 @@ func (p *Palette) looks(figure results.Figure) []style {
 	coloured := known.styles(names, colours)
 	styles := make([]style, len(figure.Series))
 	for i, series := range figure.Series {
-		if series.Muted {
+		switch {
+		case extras.meaning(i) != 0:
+			styles[i] = meant + style(extras.meaning(i))
+		case series.Muted:
 			styles[i] = muted
-		} else {
+		default:
 			styles[i], coloured = first+coloured[0], coloured[1:]
 		}
 	}

@@ -74,9 +74,6 @@ func (h Homes) Policies() (policies []Entry) {
 	return policies
 }
 
-// Find returns a policy's figures, if it ran on this side.
-func (s Side) Find(policy string) (Entry, bool) { return s.find(policy) }
-
 // Impatient reports whether any viewer gave up, so that the homes are compared by the share of requests that were not played.
 func (h Homes) Impatient() bool {
 	return slices.ContainsFunc(h.List, func(home Home) bool { return home.Sim.GaveUp() || home.Live.GaveUp() })
@@ -102,8 +99,8 @@ type Gain struct {
 
 // Gain returns a policy's lead over DCOORD, if the side can rank the two.
 func (s Side) Gain(policy string) (Gain, bool) {
-	own, ran := s.find(policy)
-	base, baseRan := s.find(baseline)
+	own, ran := s.Find(policy)
+	base, baseRan := s.Find(baseline)
 	if !ran || !baseRan || !s.Ranks() {
 		return Gain{}, false
 	}
@@ -181,7 +178,7 @@ func (h Homes) engines() (adjectives []string) {
 }
 
 func (s Side) homeCell(policy string, impatient bool) string {
-	e, ran := s.find(policy)
+	e, ran := s.Find(policy)
 	switch {
 	case !ran:
 		return format.Missing
@@ -246,8 +243,8 @@ func (h Homes) gains() string {
 		if _, ok := side.Gain(domicals[0]); !ok {
 			continue
 		}
-		own, _ := side.find(domicals[0])
-		base, _ := side.find(baseline)
+		own, _ := side.Find(domicals[0])
+		base, _ := side.Find(baseline)
 		switch {
 		case side.beats(own, base):
 			ahead = append(ahead, "by "+side.margin(own, base)+" in "+home.Name)

@@ -99,7 +99,7 @@ func (c Cut) failure() string {
 	if len(c.CutAt) == 0 {
 		return "failed"
 	}
-	return fmt.Sprintf("failed %s after its request", format.Seconds(c.CutAt[len(c.CutAt)-1]-c.Arrival))
+	return fmt.Sprintf("failed after %s", format.Seconds(c.CutAt[len(c.CutAt)-1]-c.Arrival))
 }
 
 // When names a moment of the run.

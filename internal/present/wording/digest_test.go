@@ -46,7 +46,7 @@ func TestWhoIsAhead(t *testing.T) {
 			"oracle is a yardstick, neither a contender nor a bound: its wait of 10.0 s is 40.0 ± 2.0 s less than under a.": race(2, "oracle a", 10, 50),
 		"Under a, a video starts after 5.00 s on average. b played no video, and is not ranked.": race(0, "a b", 5, results.Undefined()),
 		"No request had finished, so there is nothing to compare.":                               race(0, ""),
-		"No video was played: every request failed, because nobody could serve its viewer.":      race(0, "a", results.Undefined()),
+		"No video was played: every request failed, because nobody could serve the viewer.":      race(0, "a", results.Undefined()),
 	} {
 		assert.Equal(t, want, verdict(summary))
 	}

@@ -2,7 +2,6 @@ package wording
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -34,10 +33,12 @@ func (d Digest) FaultySides() []Side {
 	return slices.DeleteFunc(sides, func(s Side) bool { return !s.Faulty() })
 }
 
-// FaultHeadline is the verdict on the first of FaultySides, or "" if there is none.
+// FaultHeadline is the verdict on the first of FaultySides in which a stream was cut or stalled, or "" if there is none.
 func (d Digest) FaultHeadline() string {
-	if sides := d.FaultySides(); len(sides) > 0 {
-		return sides[0].FaultVerdict()
+	for _, side := range d.FaultySides() {
+		if side.has(func(e Entry) bool { return e.streamsCut() > 0 || e.Stalls > 0 || len(e.CutStreams) > 0 }) {
+			return side.FaultVerdict()
+		}
 	}
 	return ""
 }
@@ -54,7 +55,7 @@ func (s Side) FaultVerdict() string {
 	case len(s.Events()) == 0:
 		return fmt.Sprintf("No event took place, but playback had %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
 	case slices.Max(cuts) == 0 && slices.Max(stalls) == 0 && lost == "":
-		return fmt.Sprintf("%s took place, but cut no %s stream, and nothing that played stalled.", events, s.Adjective())
+		return fmt.Sprintf("%s took place, but cut no %s stream, and playback never stalled.", events, s.Adjective())
 	}
 	text := fmt.Sprintf("%s cut %s", events, perPolicy(cuts, s.Adjective()+" stream"))
 	switch {
@@ -99,7 +100,7 @@ func (d Digest) WhyEventsDiffer() string {
 	}
 	text := "Real peers take over the simulator's caches and play further requests, with their rounds counted from 0 again, " +
 		"so the same event finds other streams under way."
-	if d.Home.Timed || d.readsRequestFile() {
+	if d.Home.Timed || d.scenarioHas("requests") {
 		text = "Real peers replay the simulator's first requests, and learn of an event only by messages, so it may cut other streams."
 	}
 	if simulated != live {
@@ -141,9 +142,4 @@ func (s Side) StallTable() results.Table {
 			return format.Figure(e.longestStall().Length)
 		}},
 	)
-}
-
-func (d Digest) readsRequestFile() bool {
-	var scenario struct{ Requests string }
-	return json.Unmarshal(d.Scenario, &scenario) == nil && scenario.Requests != ""
 }

@@ -45,7 +45,7 @@ func (d Digest) Brief() []string {
 }
 
 func (s Side) clearlyBehind(policy string, other Entry) bool {
-	e, ran := s.find(policy)
+	e, ran := s.Find(policy)
 	return ran && s.beats(other, e)
 }
 
@@ -63,7 +63,7 @@ func (d Digest) SideBySide() results.Table {
 	best := d.Live.Ranked()[0].Name
 	mean := func(s Side) func(Entry) string {
 		return func(row Entry) string {
-			if e, ok := s.find(row.Name); ok {
+			if e, ok := s.Find(row.Name); ok {
 				return format.Interval(e.Wait.Mean, e.Wait.CI95)
 			}
 			return format.Missing
@@ -71,7 +71,7 @@ func (d Digest) SideBySide() results.Table {
 	}
 	gaveUp := func(s Side) func(Entry) string {
 		return func(row Entry) string {
-			if e, ok := s.find(row.Name); ok {
+			if e, ok := s.Find(row.Name); ok {
 				return format.Percent(e.GaveUpShare())
 			}
 			return format.Missing
@@ -79,8 +79,8 @@ func (d Digest) SideBySide() results.Table {
 	}
 	behind := func(s Side) func(Entry) string {
 		return func(row Entry) string {
-			first, ranFirst := s.find(best)
-			e, ran := s.find(row.Name)
+			first, ranFirst := s.Find(best)
+			e, ran := s.Find(row.Name)
 			if !ranFirst || !ran || row.Name == best {
 				return format.Missing
 			}
@@ -102,7 +102,8 @@ func (d Digest) SideBySide() results.Table {
 	return d.Live.Table("Mean wait in seconds, on real peers and in the simulator", columns...)
 }
 
-func (s Side) find(policy string) (Entry, bool) {
+// Find returns a policy's figures, if it ran on this side.
+func (s Side) Find(policy string) (Entry, bool) {
 	for _, e := range s.Entries {
 		if e.Name == policy {
 			return e, true

@@ -162,7 +162,7 @@ func (s Side) answerWithoutContenders() string {
 	if requests == 0 {
 		return "No request had finished, so there is nothing to compare."
 	}
-	return "No video was played: every request failed, because nobody could serve its viewer."
+	return "No video was played: every request failed, because " + s.whyFailed() + "."
 }
 
 // margin prints a's lead over b, in whatever decides between them. To a wait it adds a percentage,

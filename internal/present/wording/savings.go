@@ -14,7 +14,7 @@ const Baseline = "none"
 // Savings say what each policy saves against the Baseline, in waiting and in
 // bytes over the line. There are none unless that policy ran.
 func (s Side) Savings() (sentences []string) {
-	baseline, ran := s.find(Baseline)
+	baseline, ran := s.Find(Baseline)
 	if !ran || !s.Ranks() || !baseline.Wait.Mean.Defined() {
 		return nil
 	}

@@ -77,7 +77,7 @@ func (s Side) BriefTable() results.Table {
 	waits := latencyColumns("mean wait, s", func(e Entry) results.Latency { return e.Wait })
 	mean, median, p99 := waits[0], waits[1], waits[3]
 	columns := append(s.gaveUpColumn(), mean)
-	if !s.GaveUp() && !s.FetchesAhead() { // patience caps the percentiles
+	if s.gaveUpColumn() == nil && !s.FetchesAhead() && !s.Failures() { // otherwise there is no room
 		columns = append(columns, median, p99)
 	}
 	columns = append(append(columns, s.startColumns()...), s.sizeColumn("over the line", func(e Entry) units.Bytes { return e.OriginBytes }))
@@ -90,9 +90,9 @@ func (s Side) BriefTable() results.Table {
 	return s.Table(s.Title(), columns...)
 }
 
-// gaveUpColumn is empty if nobody gave up.
+// gaveUpColumn is empty if nobody could give up.
 func (s Side) gaveUpColumn() []Column {
-	if !s.GaveUp() {
+	if !s.GaveUp() && !s.impatient {
 		return nil
 	}
 	return []Column{{"gave up", func(e Entry) string { return format.Percent(e.GaveUpShare()) }}}

@@ -3,6 +3,7 @@
 package wording
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 
@@ -29,6 +30,7 @@ type Side struct {
 	Engine      results.Engine
 	Entries     []Entry // in the summary's order
 	comparisons []results.Comparison
+	impatient   bool // the viewers have a patience, whether or not any gave up
 }
 
 // Digest is a summary, sorted by engine.
@@ -56,7 +58,15 @@ func Of(summary *results.Summary) Digest {
 		}
 	}
 	d.Sim.comparisons, d.Live.comparisons = summary.Comparisons, summary.Comparisons
+	d.Sim.impatient = d.scenarioHas("patience")
+	d.Live.impatient = d.Sim.impatient
 	return d
+}
+
+// scenarioHas reports whether the saved scenario has a key. It leaves out the optional ones that are off.
+func (d Digest) scenarioHas(key string) bool {
+	var keys map[string]json.RawMessage
+	return json.Unmarshal(d.Scenario, &keys) == nil && keys[key] != nil
 }
 
 // Main returns the side whose figures are shown in full: the simulator's, if it ran.
@@ -173,8 +183,23 @@ func (s Side) failures() string {
 	if len(counts) > 1 && len(counts) == len(s.Entries) && len(slices.Compact(counts)) == 1 {
 		named = []string{counts[0] + " under each policy"}
 	}
-	return fmt.Sprintf("Of the %s requests, %s failed: nobody could serve the viewer. The waits leave them out.", s.Adjective(),
-		format.List(named))
+	return fmt.Sprintf("Of the %s requests, %s failed: %s. The waits leave them out.", s.Adjective(), format.List(named), s.whyFailed())
+}
+
+// whyFailed gives the cause of the failures in a clause.
+func (s Side) whyFailed() string {
+	const switchedOff, unserved = "the viewer's own device was off or away", "nobody could serve the viewer"
+	var off []int
+	for _, e := range s.Entries {
+		off = append(off, e.SwitchedOff)
+	}
+	switch {
+	case !s.has(func(e Entry) bool { return e.SwitchedOff > 0 }):
+		return unserved
+	case !s.has(func(e Entry) bool { return e.SwitchedOff < e.Failed }):
+		return switchedOff
+	}
+	return fmt.Sprintf("in %s %s, and in the rest %s", perPolicy(off, "case"), switchedOff, unserved)
 }
 
 // unequalFailures says where two policies failed different requests, or is "".
