@@ -17,6 +17,9 @@ import (
 	"homenet/units"
 )
 
+// ErrNotGreeted is why frames are dropped for a neighbour that took the call, but with which no greeting succeeded.
+var ErrNotGreeted = errors.New("the greeting failed")
+
 var errSpareReceipt = errors.New("it gave a receipt for a frame that was not sent")
 
 // call is an outbox's own connection on a real network.
@@ -75,7 +78,7 @@ func (h *Host) dial(box *outbox) (*call, error) {
 	}
 	if err != nil {
 		hangUp()
-		return nil, fmt.Errorf("opening a stream: %w", err)
+		return nil, fmt.Errorf("%w: %w", ErrNotGreeted, err)
 	}
 	h.writers.Go(func() { h.follow(box, c) })
 	return c, nil

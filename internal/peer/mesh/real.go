@@ -19,8 +19,8 @@ import (
 // waits behind video. A connection begins with a greeting from each end, and every frame gets a
 // receipt. That keeps the kernel's queue short, and shows a dead or a slow link.
 type RealNetwork struct {
-	// Greeting is said to every neighbour. It has at most 65,535 bytes.
-	Greeting []byte
+	// Greeting returns what to say to a neighbour, in at most 65,535 bytes.
+	Greeting func(node int) []byte
 	// Judge is given a neighbour's greeting. An error refuses the neighbour.
 	Judge func(node int, greeting []byte) error
 	// Stranger is told of a host, calling or called, whose key is not the one expected.
@@ -61,7 +61,7 @@ func (h *Host) Paces() map[int]Pace {
 
 // greet has both ends speak before either judges, so that both learn the cause of a refusal.
 func (h *Host) greet(node int, stream io.ReadWriter) error {
-	own := h.config.Real.Greeting
+	own := h.config.Real.Greeting(node)
 	if _, err := stream.Write(append(binary.BigEndian.AppendUint16(nil, uint16(len(own))), own...)); err != nil {
 		return err
 	}

@@ -27,7 +27,8 @@ func newLone(t *testing.T, greeting string, changes ...func(*Config)) lone {
 	l := lone{refusals: make(chan string, 100), strangers: make(chan peer.ID, 100)}
 	l.station = stationWith(t, func(c *Config) {
 		c.Real = &RealNetwork{
-			Greeting: []byte(greeting), Rates: map[int]units.Rate{0: units.Mbps, 1: units.Mbps},
+			Greeting: func(int) []byte { return []byte(greeting) },
+			Rates:    map[int]units.Rate{0: units.Mbps, 1: units.Mbps},
 			Judge: func(_ int, theirs []byte) error {
 				if string(theirs) == greeting {
 					return nil
