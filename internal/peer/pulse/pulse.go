@@ -31,11 +31,6 @@ type Config struct {
 	Life topology.Life
 	// Network is the home as it was planned. The detector takes all from it but the rates, which the reports give.
 	Network linkmodel.Network
-
-	// These stand in for a Network that has no Links.
-	Names   []string // of the devices
-	Gateway int
-	Medium  linkmodel.Medium
 }
 
 // Detector is not safe for concurrent use.
@@ -66,9 +61,6 @@ type Message struct {
 
 // New returns a detector with no neighbours.
 func New(config Config, now units.Seconds) *Detector {
-	if config.Network.Links == nil {
-		config.Network = linkmodel.Network{Links: linkmodel.New(config.Names), Gateway: config.Gateway, Medium: config.Medium}
-	}
 	return &Detector{
 		config: config, neighbours: map[int]*neighbour{}, reports: map[int]*wire.Report{}, news: map[int]bool{},
 		started: now, lastTick: now,
