@@ -41,7 +41,7 @@ type loss struct {
 
 func (a *appraiser) usePrices(latest *prices) {
 	if a.prices == nil || a.prices.topology != latest.topology {
-		a.flows = newTraffic(latest.topology, latest.viewersFor(a.device.ID()))
+		a.flows = newTraffic(latest.topology, latest.viewersFor(a.device.ID(), !a.device.Config().Box))
 	}
 	a.prices, a.waits = latest, map[uint64]float64{}
 }

@@ -21,8 +21,8 @@ type commons struct {
 func (c *commons) topology(home *device.Home) *topology {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if !c.lastTopology.describes(home.Layout(), home.Catalog()) {
-		c.lastTopology = newTopology(home.Layout(), home.Catalog())
+	if !c.lastTopology.describes(home.Layout(), home.Catalog()) || !slices.Equal(c.lastTopology.viewers, viewersIn(home)) {
+		c.lastTopology = newTopology(home)
 	}
 	return c.lastTopology
 }

@@ -21,9 +21,9 @@ type cut struct {
 // findCuts returns, for each pair of devices, the tightest cut between them
 // that it can find, and each device's own links in. It leaves out those that
 // streams of the given peak rate could never fill.
-func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
+func findCuts(network linkmodel.Network, present []int, viewers deviceSet, peak units.Rate) []cut {
 	var candidates []cut
-	g := newGrower(network, present)
+	g := newGrower(network, present, viewers)
 	for _, start := range present {
 		for _, inward := range []bool{true, false} {
 			for c := range g.grow(start, inward) {
@@ -44,9 +44,9 @@ func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
 			if c.inside.has(server) {
 				continue
 			}
-			for word, viewers := range c.inside {
-				useful = useful || viewers&^cutOff[server][word] != 0
-				cutOff[server][word] |= viewers
+			for word, behind := range c.inside.among(viewers) {
+				useful = useful || behind&^cutOff[server][word] != 0
+				cutOff[server][word] |= behind
 			}
 		}
 		if useful {
@@ -63,13 +63,17 @@ func findCuts(network linkmodel.Network, present []int, peak units.Rate) []cut {
 type grower struct {
 	gateway int
 	present []int
+	viewers deviceSet
 	in, out []units.Rate   // by device: the total of its links
 	between [][]units.Rate // by pair: the total of both directions
 }
 
-func newGrower(network linkmodel.Network, present []int) *grower {
+func newGrower(network linkmodel.Network, present []int, viewers deviceSet) *grower {
 	links := network.Links
-	g := &grower{gateway: network.Gateway, present: present, in: make([]units.Rate, links.Len()), out: make([]units.Rate, links.Len())}
+	g := &grower{
+		gateway: network.Gateway, present: present, viewers: viewers,
+		in: make([]units.Rate, links.Len()), out: make([]units.Rate, links.Len()),
+	}
 	for range links.Len() {
 		g.between = append(g.between, make([]units.Rate, links.Len()))
 	}
@@ -120,9 +124,10 @@ func (g *grower) grow(start int, inward bool) iter.Seq[cut] {
 }
 
 func (g *grower) newCut(inside deviceSet, capacity units.Rate) cut {
-	c := cut{inside: inside, viewers: inside.len(), capacity: capacity}
+	watching := inside.among(g.viewers)
+	c := cut{inside: inside, viewers: watching.len(), capacity: capacity}
 	// Take half of what is watched to come from the origin, and half from any device.
-	crossing := float64(len(g.present)-c.viewers) / float64(len(g.present)) / 2
+	crossing := float64(len(g.present)-inside.len()) / float64(len(g.present)) / 2
 	if !inside.has(g.gateway) {
 		crossing += 0.5
 	}

@@ -25,7 +25,7 @@ func rank(wanted, most units.Rate, hops float64) float64 {
 // routeOverCuts fills in the routes of a home whose links are independent.
 func (t *topology) routeOverCuts(cuts []cut, rate units.Rate) {
 	for _, c := range cuts {
-		t.behind = append(t.behind, c.inside)
+		t.behind = append(t.behind, c.inside.among(t.behind[line]))
 	}
 	links := t.layout.Network.Links
 	for server := range links.Len() {

@@ -24,6 +24,14 @@ func (s *deviceSet) remove(device int) { s[device/64] &^= 1 << (device % 64) }
 
 func (s *deviceSet) has(device int) bool { return s[device/64]&(1<<(device%64)) != 0 }
 
+// among returns the devices that are also in another set.
+func (s *deviceSet) among(other deviceSet) deviceSet {
+	for i, word := range s {
+		other[i] &= word
+	}
+	return other
+}
+
 func (s *deviceSet) len() (n int) {
 	for _, word := range s {
 		n += bits.OnesCount64(word)

@@ -16,7 +16,7 @@ import (
 )
 
 func topologyOf(s *engine.Setup) *topology {
-	return newTopology(engine.NewConditions(s).Layout(), s.Catalog)
+	return newTopology(s.NewHome(engine.NewConditions(s).Layout()))
 }
 
 func TestADetourIsChargedToTheRelaysLinks(t *testing.T) {

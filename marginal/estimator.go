@@ -7,7 +7,7 @@ import (
 	"homenet/media"
 )
 
-// Prices are estimated again after this many requests a device, and an eighth
+// Prices are estimated again after this many requests a viewer, and an eighth
 // of all that were heard: often while the caches settle, then rarely.
 const (
 	shortestInterval = 10
@@ -79,7 +79,7 @@ func (e *estimator) hear(home *device.Home, clip media.ClipID) {
 // popularity alone would understate where clips are new. Until it has heard
 // enough of them, it draws the rest by popularity.
 func (e *estimator) estimate(home *device.Home) {
-	heard, devices := e.history.requests, len(home.Layout().Ranking)
+	heard, devices := e.history.requests, len(viewersIn(home))
 	e.due = heard + min(shortestInterval*devices+heard/8, longestInterval*devices)
 	e.chooseCounts(home)
 	e.calibrate(home)
@@ -87,7 +87,7 @@ func (e *estimator) estimate(home *device.Home) {
 	sample := append(e.draw(home, sampleSize-len(e.recent)), e.recent...)
 	e.prices = newPrices(e.commons.topology(home), sample, e.prices)
 	if t := e.commons.tuning; t.availability > 0 {
-		meanPopularity := e.totalPopularity(home) / float64(home.Catalog().Len())
+		meanPopularity := e.totalPopularity(home) / float64(home.Catalog().Listed())
 		e.wholeClip = wholeClipShare * meanPopularity * e.prices.waitingIfAbsent(sample, t)
 	}
 }
@@ -100,7 +100,7 @@ func (e *estimator) draw(home *device.Home, size int) (sample []request) {
 	}
 	catalog, perRequest := home.Catalog(), e.totalPopularity(home)/float64(size)
 	passed := 0.5
-	for clip := range media.ClipID(catalog.Len()) {
+	for clip := range media.ClipID(catalog.Listed()) {
 		passed += e.popularity(home, clip) / perRequest
 		for len(sample) < int(passed) {
 			sample = append(sample, request{clip, appendRuns(nil, catalog, clip, home.Holders(clip))})
@@ -119,7 +119,7 @@ func (e *estimator) chooseCounts(home *device.Home) {
 	for i, f := range e.history.fading {
 		if f.lead > lead {
 			e.chosen, lead = i, f.lead
-			e.floor = surprise * f.total / float64(len(f.counts))
+			e.floor = surprise * f.total / float64(home.Catalog().Listed())
 			e.rescalings = f.rescalings
 		}
 	}
@@ -133,7 +133,7 @@ func (e *estimator) calibrate(home *device.Home) {
 	if home.PopularitySource() == device.ByCount {
 		return
 	}
-	for clip := range media.ClipID(home.Catalog().Len()) {
+	for clip := range media.ClipID(home.Catalog().Listed()) {
 		e.scores = append(e.scores, home.Popularity(clip))
 		e.counts = append(e.counts, e.count(home, clip))
 	}
@@ -161,7 +161,7 @@ func (e *estimator) count(home *device.Home, clip media.ClipID) float64 {
 }
 
 func (e *estimator) totalPopularity(home *device.Home) (total float64) {
-	for clip := range media.ClipID(home.Catalog().Len()) {
+	for clip := range media.ClipID(home.Catalog().Listed()) {
 		total += e.popularity(home, clip)
 	}
 	return total

@@ -50,7 +50,7 @@ func (h *history) clone() *history {
 // add scores each kind of count on a request that the home has just counted, and then counts it too.
 func (h *history) add(home *device.Home, clip media.ClipID) {
 	chance := func(count, total float64) float64 {
-		return (1-surprise)*min(count/max(total, 1e-30), 1) + surprise/float64(home.Catalog().Len())
+		return (1-surprise)*min(count/max(total, 1e-30), 1) + surprise/float64(home.Catalog().Listed())
 	}
 	plain := chance(float64(home.Requests(clip)-1), float64(h.requests))
 	h.requests++

@@ -62,7 +62,7 @@ type policy struct {
 	*listener
 	appraiser appraiser
 
-	viewings int // by the device's own viewer
+	viewings int // by the device's own viewer, or relayed by a box
 	excerpts int // those that left it without the clip's first half
 }
 
@@ -91,8 +91,14 @@ func (p *policy) MakeRoom(requested media.ClipID) {
 // noteViewing learns from the blocks at hand whether the viewer seeks or stops early, which a policy is not told.
 func (p *policy) noteViewing(clip media.ClipID) {
 	p.viewings++
-	firstHalf := media.Span{To: (p.device.Catalog().Blocks(clip) + 1) / 2}
-	if !p.device.Held(clip).Covers(firstHalf) {
+	held, blocks := p.device.Held(clip), p.device.Catalog().Blocks(clip)
+	half := (blocks + 1) / 2
+	whole := held.Covers(media.Span{To: half})
+	if p.device.Config().Box {
+		// It relays only what the viewer lacks, so it can tell only how far a viewing went.
+		whole = held.Has(half-1) || held.Has(blocks-1)
+	}
+	if !whole {
 		p.excerpts++
 	}
 }

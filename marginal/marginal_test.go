@@ -43,7 +43,7 @@ func setup(t *testing.T, links *linkmodel.Matrix, clips int, cache units.Bytes) 
 }
 
 func devices(s *engine.Setup, strategy device.Strategy) (*device.Home, []*device.Device) {
-	home := device.NewHome(s.Catalog, engine.NewConditions(s).Layout())
+	home := s.NewHome(engine.NewConditions(s).Layout())
 	var all []*device.Device
 	for id := range s.Devices() {
 		all = append(all, device.New(s.Config(id), home, strategy))
@@ -59,7 +59,7 @@ func watch(d *device.Device, clip media.ClipID, times int) {
 }
 
 func TestFindsTheWallBetweenTwoRooms(t *testing.T) {
-	cuts := findCuts(linkmodel.Network{Links: twoRooms()}, []int{0, 1, 2, 3}, 8*units.Mbps)
+	cuts := findCuts(linkmodel.Network{Links: twoRooms()}, []int{0, 1, 2, 3}, setOf(0, 1, 2, 3), 8*units.Mbps)
 	require.Len(t, cuts, 2)
 	assert.Equal(t, []deviceSet{{0b1100}, {0b0011}}, []deviceSet{cuts[0].inside, cuts[1].inside})
 	assert.Equal(t, []units.Rate{2 * units.Mbps, 2 * units.Mbps}, []units.Rate{cuts[0].capacity, cuts[1].capacity})
@@ -68,7 +68,7 @@ func TestFindsTheWallBetweenTwoRooms(t *testing.T) {
 func TestCutCapacitiesAreTheSumOfTheirLinks(t *testing.T) {
 	for seed := range uint64(20) {
 		links := linkmodel.Generate(7, seed)
-		cuts := findCuts(linkmodel.Network{Links: links}, []int{0, 1, 2, 3, 4, 5, 6}, units.Gbps)
+		cuts := findCuts(linkmodel.Network{Links: links}, []int{0, 1, 2, 3, 4, 5, 6}, setOf(0, 1, 2, 3, 4, 5, 6), units.Gbps)
 		require.NotEmpty(t, cuts)
 		for _, c := range cuts {
 			var sum units.Rate

@@ -48,7 +48,7 @@ func demands(t *topology, sample []request) []demand {
 	sampledBehind := make([]int, len(t.behind))
 	for bottleneck, behind := range t.behind {
 		all[bottleneck] = demand{
-			viewers: behind.len(), others: len(t.layout.Ranking) - behind.len(), needed: noLoad(), booked: noLoad(), detours: noLoad(),
+			viewers: behind.len(), others: len(t.viewers) - behind.len(), needed: noLoad(), booked: noLoad(), detours: noLoad(),
 		}
 		for _, v := range t.sample {
 			if behind.has(v.device) {

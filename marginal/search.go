@@ -73,7 +73,7 @@ func newRehearsal(known device.Hindsight) *rehearsal {
 	return r
 }
 
-func (r *rehearsal) offersAPass() int { return r.home.Catalog().Len() * len(r.devices) }
+func (r *rehearsal) offersAPass() int { return r.home.Catalog().Listed() * len(r.devices) }
 
 // settle makes some passes, each in a random order.
 func (r *rehearsal) settle(ctx context.Context, t tuning, passes int) error {

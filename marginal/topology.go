@@ -15,10 +15,11 @@ const line = 0
 // sampledViewers bounds the work in a large home, where some viewers stand for all.
 const sampledViewers = 16
 
-// topology is what follows from a layout and a catalogue alone. It never changes.
+// topology is what follows from a layout, the viewers and a catalogue alone. It never changes.
 type topology struct {
 	layout  device.Layout
 	catalog *media.Catalog
+	viewers []int // the devices that are present and watch, in the ranking's order
 	// behind is, by bottleneck, the viewers whose streams may have to pass it.
 	// The bottlenecks are the line, and then the cuts or the channel's zones.
 	behind []deviceSet
@@ -41,37 +42,44 @@ type viewer struct {
 	weight float64
 }
 
-func newTopology(layout device.Layout, catalog *media.Catalog) *topology {
-	t := &topology{layout: layout, catalog: catalog, behind: []deviceSet{setOf(layout.Ranking...)}}
+func newTopology(home *device.Home) *topology {
+	layout, catalog, viewers := home.Layout(), home.Catalog(), viewersIn(home)
+	t := &topology{layout: layout, catalog: catalog, viewers: viewers, behind: []deviceSet{setOf(viewers...)}}
 	for range layout.Network.Links.Len() {
 		t.routes = append(t.routes, make([]route, layout.Network.Links.Len()))
 	}
 	var peak, mean units.Rate
-	for clip := range media.ClipID(catalog.Len()) {
+	for clip := range media.ClipID(catalog.Listed()) {
 		peak = max(peak, catalog.Clip(clip).Rate)
-		mean += catalog.Clip(clip).Rate / units.Rate(catalog.Len())
+		mean += catalog.Clip(clip).Rate / units.Rate(catalog.Listed())
 	}
 	if layout.Network.Medium.OneChannel() {
 		t.routeOverChannel(mean)
 	} else {
 		// A clip that comes in several runs asks for more than its bit rate at first.
-		cuts := findCuts(layout.Network, layout.Ranking, 2*peak)
+		cuts := findCuts(layout.Network, layout.Ranking, t.behind[line], 2*peak)
 		// The faster streams make most of the detours.
 		t.routeOverCuts(cuts, mean*4/3)
 	}
-	present := layout.Ranking
-	size := min(len(present), sampledViewers)
+	size := min(len(viewers), sampledViewers)
 	for i := range size {
-		t.sample = append(t.sample, viewer{present[i*len(present)/size], float64(len(present)) / float64(size)})
+		t.sample = append(t.sample, viewer{viewers[i*len(viewers)/size], float64(len(viewers)) / float64(size)})
 	}
 	return t
 }
 
-// viewersFor returns the sample as one device needs it: with itself in it, standing for itself alone.
-func (t *topology) viewersFor(device int) []viewer {
+func viewersIn(home *device.Home) []int {
+	return slices.DeleteFunc(slices.Clone(home.Layout().Ranking), func(id int) bool { return !home.Watches(id) })
+}
+
+// viewersFor returns the sample as one device needs it: with itself in it if it watches, standing for itself alone.
+func (t *topology) viewersFor(device int, watches bool) []viewer {
+	if !watches {
+		return t.sample
+	}
 	viewers := slices.DeleteFunc(slices.Clone(t.sample), func(v viewer) bool { return v.device == device })
 	for i := range viewers {
-		viewers[i].weight = float64(len(t.layout.Ranking)-1) / float64(len(viewers))
+		viewers[i].weight = float64(len(t.viewers)-1) / float64(len(viewers))
 	}
 	return append(viewers, viewer{device, 1})
 }
