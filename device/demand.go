@@ -40,6 +40,7 @@ type demand struct {
 	boxes   []bool            // by device; it may be nil
 	caches  []units.Bytes     // by device; unknownCache if it is not known
 	seeks   map[media.ClipID][]Seek
+	latest  Seen
 }
 
 const unknownCache units.Bytes = -1
@@ -65,6 +66,9 @@ func (h *Home) PopularitySource() Popularity {
 // Seeks returns where a clip's requests started, by ascending block, leaving out
 // block 0. The result is read-only, and valid until the next request.
 func (h *Home) Seeks(clip media.ClipID) []Seek { return h.demand.seeks[clip] }
+
+// Latest returns the request that was seen last.
+func (h *Home) Latest() Seen { return h.demand.latest }
 
 // Watches reports whether a device has a viewer.
 func (h *Home) Watches(device int) bool {
@@ -95,6 +99,7 @@ func (h *Home) UseBoxes(boxes []bool) { h.demand.boxes = boxes }
 // See records a request, and where it started. Scores age by the order in
 // which requests are seen, so its round and time may be out of order.
 func (h *Home) See(request Seen) {
+	h.demand.latest = request
 	if request.Blocks.From > 0 {
 		h.demand.addSeek(request.Clip, request.Blocks.From)
 	}

@@ -96,6 +96,7 @@ type Hindsight struct {
 	Layout     Layout
 	Catalog    *media.Catalog
 	Storage    []Storage // by device
+	Boxes      []bool    // by device: it has no viewer; nil means none
 	Popularity []float64 // by clip: its true share of the requests
 }
 

@@ -1,6 +1,7 @@
 package marginal
 
 import (
+	"iter"
 	"math"
 	"slices"
 	"sort"
@@ -39,15 +40,22 @@ type loss struct {
 	lastWhole bool    // the clip is whole in the home, and would no longer be
 }
 
-func (a *appraiser) usePrices(latest *prices) {
-	if a.prices == nil || a.prices.topology != latest.topology {
-		a.flows = newTraffic(latest.topology, latest.viewersFor(a.device.ID(), !a.device.Config().Box))
+// usePrices takes up a new estimate, in which the device's own viewer has some weight.
+func (a *appraiser) usePrices(latest *prices, weight float64) {
+	viewers := latest.sample
+	if !a.device.Config().Box {
+		viewers = latest.viewersFor(a.device.ID(), weight)
 	}
+	if a.prices == nil || a.prices.topology != latest.topology {
+		a.flows = newTraffic(latest.topology, viewers)
+	}
+	a.flows.viewers = viewers // the same devices, so what it remembers still holds
 	a.prices, a.waits = latest, map[uint64]float64{}
 }
 
-// appraise returns the loss for each stretch among some blocks that might go. The result is valid until the next call.
-func (a *appraiser) appraise(clip media.ClipID, among media.BlockSet) []loss {
+// appraise returns the loss for each stretch among some blocks that might go. Those that are
+// apart, if any, get a stretch of their own. The result is valid until the next call.
+func (a *appraiser) appraise(clip media.ClipID, among media.BlockSet, apart media.Span) []loss {
 	// The Home has yet to hear of the device's latest changes, so its own entry is replaced.
 	a.holders = append(a.holders[:0], media.Holding{Device: a.device.ID(), Blocks: a.device.Held(clip)})
 	for _, holder := range a.device.Home().Holders(clip) {
@@ -55,7 +63,11 @@ func (a *appraiser) appraise(clip media.ClipID, among media.BlockSet) []loss {
 			a.holders = append(a.holders, holder)
 		}
 	}
-	a.losses = a.losses[:0]
+	a.losses, a.borders = a.losses[:0], a.borders[:0]
+	if a.buffer > 0 {
+		a.borders = append(a.borders, blockAfter(a.device.Catalog(), clip, a.buffer), apart.From, apart.To)
+		slices.Sort(a.borders)
+	}
 	if a.excerpts {
 		a.appraiseForExcerpts(clip, among)
 	} else {
@@ -79,15 +91,29 @@ func (a *appraiser) appraiseForWholeViewings(clip media.ClipID, among media.Bloc
 		a.losses = append(a.losses, loss{stretch, wait - waitNow, wholeNow && !whole})
 	}
 	for _, span := range among {
-		from := span.From
-		for _, border := range a.borders {
-			if from < border && border < span.To {
-				try(from, span.To)
-				try(from, border)
-				from = border
+		for part := range cutAt(span, a.borders) {
+			try(part.From, span.To)
+			if part.To < span.To {
+				try(part.From, part.To)
 			}
 		}
-		try(from, span.To)
+	}
+}
+
+// cutAt yields the parts of a span between some borders, which are in rising order.
+func cutAt(span media.Span, borders []int) iter.Seq[media.Span] {
+	return func(yield func(media.Span) bool) {
+		for _, border := range borders {
+			if span.From < border && border < span.To {
+				if !yield(media.Span{From: span.From, To: border}) {
+					return
+				}
+				span.From = border
+			}
+		}
+		if span.From < span.To {
+			yield(span)
+		}
 	}
 }
 
@@ -107,8 +133,7 @@ func (a *appraiser) appraiseForExcerpts(clip media.ClipID, among media.BlockSet)
 		others := r.holders
 		others.remove(a.device.ID())
 		for _, span := range among {
-			stretch := media.Span{From: max(from, span.From), To: min(r.to, span.To)}
-			if stretch.From < stretch.To {
+			for stretch := range cutAt(media.Span{From: max(from, span.From), To: min(r.to, span.To)}, a.borders) {
 				share := float64(1 - catalog.Start(clip, stretch.From)/catalog.Start(clip, stretch.To))
 				saved := waitingIfHeldBy(others) - waitingIfHeldBy(r.holders)
 				a.losses = append(a.losses, loss{stretch, share * saved, whole && others == deviceSet{}})
@@ -118,20 +143,23 @@ func (a *appraiser) appraiseForExcerpts(clip media.ClipID, among media.BlockSet)
 	}
 }
 
-// findBorders lists the blocks at which a clip's pieces begin, and its present runs end.
+// findBorders adds the blocks at which a clip's pieces begin, and its present runs end.
 func (a *appraiser) findBorders(clip media.ClipID) {
 	catalog := a.device.Catalog()
-	a.borders = a.borders[:0]
 	for piece := 1; piece < a.pieces; piece++ {
-		start := catalog.Clip(clip).Length * units.Seconds(piece) / units.Seconds(a.pieces)
-		a.borders = append(a.borders, sort.Search(catalog.Blocks(clip), func(block int) bool { return catalog.Start(clip, block) >= start }))
+		a.borders = append(a.borders, blockAfter(catalog, clip, catalog.Clip(clip).Length*units.Seconds(piece)/units.Seconds(a.pieces)))
 	}
 	if len(a.runs) <= mostRunsToMatch {
 		for i := range a.runs {
 			a.borders = append(a.borders, a.runs[i].to)
 		}
-		slices.Sort(a.borders)
 	}
+	slices.Sort(a.borders)
+}
+
+// blockAfter returns the first block that starts at or after a display time.
+func blockAfter(catalog *media.Catalog, clip media.ClipID, start units.Seconds) int {
+	return sort.Search(catalog.Blocks(clip), func(block int) bool { return catalog.Start(clip, block) >= start })
 }
 
 // evaluate returns a clip's waiting under a.holders, and whether the home then has all of it.

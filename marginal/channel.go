@@ -49,8 +49,8 @@ func (t *topology) routeOverChannel(rate units.Rate) {
 			for i, zone := range zones {
 				needs[line+1+i] = airtime[zone]
 			}
-			most := units.Rate(1 / slices.Max(needs))
-			t.routes[viewer][server] = route{needs: needs, books: needs, rank: rank(rate, most, float64(len(path)-1))}
+			perBit := slices.Max(needs)
+			t.routes[viewer][server] = route{needs: needs, books: needs, flatOut: perBit, rank: rank(rate, units.Rate(1/perBit), float64(len(path)-1))}
 		}
 	}
 }

@@ -22,7 +22,7 @@ func (c *commons) topology(home *device.Home) *topology {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.lastTopology.describes(home.Layout(), home.Catalog()) || !slices.Equal(c.lastTopology.viewers, viewersIn(home)) {
-		c.lastTopology = newTopology(home)
+		c.lastTopology = newTopology(home, c.tuning.buffer)
 	}
 	return c.lastTopology
 }

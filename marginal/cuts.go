@@ -70,17 +70,13 @@ type grower struct {
 
 func newGrower(network linkmodel.Network, present []int, viewers deviceSet) *grower {
 	links := network.Links
-	g := &grower{
-		gateway: network.Gateway, present: present, viewers: viewers,
-		in: make([]units.Rate, links.Len()), out: make([]units.Rate, links.Len()),
-	}
+	g := &grower{gateway: network.Gateway, present: present, viewers: viewers}
+	g.out, g.in = totals(links)
 	for range links.Len() {
 		g.between = append(g.between, make([]units.Rate, links.Len()))
 	}
 	for _, from := range present {
 		for _, to := range present {
-			g.out[from] += links.Rate(from, to)
-			g.in[to] += links.Rate(from, to)
 			g.between[from][to] = links.Rate(from, to) + links.Rate(to, from)
 		}
 	}

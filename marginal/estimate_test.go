@@ -16,7 +16,7 @@ import (
 )
 
 func topologyOf(s *engine.Setup) *topology {
-	return newTopology(s.NewHome(engine.NewConditions(s).Layout()))
+	return newTopology(s.NewHome(engine.NewConditions(s).Layout()), 0)
 }
 
 func TestADetourIsChargedToTheRelaysLinks(t *testing.T) {
@@ -73,7 +73,7 @@ func TestASplitClipBooksHalfAsMuchAgain(t *testing.T) {
 
 func TestALoneViewerWaitsAsTheModelSays(t *testing.T) {
 	// 2 Mbit/s for 30 minutes over 1 Mbit/s waits 1800 s, 600 s with ten minutes at hand, and nothing with fifteen.
-	q := newQueue(&demand{viewers: 1, needed: noLoad(), booked: noLoad(), detours: noLoad()})
+	q := newQueue(&demand{viewers: 1, needed: noLoad(), booked: noLoad(), detours: noLoad()}, 1)
 	for held, want := range map[float64]float64{0: 1800, 600: 600, 900: 0} {
 		var u use
 		u.add(crossing{needs: 1e-6, books: 1e-6}, &run{start: held, end: 1800}, 2e6*(1800-held))
@@ -113,9 +113,9 @@ func TestAQueueAgreesWithRandomRounds(t *testing.T) {
 			ahead += asked
 		}
 	}
-	q, half := newQueue(&d), use{work: 0.5, peak: 0.5, need: 0.5, deadline: 1}
+	q, half := newQueue(&d, 1), use{work: 0.5, peak: 0.5, need: 0.5, deadline: 1}
 	assert.InEpsilon(t, own, q.ownWait(&half), 0.02)
-	assert.InEpsilon(t, harm, q.harm(&half, true), 0.02)
+	assert.InEpsilon(t, harm, q.harm(&half, true, idlePrice), 0.02)
 }
 
 func TestKeepsAndValuesEveryStretchThatASeekingViewerPlayed(t *testing.T) {
@@ -126,9 +126,9 @@ func TestKeepsAndValuesEveryStretchThatASeekingViewerPlayed(t *testing.T) {
 	all[2].PlayedBlocks(0, held)
 
 	a := appraiser{tuning: standard(), device: all[2], excerpts: true}
-	a.usePrices(newPrices(topologyOf(s), []request{{0, appendRuns(nil, s.Catalog, 0, nil)}}, nil))
+	a.usePrices(newPrices(topologyOf(s), []request{{runs: appendRuns(nil, s.Catalog, 0, nil)}}, allAtOnce(), nil), 1)
 	var offered media.BlockSet
-	for _, l := range a.appraise(0, all[2].Held(0)) {
+	for _, l := range a.appraise(0, all[2].Held(0), media.Span{}) {
 		assert.True(t, held.Covers(l.stretch), "%v is not held", l.stretch)
 		assert.Positive(t, l.waiting, "the only copy of %v saves something", l.stretch)
 		offered = offered.Add(l.stretch)
@@ -145,5 +145,40 @@ func TestAChosenPopularityIsObeyed(t *testing.T) {
 		watch(all[0], 0, 6)
 		watch(all[0], 6, 4)
 		assert.Equal(t, []media.ClipID{want}, all[0].Clips(), source)
+	}
+}
+
+func TestAWireOrAnotherChannelTakesNothingFromTheMainOne(t *testing.T) {
+	chain := matrix([]units.Rate{0, 4, 0}, []units.Rate{4, 0, 8}, []units.Rate{0, 8, 0})
+	for _, medium := range []linkmodel.Medium{linkmodel.Shared, linkmodel.Radio} {
+		for _, name := range []string{"wired", "backhaul"} {
+			s := setup(t, chain, 6, 0)
+			s.Network.Medium = medium
+			s.Network.Channels = linkmodel.NewChannels(linkmodel.Channel{Name: name, Pairs: [][2]int{{0, 1}}})
+			var needs []float64
+			for _, c := range topologyOf(s).appendCrossings(nil, setOf(2), 0) {
+				needs = append(needs, c.needs)
+			}
+			assert.ElementsMatch(t, []float64{1 / 4e6, 1 / 8e6}, needs, "each hop has a zone to itself, and no collision: %s, %s", medium, name)
+		}
+	}
+}
+
+func TestABoxIsNoViewer(t *testing.T) {
+	// The gateway's room has only boxes, so nobody waits for the link into it.
+	s := setup(t, twoRooms(), 7, 450*units.MB)
+	s.Boxes = []bool{true, true, false, false}
+	assert.Equal(t, []deviceSet{setOf(2, 3), setOf(2, 3)}, topologyOf(s).behind)
+
+	// A second copy of the favourite would serve only a viewer in the box's room.
+	for boxes, want := range map[int]media.ClipID{0: 0, 2: 6} {
+		s.Boxes = slices.Repeat([]bool{true}, boxes)
+		home, all := devices(s, New())
+		home.SetRequests(0, 100)
+		home.SetRequests(6, 20)
+		watch(all[2], 0, 1)
+		watch(all[1], 6, 1)
+		watch(all[1], 0, 1)
+		assert.Equal(t, []media.ClipID{want}, all[1].Clips(), "%d boxes", boxes)
 	}
 }

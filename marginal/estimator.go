@@ -42,6 +42,10 @@ type estimator struct {
 	// If the user has chosen scores for f, these are all clips' scores, and all their counts, each in rising order.
 	scores, counts []float64
 
+	// These two are kept only for a start-up buffer.
+	stops stops
+	total float64 // of all clips' popularity
+
 	prices    *prices // nil before the first estimate
 	wholeClip float64 // the worth of having one, in the units of popularity × waiting
 }
@@ -53,6 +57,7 @@ func newEstimator(c *commons, clips int) *estimator {
 func (e *estimator) clone() *estimator {
 	c := *e
 	c.history, c.recent = e.history.clone(), slices.Clone(e.recent)
+	c.stops.open = slices.Clone(e.stops.open)
 	for i := range c.recent {
 		c.recent[i].runs = slices.Clone(c.recent[i].runs)
 	}
@@ -65,8 +70,16 @@ func (e *estimator) hear(home *device.Home, clip media.ClipID) {
 		e.recent = append(e.recent, request{})
 	}
 	oldest := &e.recent[e.history.requests%sampleSize]
-	*oldest = request{clip, appendRuns(oldest.runs[:0], home.Catalog(), clip, home.Holders(clip))}
-	e.history.add(home, clip)
+	*oldest = request{clip, appendRuns(oldest.runs[:0], home.Catalog(), clip, home.Holders(clip)), sittingOf(home, clip)}
+	resumed := false
+	if seen := home.Latest(); seen.Clip == clip && e.commons.tuning.buffer > 0 {
+		resumed = e.stops.hear(seen, home.Catalog().Blocks(clip), e.history.requests+1)
+	}
+	if resumed {
+		e.history.requests++ // it is the same viewing, and says nothing of who will start the clip
+	} else {
+		e.history.add(home, clip)
+	}
 
 	moved := e.prices == nil || !e.prices.describes(home.Layout(), home.Catalog())
 	rescaled := e.chosen != homeCounts && e.history.fading[e.chosen].rescalings != e.rescalings
@@ -85,7 +98,11 @@ func (e *estimator) estimate(home *device.Home) {
 	e.calibrate(home)
 
 	sample := append(e.draw(home, sampleSize-len(e.recent)), e.recent...)
-	e.prices = newPrices(e.commons.topology(home), sample, e.prices)
+	company := allAtOnce()
+	if buffer := e.commons.tuning.buffer; buffer > 0 {
+		company, e.total = companyOf(e.recent, devices, buffer), e.totalPopularity(home)
+	}
+	e.prices = newPrices(e.commons.topology(home), sample, company, e.prices)
 	if t := e.commons.tuning; t.availability > 0 {
 		meanPopularity := e.totalPopularity(home) / float64(home.Catalog().Listed())
 		e.wholeClip = wholeClipShare * meanPopularity * e.prices.waitingIfAbsent(sample, t)
@@ -103,7 +120,7 @@ func (e *estimator) draw(home *device.Home, size int) (sample []request) {
 	for clip := range media.ClipID(catalog.Listed()) {
 		passed += e.popularity(home, clip) / perRequest
 		for len(sample) < int(passed) {
-			sample = append(sample, request{clip, appendRuns(nil, catalog, clip, home.Holders(clip))})
+			sample = append(sample, request{clip: clip, runs: appendRuns(nil, catalog, clip, home.Holders(clip))})
 		}
 	}
 	return sample

@@ -9,6 +9,10 @@
 // In the code, a topology holds the bottlenecks and the routes across them. An
 // estimator hears requests and turns them into prices, one queue a bottleneck.
 // Each device's appraiser uses those to value what it holds.
+//
+// With a start-up buffer, even an idle home waits, and for a single block: startup.go
+// prices that. It then also learns how many watch at once (company.go), where
+// viewings will be resumed (resume.go) and who watches a clip again (loyalty.go).
 package marginal
 
 import (
@@ -17,6 +21,7 @@ import (
 	"homenet/device"
 	"homenet/device/evict"
 	"homenet/media"
+	"homenet/units"
 )
 
 // tuning holds what the estimate cannot derive.
@@ -29,6 +34,8 @@ type tuning struct {
 	wireless float64
 	// availability weighs whole clips in the home against waiting.
 	availability float64
+	// buffer is the video that must arrive before playback starts.
+	buffer units.Seconds
 }
 
 func standard() tuning { return tuning{pieces: 2, ownWait: 1, wireless: 1} }
@@ -42,14 +49,7 @@ func New() device.Strategy { return WithAvailability(0) }
 // WithAvailability returns the policy with a weight on keeping whole clips in
 // the home: from 0, where only waiting counts, to 1, where it only breaks ties.
 func WithAvailability(weight float64) device.Strategy {
-	t := standard()
-	if weight > 0 {
-		t.availability = min(weight, 1)
-	}
-	strategy := t.strategy()
-	strategy.Name = "marginal"
-	strategy.Summary = "keep the blocks that save the most expected waiting, given the links and the other caches"
-	return strategy
+	return Options{Availability: weight}.Strategy()
 }
 
 func (t tuning) strategy() device.Strategy {
@@ -62,8 +62,10 @@ type policy struct {
 	*listener
 	appraiser appraiser
 
-	viewings int // by the device's own viewer, or relayed by a box
-	excerpts int // those that left it without the clip's first half
+	viewings int    // by the device's own viewer, or relayed by a box
+	excerpts int    // those that left it without the clip's first half
+	stops    []stop // where its viewer may resume, oldest first
+	loyalty  loyalty
 }
 
 func newPolicy(d *device.Device, shared *commons) *policy {
@@ -71,16 +73,27 @@ func newPolicy(d *device.Device, shared *commons) *policy {
 	p.Queue = evict.New(d, evict.Rules{
 		Blocks: true, Worth: evict.Urgency(d), Victim: p.victim, Alpha: d.Config().Alpha, Elite: d.Config().Elite,
 	})
+	if shared.tuning.buffer > 0 {
+		p.loyalty.played = make([]bool, d.Catalog().Len())
+	}
 	return p
+}
+
+// Counted hears each request in the home.
+func (p *policy) Counted(clip media.ClipID) {
+	p.listener.Counted(clip)
+	p.loyalty.counted(p.device.Home(), clip)
 }
 
 func (p *policy) MakeRoom(requested media.ClipID) {
 	if requested != media.NoClip {
 		p.noteViewing(requested)
+		p.noteStop(requested)
+		p.loyalty.viewed(p.device.Home(), requested)
 	}
 	if latest := p.estimator.prices; latest != p.appraiser.prices {
 		p.appraiser.excerpts = 2*p.excerpts > p.viewings
-		p.appraiser.usePrices(latest)
+		p.appraiser.usePrices(latest, p.loyalty.weight(max(len(latest.viewers), 1)))
 		for _, clip := range p.device.Clips() {
 			p.device.MarkStale(clip)
 		}
@@ -111,8 +124,12 @@ func (p *policy) victim(clip media.ClipID, among media.BlockSet) (victim media.S
 	availability := p.appraiser.availability
 	waitWeight := max(1-availability, leastWaitWeight) * p.estimator.popularity(p.device.Home(), clip)
 	victim, least = among[len(among)-1], math.MaxFloat64
-	for _, l := range p.appraiser.appraise(clip, among) {
+	resumeAt, resuming := p.resumption(clip)
+	for _, l := range p.appraiser.appraise(clip, among, resumeAt) {
 		worth := waitWeight * l.waiting
+		if l.stretch.From < resumeAt.To && resumeAt.From < l.stretch.To {
+			worth += max(1-availability, leastWaitWeight) * resuming
+		}
 		if l.lastWhole {
 			worth += availability * p.estimator.wholeClip
 		}

@@ -14,4 +14,20 @@ type Options struct {
 }
 
 // Strategy returns the policy under these options.
-func (o Options) Strategy() device.Strategy { return WithAvailability(o.Availability) }
+func (o Options) Strategy() device.Strategy {
+	strategy := o.tuning().strategy()
+	strategy.Name = "marginal"
+	strategy.Summary = "keep the blocks that save the most expected waiting, given the links and the other caches"
+	return strategy
+}
+
+func (o Options) tuning() tuning {
+	t := standard()
+	if o.Availability > 0 {
+		t.availability = min(o.Availability, 1)
+	}
+	if o.Buffer > 0 {
+		t.buffer = o.Buffer
+	}
+	return t
+}

@@ -11,12 +11,15 @@ import (
 // with the true popularity. It breaks the policies' rules, since it needs no
 // requests to learn from or to fill its caches, and it ignores α. It is not a
 // bound, as the search is not exhaustive and a policy can move its copies.
-func Oracle() device.Strategy {
+func Oracle() device.Strategy { return Options{}.Oracle() }
+
+// Oracle returns the yardstick for a home with this Buffer. It ignores Availability.
+func (o Options) Oracle() device.Strategy {
 	return device.Strategy{
 		Name:    "oracle",
 		Summary: "a yardstick, not a bound: a fixed placement searched offline with the true popularity",
 		New:     func(d *device.Device) device.Policy { return fixed{d, holdings(d)} },
-		Place:   search, IgnoresCounts: true,
+		Place:   Options{Buffer: o.Buffer}.tuning().search, IgnoresCounts: true,
 	}
 }
 

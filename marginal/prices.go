@@ -11,8 +11,9 @@ const memory = 0.7
 
 // request is a clip, and who held its blocks when it was asked for.
 type request struct {
-	clip media.ClipID
-	runs []run
+	clip    media.ClipID
+	runs    []run
+	sitting sitting
 }
 
 // prices is one estimate of the waiting at each bottleneck. It never changes, so devices can share it.
@@ -22,13 +23,14 @@ type prices struct {
 	// lineWeight is under 1 if the channel is more overloaded than the line.
 	// Streams then wait for the channel anyway, and reach the line a few at a time.
 	lineWeight float64
+	company    company
 }
 
 // newPrices estimates the queues that a sample of requests would make. The last estimate may be nil.
-func newPrices(t *topology, sample []request, last *prices) *prices {
-	p := &prices{topology: t, lineWeight: 1}
+func newPrices(t *topology, sample []request, c company, last *prices) *prices {
+	p := &prices{topology: t, lineWeight: 1, company: c}
 	for bottleneck, d := range demands(t, sample) {
-		q := newQueue(&d)
+		q := newQueue(&d, c.watching)
 		if last != nil && last.describes(t.layout, t.catalog) {
 			q.blend(last.queues[bottleneck], memory)
 		}
@@ -66,6 +68,10 @@ func demands(t *topology, sample []request) []demand {
 					chance := 1 / float64(len(sample)*behind)
 					d.needed.add(u.need, chance)
 					d.booked.add(u.peak, chance)
+					if u.fill > 0 {
+						d.filling.chance += chance
+						d.filling.mean += chance * u.fill
+					}
 				} else {
 					d.detours.add(u.peak, 1/float64(len(sample)*(len(t.sample)-behind)))
 				}
@@ -80,6 +86,10 @@ func demands(t *topology, sample []request) []demand {
 // waiting returns the seconds that the home loses if each viewer requests a clip once.
 func (p *prices) waiting(flows *traffic, clip media.Clip, runs []run, t tuning) (total float64) {
 	oneChannel := p.layout.Network.Medium.OneChannel()
+	idle := idlePrice
+	if p.buffer > 0 {
+		idle = idlePriceBesideBuffer
+	}
 	flows.visitUses(clip, runs, func(v viewer, uses []use) {
 		var harm, own overlap
 		for i := range uses {
@@ -89,10 +99,13 @@ func (p *prices) waiting(flows *traffic, clip media.Clip, runs []run, t tuning) 
 				weight = p.lineWeight
 			}
 			isZone := oneChannel && u.bottleneck != line
-			harm.add(weight*q.harm(u, p.behind[u.bottleneck].has(v.device)), isZone)
+			harm.add(weight*q.harm(u, p.behind[u.bottleneck].has(v.device), idle), isZone)
 			own.add(weight*q.ownWait(u), isZone)
 		}
 		total += v.weight * (harm.total() + t.ownWait*own.total())
+		if p.buffer > 0 {
+			total += v.weight * p.startup(p.fillAlone(clip, runs, v.device), uses)
+		}
 	})
 	return total
 }

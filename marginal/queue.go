@@ -14,7 +14,8 @@ const (
 )
 
 // idlePrice makes a home with no waiting still prefer to save bytes on its slowest links.
-const idlePrice = 1e-3
+// It must not outweigh a start-up buffer, which may take only milliseconds.
+const idlePrice, idlePriceBesideBuffer = 1e-3, 1e-7
 
 // places is a four-point Gauss-Legendre rule. It averages over a request's
 // place in the order of arrival, from first (0) to last (1).
@@ -28,14 +29,16 @@ type demand struct {
 	needed, booked  load    // by a viewer behind it
 	detours         load    // what any other viewer books
 	peak, work      float64 // sums over the requests, whose ratio is a typical duration
+	filling         filling
 }
 
-// queue is the waiting at one bottleneck, supposing that all viewers watch at
-// once. Its curves go by the share of the bottleneck that a stream asks for.
+// queue is the waiting at one bottleneck, among viewers who come in a random
+// order. Its curves go by the share of the bottleneck that a stream asks for.
 type queue struct {
 	viewers  float64
 	meanLoad float64 // of all its viewers together, as a share
 	duration float64 // of a typical stream, in seconds
+	filling  filling
 
 	// What the stream costs each other viewer:
 	crowding curve   // by taking the room that was left, in typical durations
@@ -66,17 +69,17 @@ func waitBehind(ahead, asked int) (wait float64, slowed bool) {
 // loadsAhead returns the load that a request finds. It also returns the load
 // that another viewer would find but for that request, weighted by the chance
 // that the request comes first.
-func (d *demand) loadsAhead() (own load, another curve) {
+func (d *demand) loadsAhead(watching float64) (own load, another curve) {
 	for _, p := range places {
-		one := d.booked.sometimes(p.place)
-		rest := one.times(d.viewers - 2).plus(d.detours.sometimes(p.place).times(d.others))
+		one := d.booked.sometimes(watching * p.place)
+		rest := one.times(d.viewers - 2).plus(d.detours.sometimes(watching * p.place).times(d.others))
 		all := rest
 		if d.viewers > 1 {
 			all = rest.plus(one)
 		}
 		for step := range another {
 			own.chance[step] += p.weight * all.chance[step]
-			another[step] += p.weight * p.place * rest.chance[step]
+			another[step] += p.weight * watching * p.place * rest.chance[step]
 		}
 		own.mean += p.weight * all.mean
 	}
@@ -85,9 +88,9 @@ func (d *demand) loadsAhead() (own load, another curve) {
 
 // newQueue averages waitBehind over the loads that a stream may find, and over
 // what the viewers after it may need.
-func newQueue(d *demand) *queue {
+func newQueue(d *demand, watching float64) *queue {
 	needy := 1 - d.needed.chance[0]
-	q := &queue{viewers: float64(d.viewers), meanLoad: d.booked.mean * float64(d.viewers), overrun: needy / 2}
+	q := &queue{viewers: float64(d.viewers), meanLoad: d.booked.mean * float64(d.viewers), overrun: watching * needy / 2, filling: d.filling}
 	if d.peak > 0 {
 		q.duration = d.work / d.peak
 	}
@@ -98,7 +101,7 @@ func newQueue(d *demand) *queue {
 			meanWait[ahead] += chance * wait
 		}
 	}
-	own, another := d.loadsAhead()
+	own, another := d.loadsAhead(watching)
 	overload := own.overload()
 	for asked := 1; asked <= full; asked++ {
 		q.queued[asked] = overload
@@ -122,6 +125,8 @@ func (q *queue) blend(other *queue, share float64) {
 	q.duration += share * (other.duration - q.duration)
 	q.meanLoad += share * (other.meanLoad - q.meanLoad)
 	q.overrun += share * (other.overrun - q.overrun)
+	q.filling.chance += share * (other.filling.chance - q.filling.chance)
+	q.filling.mean += share * (other.filling.mean - q.filling.mean)
 	q.crowding.blend(&other.crowding, share)
 	q.delay.blend(&other.delay, share)
 	q.slowed.blend(&other.slowed, share)
@@ -131,7 +136,7 @@ func (q *queue) blend(other *queue, share float64) {
 
 // harm returns the seconds that a request makes other viewers wait. Its own
 // viewer may be behind the bottleneck, or only send a detour through it.
-func (q *queue) harm(u *use, behind bool) float64 {
+func (q *queue) harm(u *use, behind bool, idle float64) float64 {
 	others := q.viewers
 	if behind {
 		others--
@@ -139,7 +144,7 @@ func (q *queue) harm(u *use, behind bool) float64 {
 	duration := u.work / u.peak
 	crowding := q.crowding.at(u.peak) * ((1-lasting)*q.duration + lasting*duration)
 	delay := (q.delay.at(u.peak) + q.overrun*max(u.peak-1, 0)) * duration
-	return others*(crowding+delay) + idlePrice*u.work
+	return others*(crowding+delay) + idle*u.work
 }
 
 // ownWait returns the seconds that a request's own viewer waits. What it can

@@ -3,10 +3,12 @@ package marginal
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"homenet/admission"
 	"homenet/device"
 	"homenet/media"
+	"homenet/units"
 )
 
 // The size of the oracle's search. In a pass, every device is offered every clip.
@@ -20,13 +22,13 @@ const (
 
 // search lets marginal's caches settle, then does so again under other tunings,
 // and returns the caches that admission served best.
-func search(ctx context.Context, known device.Hindsight) (device.Placement, error) {
-	r := newRehearsal(known)
-	if err := r.settle(ctx, standard(), firstPasses); err != nil {
+func (first tuning) search(ctx context.Context, known device.Hindsight) (device.Placement, error) {
+	r := newRehearsal(known, first)
+	if err := r.settle(ctx, first, firstPasses); err != nil {
 		return nil, err
 	}
-	trial := trialWorkload(known)
-	best, bestTuning, least := placement(r.devices), standard(), totalWait(r.home, trial)
+	trial := trialWorkload(known, viewersIn(r.home))
+	best, bestTuning, least := placement(r.devices), first, totalWait(r.home, trial, first.buffer)
 	for _, change := range []func(*tuning){
 		func(t *tuning) { t.pieces = 4 }, func(t *tuning) { t.pieces = 1 },
 		func(t *tuning) { t.wireless = 3 }, func(t *tuning) { t.wireless = 0.3 },
@@ -40,7 +42,7 @@ func search(ctx context.Context, known device.Hindsight) (device.Placement, erro
 		if err := r.settle(ctx, t, furtherPasses); err != nil {
 			return nil, err
 		}
-		if wait := totalWait(r.home, trial); wait < least {
+		if wait := totalWait(r.home, trial, first.buffer); wait < least {
 			best, bestTuning, least = placement(r.devices), t, wait
 		}
 	}
@@ -56,19 +58,21 @@ type rehearsal struct {
 	passes   int // so far
 }
 
-func newRehearsal(known device.Hindsight) *rehearsal {
+func newRehearsal(known device.Hindsight, first tuning) *rehearsal {
 	r := &rehearsal{home: device.NewHome(known.Catalog, known.Layout), rng: rand.New(rand.NewPCG(1, 1))}
+	r.home.UseBoxes(known.Boxes)
 	for clip, share := range known.Popularity {
 		r.home.SetRequests(media.ClipID(clip), int64(share*1e12))
 	}
-	shared := &commons{}
+	shared := &commons{tuning: first}
 	strategy := device.Strategy{New: func(d *device.Device) device.Policy {
 		p := newPolicy(d, shared)
 		r.policies = append(r.policies, p)
 		return p
 	}}
 	for id, storage := range known.Storage {
-		r.devices = append(r.devices, device.New(device.Config{ID: id, Storage: storage, Cold: true}, r.home, strategy))
+		config := device.Config{ID: id, Storage: storage, Cold: true, Box: !r.home.Watches(id)}
+		r.devices = append(r.devices, device.New(config, r.home, strategy))
 	}
 	return r
 }
@@ -97,12 +101,16 @@ func (r *rehearsal) settle(ctx context.Context, t tuning, passes int) error {
 }
 
 // trialWorkload has requests of its own, so that the search cannot fit the run's.
-func trialWorkload(known device.Hindsight) media.Workload {
-	devices := len(known.Storage)
-	return media.Rounds(trialRequests/devices, devices, media.NewWeighted(known.Popularity, rand.New(rand.NewPCG(0, 0))))
+func trialWorkload(known device.Hindsight, viewers []int) media.Workload {
+	viewers = slices.Sorted(slices.Values(viewers))
+	trial := media.Rounds(trialRequests/max(len(viewers), 1), len(viewers), media.NewWeighted(known.Popularity, rand.New(rand.NewPCG(0, 0))))
+	for i := range trial.Requests {
+		trial.Requests[i].Device = int32(viewers[trial.Requests[i].Device])
+	}
+	return trial
 }
 
-func totalWait(home *device.Home, trial media.Workload) (total float64) {
+func totalWait(home *device.Home, trial media.Workload, buffer units.Seconds) (total float64) {
 	controller := admission.New(home.Layout().Network, home.Catalog())
 	for i, r := range trial.Requests {
 		if i > 0 && r.Round != trial.Requests[i-1].Round {
@@ -110,6 +118,7 @@ func totalWait(home *device.Home, trial media.Workload) (total float64) {
 		}
 		ticket, _ := controller.Admit(admission.Request{
 			ID: admission.TicketID(i), Viewer: int(r.Device), Clip: r.Clip, Blocks: home.Catalog().Blocks(r.Clip), Holders: home.Holders(r.Clip),
+			Buffer: buffer,
 		})
 		total += float64(ticket.Wait)
 	}

@@ -19,6 +19,7 @@ const sampledViewers = 16
 type topology struct {
 	layout  device.Layout
 	catalog *media.Catalog
+	buffer  units.Seconds
 	viewers []int // the devices that are present and watch, in the ranking's order
 	// behind is, by bottleneck, the viewers whose streams may have to pass it.
 	// The bottlenecks are the line, and then the cuts or the channel's zones.
@@ -34,6 +35,8 @@ type route struct {
 	books []float64 // as admission routes it over idle links, detours included
 	// rank orders the servers as admission would on idle links, lowest first.
 	rank float64
+	// flatOut is the seconds a bit when the stream takes all that it can. Only a start-up buffer needs it.
+	flatOut float64
 }
 
 // viewer is a device that stands for some number of viewers.
@@ -42,9 +45,9 @@ type viewer struct {
 	weight float64
 }
 
-func newTopology(home *device.Home) *topology {
+func newTopology(home *device.Home, buffer units.Seconds) *topology {
 	layout, catalog, viewers := home.Layout(), home.Catalog(), viewersIn(home)
-	t := &topology{layout: layout, catalog: catalog, viewers: viewers, behind: []deviceSet{setOf(viewers...)}}
+	t := &topology{layout: layout, catalog: catalog, viewers: viewers, buffer: buffer, behind: []deviceSet{setOf(viewers...)}}
 	for range layout.Network.Links.Len() {
 		t.routes = append(t.routes, make([]route, layout.Network.Links.Len()))
 	}
@@ -60,6 +63,9 @@ func newTopology(home *device.Home) *topology {
 		cuts := findCuts(layout.Network, layout.Ranking, t.behind[line], 2*peak)
 		// The faster streams make most of the detours.
 		t.routeOverCuts(cuts, mean*4/3)
+		if buffer > 0 {
+			t.findFlatOut()
+		}
 	}
 	size := min(len(viewers), sampledViewers)
 	for i := range size {
@@ -72,16 +78,13 @@ func viewersIn(home *device.Home) []int {
 	return slices.DeleteFunc(slices.Clone(home.Layout().Ranking), func(id int) bool { return !home.Watches(id) })
 }
 
-// viewersFor returns the sample as one device needs it: with itself in it if it watches, standing for itself alone.
-func (t *topology) viewersFor(device int, watches bool) []viewer {
-	if !watches {
-		return t.sample
-	}
+// viewersFor returns the sample as a device that watches needs it: with itself in it, standing for some number of viewers.
+func (t *topology) viewersFor(device int, weight float64) []viewer {
 	viewers := slices.DeleteFunc(slices.Clone(t.sample), func(v viewer) bool { return v.device == device })
 	for i := range viewers {
-		viewers[i].weight = float64(len(t.viewers)-1) / float64(len(viewers))
+		viewers[i].weight = max(float64(len(t.viewers))-weight, 0) / float64(len(viewers))
 	}
-	return append(viewers, viewer{device, 1})
+	return append(viewers, viewer{device, weight})
 }
 
 func (t *topology) describes(layout device.Layout, catalog *media.Catalog) bool {
@@ -107,8 +110,7 @@ func (t *topology) appendCrossings(list []crossing, holders deviceSet, viewer in
 		network := t.layout.Network
 		holders, preferred = setOf(network.Gateway), &t.routes[viewer][network.Gateway]
 		if preferred.needs != nil && !network.Broadband.IsUnlimited() {
-			perBit := float64(1 / max(network.Broadband, units.Kbps)) // a line that is down counts as a very slow one
-			list = append(list, crossing{line, perBit, perBit})
+			list = append(list, crossing{line, t.linePerBit(), t.linePerBit()})
 		}
 	}
 	for bottleneck, books := range preferred.books {
@@ -117,6 +119,11 @@ func (t *topology) appendCrossings(list []crossing, holders deviceSet, viewer in
 		}
 	}
 	return list
+}
+
+// linePerBit takes a line that is down to be a very slow one.
+func (t *topology) linePerBit() float64 {
+	return float64(1 / max(t.layout.Network.Broadband, units.Kbps))
 }
 
 // preferredRoute returns nil if no server reaches the viewer.

@@ -38,6 +38,8 @@ type use struct {
 	// on. Need is the steady rate that just meets the hardest run's deadline.
 	neededWork, firstNeeded float64
 	need, deadline          float64
+
+	fill float64 // the part of neededWork that is the start-up buffer
 }
 
 func (u *use) add(c crossing, r *run, bits float64) {
@@ -80,8 +82,11 @@ func (t *traffic) visitUses(clip media.Clip, runs []run, visit func(v viewer, us
 		t.uses = t.uses[:0]
 		for i := range runs {
 			bits := float64(clip.Rate) * (runs[i].end - runs[i].start)
+			buffered := t.bufferedBits(clip, &runs[i])
 			for _, c := range t.byRun[i][place] {
-				t.useOf(c.bottleneck).add(c, &runs[i], bits)
+				u := t.useOf(c.bottleneck)
+				u.add(c, &runs[i], bits)
+				u.fill += buffered * c.needs
 			}
 		}
 		visit(v, t.uses)

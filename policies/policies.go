@@ -35,7 +35,7 @@ func (o Options) All() []device.Strategy {
 		o.Demotes.Block(),
 		hybrid.New(),
 		marginal.Options{Availability: o.Availability, Buffer: o.Buffer}.Strategy(),
-		marginal.Oracle(),
+		marginal.Options{Buffer: o.Buffer}.Oracle(),
 		onpath.Everywhere(),
 		onpath.OneDown(),
 		deca.New(),

@@ -122,7 +122,8 @@ func (e *Experiment) hindsight() device.Hindsight {
 		}
 	}
 	return device.Hindsight{
-		Layout: engine.NewConditions(e.Setup).Layout(), Catalog: e.Setup.Catalog, Storage: e.Setup.Storage, Popularity: popularity,
+		Layout: engine.NewConditions(e.Setup).Layout(), Catalog: e.Setup.Catalog, Storage: e.Setup.Storage,
+		Boxes: e.Setup.Boxes, Popularity: popularity,
 	}
 }
 
