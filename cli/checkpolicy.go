@@ -5,8 +5,8 @@ import (
 	"io"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/input"
-	"homenet/internal/present/wording"
 	"homenet/internal/script"
 	"homenet/results"
 	"homenet/scenarios"
@@ -16,7 +16,7 @@ import (
 type trial struct{ home, key, length string }
 
 // trials has rounds, and a timed workload with series, in which alone wants is called.
-func trials() []trial { return []trial{{"uk1x", "rounds", "500"}} }
+func trials() []trial { return []trial{{"uk1x", "rounds", "500"}, {"mesh-home", "days", "60"}} }
 
 // trialRival is the policy beside which a script is tried.
 const trialRival = "domical-block"
@@ -71,9 +71,9 @@ func (c checker) try(path string, t trial) (row []string, _ error) {
 	if err != nil {
 		return nil, err
 	}
-	row = []string{t.home + " --" + t.key + " " + t.length, wording.Count(len(experiment.Workload.Requests))}
+	row = []string{t.home + " --" + t.key + " " + t.length, format.Count(len(experiment.Workload.Requests))}
 	for _, run := range result.Sim {
-		row = append(row, wording.Seconds(run.Metrics.Startup.Mean))
+		row = append(row, format.Seconds(run.Metrics.Startup.Mean))
 	}
 	return row, nil
 }

@@ -67,6 +67,7 @@ func newRootCommand() *cobra.Command {
 		newInitCommand(),
 		newReproduceCommand(allStudies()),
 		newReportCommand(),
+		newExplainCommand(),
 		newProxyCommand(),
 	)
 	return root
