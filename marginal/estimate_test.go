@@ -174,7 +174,7 @@ func TestABoxIsNoViewer(t *testing.T) {
 	for boxes, want := range map[int]media.ClipID{0: 0, 2: 6} {
 		s.Boxes = slices.Repeat([]bool{true}, boxes)
 		home, all := devices(s, New())
-		home.SetRequests(0, 100)
+		home.SetRequests(0, 10_000)
 		home.SetRequests(6, 20)
 		watch(all[2], 0, 1)
 		watch(all[1], 6, 1)

@@ -53,8 +53,8 @@ func TestInAnAmpleHomeItKeepsFirstBlocksAndWaitsLeast(t *testing.T) {
 
 func TestCompanyCountsTheViewingsThatMeet(t *testing.T) {
 	evenings := func(gap units.Seconds) (requests []request) {
-		for day := range units.Seconds(99) {
-			for _, from := range []units.Seconds{day * units.Day, day*units.Day + gap} {
+		for evening := units.Seconds(0); evening < 99*units.Day; evening += units.Day {
+			for _, from := range []units.Seconds{evening, evening + gap} {
 				requests = append(requests, request{sitting: sitting{from, from + units.Hour}})
 			}
 		}

@@ -26,24 +26,22 @@ func strategy() device.Strategy {
 			queue := evict.New(d, evict.Rules{
 				Blocks: true, Worth: evict.Urgency(d), Spare: domical.Common(d), Alpha: d.Config().Alpha, Elite: d.Config().Elite,
 			})
-			if d.Config().Box && d.ID() == d.Home().Layout().Network.Gateway {
-				return router{queue, d.Catalog()}
-			}
-			return queue
+			return routerAhead{queue, d}
 		},
 	}
 }
 
-// router evicts as the others do, and is also a device.Wanter.
-type router struct {
+// routerAhead leaves eviction to the queue, and is also a device.Wanter.
+type routerAhead struct {
 	*evict.Queue
-	catalog *media.Catalog
+	d *device.Device
 }
 
-// Wants is called for each request in the home, whoever makes it.
-func (r router) Wants(request device.Request) []device.Want {
-	next := r.catalog.Next(request.Clip)
-	if next == media.NoClip {
+// Wants is called on every device for each request in the home.
+func (p routerAhead) Wants(request device.Request) []device.Want {
+	isRouter := p.d.Config().Box && p.d.ID() == p.d.Home().Layout().Network.Gateway
+	next := p.d.Catalog().Next(request.Clip)
+	if !isRouter || next == media.NoClip {
 		return nil
 	}
 	return []device.Want{{Clip: next, To: stretch}}
