@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Place is where an episode stands. The zero value is a clip that belongs to no series.
@@ -73,6 +75,8 @@ func isYear(digits string) bool { return len(digits) == 4 }
 
 // FromCells reads a row's series, season and episode. The season may be empty.
 func FromCells(series, season, episode string) Place {
+	// Accents and the width of characters may differ from row to row.
+	series, season, episode = norm.NFKC.String(series), norm.NFKC.String(season), norm.NFKC.String(episode)
 	match := numberCell.FindStringSubmatch(episode)
 	if series == "" || match == nil {
 		return FromName(series + " " + episode)

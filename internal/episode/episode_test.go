@@ -36,6 +36,7 @@ func TestFromCells(t *testing.T) {
 	assert.Equal(t, Place{"fog", 1, 2}, FromCells("FOG", "Season 1", "E02"))
 	assert.Equal(t, Place{"fog", 1, 2}, FromCells("Fog", "", "S01E02"))
 	assert.Equal(t, Place{"fog/", 0, 2}, FromCells("Fog", "", "2"))
+	assert.Equal(t, Place{"café", 1, 2}, FromCells("Cafe\u0301", "１", "2.0"))
 	assert.False(t, FromCells("Fog", "1", "The Well").Known())
 	assert.False(t, FromCells("", "1", "2").Known())
 }
