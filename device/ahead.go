@@ -1,6 +1,7 @@
 package device
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -63,6 +64,13 @@ func (d *Device) AheadPlayed() units.Bytes { return d.ahead.played }
 func (d *Device) HasWants() bool {
 	_, wants := d.policy.(Wanter)
 	return wants
+}
+
+func (d *Device) checkWantsLikeOthers() {
+	differs := func(other *Device) bool { return other != nil && other.HasWants() != d.HasWants() }
+	if slices.ContainsFunc(d.home.members, differs) {
+		d.Fail(errors.New("it is a device.Wanter on some devices only; make it one on all, and return no wants on the others"))
+	}
 }
 
 // Wanted asks the policy what it wants after a request in the home.

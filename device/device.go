@@ -84,6 +84,7 @@ func New(config Config, home *Home, strategy Strategy) *Device {
 	defer d.enterPolicy().leave()
 	d.policy = strategy.New(d)
 	d.counter, _ = d.policy.(CountObserver)
+	d.checkWantsLikeOthers()
 	return d
 }
 

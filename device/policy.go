@@ -33,6 +33,7 @@ type CountObserver interface {
 
 // Wanter is a Policy that fetches ahead. In a timed trace, Wants is called on
 // every device as each request in the home begins, before it is counted.
+// Of a strategy's policies all must be Wanters or none, since a peer knows only its own.
 type Wanter interface {
 	Wants(Request) []Want
 }

@@ -222,6 +222,22 @@ func TestANeighbourIsServedFromWhatABoxFetchedAhead(t *testing.T) {
 	})
 }
 
+func TestAPolicyWithWantsOnSomeDevicesOnlyIsRefused(t *testing.T) {
+	strategy := boxFetches(90)
+	everywhere := strategy.New
+	strategy.New = func(d *device.Device) device.Policy {
+		if d.ID() == 1 {
+			return everywhere(d)
+		}
+		return domical.Block().New(d)
+	}
+	workload := timed(media.Request{Device: 2, Clip: one})
+	_, err := sim.Run(t.Context(), seriesHome(t), strategy, workload, sim.Options{})
+	assert.ErrorContains(t, err, "on some devices only")
+	_, err = emu.Run(t.Context(), seriesHome(t), strategy, nil, workload, emu.Options{Clock: emu.Virtual})
+	assert.ErrorContains(t, err, "on some devices only")
+}
+
 type roomMaker func(media.ClipID)
 
 func (f roomMaker) MakeRoom(requested media.ClipID) { f(requested) }
