@@ -61,6 +61,8 @@ func newRootCommand() *cobra.Command {
 		newSimCommand(),
 		newUpCommand(),
 		newNodeCommand(),
+		newDeployCommand(),
+		newDeviceCommand(),
 		newLinksCommand(),
 		newCheckCommand(),
 		newSweepCommand(),
