@@ -8,7 +8,6 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/outdir"
-	"homenet/internal/present/terminal"
 	"homenet/proxy/replay"
 	"homenet/results"
 	"homenet/results/report"
@@ -100,7 +99,7 @@ func (p *proxyFlags) run(cmd *cobra.Command, trace string) error {
 		*replay.Outcome
 	}{newSavedStudy(cmd, outcome.Page()), outcome}
 	if !p.json {
-		terminal.Study(cmd.OutOrStdout(), &summary.Study)
+		p.printStudyText(cmd, &summary.Study)
 	} else if err := results.WriteJSON(cmd.OutOrStdout(), summary); err != nil {
 		return err
 	}

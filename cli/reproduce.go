@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"homenet/internal/input"
-	"homenet/internal/present/terminal"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/studies"
@@ -116,7 +115,7 @@ func (r *reproduction) runAll(cmd *cobra.Command, all []studies.Study) error {
 			saved.Claims = append(saved.Claims, claim)
 		}
 		if !r.json {
-			terminal.Study(cmd.OutOrStdout(), found)
+			r.printStudyText(cmd, found)
 			fmt.Fprintln(cmd.OutOrStdout())
 		}
 	}

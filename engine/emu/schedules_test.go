@@ -59,6 +59,7 @@ type schedule struct {
 	states   []state
 
 	devices  []*device.Device
+	offMain  map[[2]int][2]int // for each link that is off the main channel, the one with which it takes turns
 	round    int32
 	caches   []map[media.ClipID]media.BlockSet // before the round, or the request, changed them
 	history  []snapshot                        // of the caches, in a timed run
@@ -144,7 +145,7 @@ func newSchedule(t *testing.T, seed uint64) *schedule {
 	return s
 }
 
-// modernise adds some of patience, a box and fetching ahead.
+// modernise adds some of patience, a box, a wire, a second channel and fetching ahead.
 func (s *schedule) modernise(rng *rand.Rand) {
 	setup := s.setup
 	setup.Patience = []units.Seconds{0, 10, 200}[rng.IntN(3)]
@@ -153,6 +154,15 @@ func (s *schedule) modernise(rng *rand.Rand) {
 		setup.Boxes = make([]bool, setup.Devices())
 		setup.Boxes[box] = true
 		s.workload.Requests = slices.DeleteFunc(s.workload.Requests, func(r media.Request) bool { return int(r.Device) == box })
+	}
+	if order := rng.Perm(setup.Devices()); len(order) > 2 && rng.IntN(2) == 0 {
+		setup.Network.Channels = linkmodel.NewChannels(
+			linkmodel.Channel{Name: linkmodel.Wired, Pairs: [][2]int{{order[0], order[1]}}},
+			linkmodel.Channel{Name: "backhaul", Pairs: [][2]int{{order[0], order[2]}}})
+		s.offMain = map[[2]int][2]int{
+			{order[0], order[1]}: {order[0], order[1]}, {order[1], order[0]}: {order[1], order[0]},
+			{order[0], order[2]}: {order[0], order[2]}, {order[2], order[0]}: {order[0], order[2]},
+		}
 	}
 	clips := shortClips(setup.Catalog.Len())
 	for i := range clips {
@@ -257,7 +267,11 @@ func (s *schedule) checkNoLinkIsOverbooked(lead units.Seconds) {
 					from := path.Nodes[hop]
 					link := [2]int{from, to}
 					if network.Medium == linkmodel.Shared && from != linkmodel.Origin {
+						own, off := s.offMain[link]
 						link = [2]int{partOf(network.Links, to), partOf(network.Links, to)}
+						if off {
+							link = own
+						}
 					}
 					shares[link] += float64(path.Rate / network.Rate(from, to))
 					require.LessOrEqual(s, shares[link], 1+1e-6, "link %v in round %d at %v", link, moment.Round, now)

@@ -86,6 +86,15 @@ func TestAFaultEndsAViewingOnlyBeforeItsStart(t *testing.T) {
 	}
 }
 
+func TestAFailureSaysWhetherTheViewersOwnDeviceWasOff(t *testing.T) {
+	// Device 1 leaves in mid-stream and asks again while away. Device 2 has no link.
+	setup := smallHome(t, links{{0, 20, 0}, {20, 0, 0}, {0, 0, 0}}, engine.Event{Time: 100, Kind: engine.Leave, Device: 1})
+	workload := timed(media.Request{Device: 1}, media.Request{Time: 200, Device: 1}, media.Request{Time: 300, Device: 2})
+	inBothEngines(t, setup, domical.Clip(), workload, func(t *testing.T, run *results.Run, _ float64) {
+		assert.Equal(t, []int{3, 2}, []int{run.Metrics.Failed, run.Metrics.SwitchedOff})
+	})
+}
+
 func TestABoxKeepsWhatItRelays(t *testing.T) {
 	workload := timed(media.Request{Device: 1, Clip: film}, media.Request{Time: units.Hour, Device: 2, Clip: film})
 	setup := smallHome(t, fast())

@@ -79,7 +79,7 @@ func (s *simulator) gather(event engine.Event, now units.Seconds, better bool) (
 			v.Lose(lost)
 		}
 		if away {
-			v.Failed, v.end = true, now
+			v.Failed, v.SwitchedOff, v.end = true, true, now
 			continue
 		}
 		open.claims, open.streams = append(open.claims, s.claim(v, now, better)), append(open.streams, v)

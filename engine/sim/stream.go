@@ -55,7 +55,7 @@ func (s *simulator) Request(index int) (*stream, error) {
 		claim := v.Claim(s.home.Holders(v.Clip), v.Time)
 		ruling = s.desk.Book(&claim)
 	}
-	v.Failed = ruling.Outcome == booking.Refused
+	v.Failed, v.SwitchedOff = ruling.Outcome == booking.Refused, !s.home.Present(int(v.Device))
 	s.follow(v, ruling)
 	if s.setup.Merge > 0 {
 		s.mergeOrBookAlone(v)

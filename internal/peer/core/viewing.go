@@ -129,7 +129,7 @@ func (c *Core) remove(v *viewing) {
 }
 
 func (c *Core) fail(v *viewing) {
-	v.Failed = true
+	v.Failed, v.SwitchedOff = true, !c.present()
 	c.end(v)
 }
 
