@@ -7,6 +7,7 @@ import (
 
 	"homenet/internal/input"
 	"homenet/internal/outdir"
+	"homenet/internal/site"
 	"homenet/results"
 	"homenet/results/report"
 	"homenet/scenarios/sweep"
@@ -18,10 +19,14 @@ func newReportCommand() *cobra.Command {
 		Use:   "report DIR...",
 		Short: "Draw the report again from saved results",
 		Long: "Draw the report again from saved results, in their own folder unless --out names another.\n" +
-			"Several runs are set side by side in a new folder, and the shards of one sweep are merged into one.",
-		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper\n  homenet report before after --out both",
+			"Several runs are set side by side in a new folder, and the shards of one sweep are merged into one.\n" +
+			"The site of a deployed home has its nodes' records joined into a new results folder.",
+		Example: "  homenet report my-run\n  homenet report my-run --out for-the-paper\n  homenet report before after --out both\n  homenet report site",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, folders []string) error {
+			if site.Is(folders[0]) {
+				return out.reportSite(cmd, folders)
+			}
 			kind, err := results.ReadKind(folders[0])
 			if err != nil {
 				return err
