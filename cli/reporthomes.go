@@ -108,7 +108,9 @@ func (r savedRun) nameAmong(runs []savedRun) string {
 // runFiles returns copies of a saved run's files, but not of its report.
 func runFiles(folder string) (files []outdir.File) {
 	source := os.DirFS(folder)
-	for _, root := range []string{results.SummaryFile, results.RequestsFile, scenarios.FileName, filepath.Clean(scenarios.InputFolder)} {
+	for _, root := range []string{
+		results.SummaryFile, results.RequestsFile, results.ViewingsFile, scenarios.FileName, filepath.Clean(scenarios.InputFolder),
+	} {
 		// A run that has lost some of these can still be shown.
 		_ = fs.WalkDir(source, root, func(name string, entry fs.DirEntry, err error) error {
 			if err == nil && entry.Type().IsRegular() {

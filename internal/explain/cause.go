@@ -118,20 +118,27 @@ func (l Link) name() string {
 	return "link " + l.From + " → " + l.To
 }
 
-func (r Run) whyHeldBack() string {
+// linkNames names the first few of some links, and counts the rest.
+func linkNames(links []Link) string {
 	const mostNamed = 3
 	var names []string
-	streams := map[int]bool{}
-	for _, link := range r.BlockedBy {
+	for _, link := range links {
 		names = append(names, link.name())
-		for _, stream := range link.Streams {
-			streams[stream.Request] = true
-		}
 	}
 	if len(names) > mostNamed {
 		names = append(names[:mostNamed-1], format.Counted(len(names)-mostNamed+1, "more link"))
 	}
-	links, shared := format.List(names), " with "+format.Counted(len(streams), "stream")+" booked already"
+	return format.List(names)
+}
+
+func (r Run) whyHeldBack() string {
+	streams := map[int]bool{}
+	for _, link := range r.BlockedBy {
+		for _, stream := range link.Streams {
+			streams[stream.Request] = true
+		}
+	}
+	links, shared := linkNames(r.BlockedBy), " with "+format.Counted(len(streams), "stream")+" booked already"
 	switch {
 	case len(r.BlockedBy) == 0:
 		return "It was due before it could be sent."

@@ -20,6 +20,8 @@ type Explanation struct {
 	Cause string `json:"cause"`
 	// Replay is nil if the explanation is from a standing home's records.
 	Replay *Replay `json:"replay"`
+	// Recorded is those records, if the folder has them.
+	Recorded *results.LiveViewing `json:"recorded,omitempty"`
 	// Runs cover what was watched, in order, as the first ticket had it.
 	Runs []Run `json:"runs"`
 	// Changes are the events that gave it another ticket, or left it with none.

@@ -92,7 +92,6 @@ func (s *stage) otherRequest(row Row) string {
 	}
 	r := s.workload.Requests[row.Request-1]
 	viewer, clip := s.Name(int(r.Device)), s.Catalog.Clip(r.Clip).Name
-	asRead := func(name string) string { read, _ := table.Name(name); return read }
 	if asRead(viewer) == row.Viewer && asRead(clip) == row.Clip && int(r.Round) == row.Round {
 		return ""
 	}

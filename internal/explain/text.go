@@ -45,6 +45,7 @@ func (e *Explanation) Print(w io.Writer, full bool) {
 		p.line("", "After %s, %s: %s.", format.Seconds(change.Time), change.Event, change.Effect)
 		p.runs(change.Runs)
 	}
+	p.records()
 	p.caches()
 	if len(e.Notes) > 0 {
 		p.gap()
@@ -176,16 +177,29 @@ func (p printer) booking(run Run) {
 }
 
 func (p printer) obstacles(run Run) {
-	if run.Added == 0 {
+	if run.Added > 0 {
+		p.line("  ", "This added %s to the wait. %s", format.Seconds(run.Added), run.whyHeldBack())
+	}
+	if run.Added > 0 && run.Needed > 0 {
+		p.links(run.BlockedBy)
+	}
+}
+
+// records prints what a standing home noted of the request as a whole.
+func (p printer) records() {
+	if p.Recorded == nil || len(p.Recorded.BlockedBy)+len(p.Recorded.Stalls) == 0 {
 		return
 	}
-	if p.Replay != nil {
-		p.line("  ", "This added %s to the wait. %s", format.Seconds(run.Added), run.whyHeldBack())
-		if run.Needed == 0 {
-			return
-		}
+	p.gap()
+	p.line("", "What was recorded of its wait")
+	p.links(recordedLinks(p.Recorded))
+	for _, stall := range p.Recorded.Stalls {
+		p.line("  ", "After %s, it stalled for %s.", format.Seconds(stall.At), format.Seconds(stall.Length))
 	}
-	for _, link := range run.BlockedBy {
+}
+
+func (p printer) links(blocking []Link) {
+	for _, link := range blocking {
 		name := link.name()
 		if link.Mbps.Defined() {
 			name += " (" + mbps(link.Mbps) + ")"
