@@ -1,6 +1,7 @@
 package scenarios_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -216,4 +217,40 @@ func TestASavedScenarioKeepsItsAddresses(t *testing.T) {
 	again := savedAgain(t, build(t, folder(t, "home.yaml", home))).Scenario
 	assert.Equal(t, "[::1]:4000", again.OriginListen)
 	assert.Equal(t, "127.0.0.1:4001", again.Devices[0].Listen)
+}
+
+// The same requests are played with the invented successors, and from a catalogue that lacks them.
+func TestInventedSuccessorsChangeNoFigure(t *testing.T) {
+	for _, popularity := range []string{"count", "cc", "lrlfu"} {
+		flags := []string{"policy", "all", "cold", "false", "block-length", "5m", "alpha", "0.3", "elite", "cc", "popularity", popularity}
+		with := build(t, "uk1x", append(flags, "requests", seriesLog(t))...)
+		catalog := with.Setup.Catalog
+		require.Greater(t, catalog.Len(), catalog.Listed())
+		assert.Equal(t, catalog, savedAgain(t, with).Setup.Catalog)
+
+		var clips []media.Clip
+		for id := range media.ClipID(catalog.Listed()) {
+			clips = append(clips, catalog.Clip(id))
+			clips[id].Next = ""
+		}
+		clips[0].Next = clips[1].Name // so that none are worked out
+		var file strings.Builder
+		require.NoError(t, media.WriteClips(&file, clips))
+		without := build(t, "uk1x", append(flags, "requests", seriesLog(t), "catalog", folder(t, "clips.csv", file.String()))...)
+		require.Equal(t, catalog.Listed(), without.Setup.Catalog.Len())
+
+		got, want := simulated(t, with), simulated(t, without)
+		assert.Equal(t, want.Home.Clips, got.Home.Clips)
+		assert.Equal(t, want.Home.Devices, got.Home.Devices)
+		for i, policy := range got.Policies {
+			assert.JSONEq(t, asJSON(t, want.Policies[i]), asJSON(t, policy), "%s by %s", policy.Name, popularity)
+		}
+	}
+}
+
+func asJSON(t *testing.T, policy results.Policy) string {
+	t.Helper()
+	text, err := json.Marshal(policy)
+	require.NoError(t, err)
+	return string(text)
 }
