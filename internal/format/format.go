@@ -85,7 +85,7 @@ func Percent[T ~float64](share T) string {
 
 // WholePercent is Percent without the decimal, where that is not needed.
 func WholePercent[T ~float64](share T) string {
-	if share >= 0.1 && share <= 0.99 || share > 1.01 {
+	if share >= 0.0995 && share <= 0.99 || share > 1.01 {
 		return strconv.FormatFloat(100*float64(share), 'f', 0, 64) + "%"
 	}
 	return Percent(share)

@@ -57,6 +57,9 @@ func homes() map[string]home {
 			s.Cold, s.WarmUp = true, 1
 			s.Events = []engine.Event{{Time: 9000, Kind: engine.LinkRate, Device: linkmodel.Origin, Rate: units.Mbps}}
 		}},
+		"today": {devices: 4, rounds: 30, policies: three, live: true, edit: asToday, change: func(s *engine.Setup, _ *media.Workload) {
+			s.Patience, s.Network.Broadband = 10, 4*units.Mbps
+		}},
 		"all-failed": {devices: 3, rounds: 5, policies: three, live: true, change: func(s *engine.Setup, _ *media.Workload) {
 			s.Network.Broadband, s.Cold = 0, true
 		}},
@@ -78,6 +81,15 @@ func onVirtualClock(summary *results.Summary) {
 		comparison.Engine = results.LiveEngine
 		summary.Comparisons = append(summary.Comparisons, comparison)
 	}
+}
+
+// asToday describes a box, a wire, a second channel and fetching ahead, which the figures need not follow for a page to be drawn.
+func asToday(summary *results.Summary) {
+	summary.Home.Devices[0].Box = true
+	summary.Home.Channels = []results.Channel{
+		{Name: results.WiredChannel, Pairs: [][2]string{{"0", "1"}}}, {Name: "<backhaul>", Pairs: [][2]string{{"2", "0"}}},
+	}
+	summary.Policies[0].Sim.Ahead = &results.Ahead{FetchedBytes: 80 * units.GB, UsedBytes: 60 * units.GB}
 }
 
 // liveOnly makes a summary like that of a standing home, where a player timed a quarter of the requests.

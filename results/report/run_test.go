@@ -69,9 +69,9 @@ func TestEveryHomeGetsASoundPage(t *testing.T) {
 
 func TestSectionsFollowWhatWasMeasured(t *testing.T) {
 	for name, want := range map[string][]string{
-		"usual":      {"Startup latency", "Each device", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "On real peers", "Policies and assumptions", "Repeat it"},
-		"faults":     {"Events and stalls", "Startup latency and stalls", "Each device", "What it costs", "Links", "Why viewers waited", "What the devices hold", "The worst round", "Policies and assumptions", "Repeat it"},
-		"all-failed": {"Startup latency", "Links", "What the devices hold", "On real peers", "Policies and assumptions", "Repeat it"},
+		"usual":      {"Startup latency", "Each device", "What it costs", "Links", "Why viewers waited", "The longest waits", "What the devices hold", "The three spaces over the run", "The worst round", "On real peers", "Policies and assumptions", "Repeat it"},
+		"faults":     {"Events and stalls", "Startup latency and stalls", "Each device", "What it costs", "Links", "Why viewers waited", "The longest waits", "What the devices hold", "The three spaces over the run", "The worst round", "Policies and assumptions", "Repeat it"},
+		"all-failed": {"Startup latency", "Links", "What the devices hold", "The three spaces over the run", "On real peers", "Policies and assumptions", "Repeat it"},
 		"unstarted":  {"Links", "Policies and assumptions", "Repeat it"},
 	} {
 		assert.Equal(t, want, headings(draw(t, homes()[name].play(t))[report.PageFile]), name)
@@ -82,15 +82,19 @@ func TestPageSaysWhatAReaderMustKnow(t *testing.T) {
 	for name, phrases := range map[string][]string{
 		"usual":           {"links are independent", "cannot rank policies", "The host fell behind.", "A note.", "homenet sim test.yaml"},
 		"timed":           {"share one channel", "unlimited broadband", "The worst wait", "All the waiting was for wireless links"},
-		"faults":          {"device 2 leaves", "round 3, 600 s", "3 events cut", "Round 9, simulated", "stalled for"},
+		"faults":          {"device 2 leaves", "round 3, 600 s", "3 events cut", "Round 9, simulated", "promised wait, s", "the worst served is device", "stalled for"},
 		"long-live":       {"On real peers: ", "In the simulator: ", "live, minus "},
 		"standing":        {"in real time, 12 requests", "A real player measured the startup latency of 3 of the 12"},
 		"standing-unused": {"no wait to report"},
 		"timed-faults":    {"warm-up ends", "after a warm-up of 1 round", "into the trace, simulated", "Time in the trace (hours)"},
-		"stopped":         {"Incomplete"},
-		"all-failed":      {"every request failed", "15 of 15 under each policy"},
-		"eight":           {"oracle is a yardstick"},
-		"hostile":         hostileNames,
+		"today": {
+			"Requests that gave up (%)", "gave up after 10.0 s", "Wired, and so taking no airtime: 0 ↔ 1", "channel <backhaul>", "no viewer",
+			"80.0 GB  60.0 GB  20.0 GB  25.0%",
+		},
+		"stopped":    {"Incomplete"},
+		"all-failed": {"every request failed", "15 of 15 under each policy"},
+		"eight":      {"oracle is a yardstick"},
+		"hostile":    hostileNames,
 	} {
 		text := visible(draw(t, homes()[name].play(t))[report.PageFile])
 		for _, phrase := range phrases {
@@ -151,4 +155,12 @@ func BenchmarkRun(b *testing.B) {
 	for b.Loop() {
 		draw(b, summary)
 	}
+}
+
+func TestTheSettingsGiveTheLiveRequestsThatWerePlayed(t *testing.T) {
+	summary := homes()["usual"].play(t)
+	summary.Scenario = json.RawMessage(`{"live-requests":200}`)
+	text := visible(draw(t, summary)[report.PageFile])
+	assert.NotContains(t, text, "live-requests")
+	assert.Regexp(t, `live requests played +1,200`, text)
 }

@@ -2,8 +2,10 @@ package chart
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -124,33 +126,40 @@ func nameRows(p *plot.Plot, names []string, length vg.Length) {
 }
 
 // fit returns the names shortened to room, and the width of the widest. Names
-// that would come out alike lose the start that they share instead of their middle.
+// that would come out alike lose the start that they share instead.
 func fit(names []string, room vg.Length) ([]string, vg.Length) {
-	fitted, alike := make([]string, len(names)), map[string][]int{}
+	fitted, alike := make([]string, len(names)), map[string][]string{}
 	for i, name := range names {
 		fitted[i] = shorten(name, room)
-		alike[fitted[i]] = append(alike[fitted[i]], i)
-	}
-	for _, group := range alike {
-		shared := []rune(names[group[0]])
-		whole := len(shared)
-		for _, i := range group {
-			for len(shared) > 0 && !strings.HasPrefix(names[i], string(shared)) {
-				shared = shared[:len(shared)-1]
-			}
-		}
-		if len(shared) == 0 || len(shared) == whole {
-			continue
-		}
-		for _, i := range group {
-			fitted[i] = shorten("…"+strings.TrimPrefix(names[i], string(shared)), room)
-		}
+		alike[fitted[i]] = append(alike[fitted[i]], name)
 	}
 	var widest vg.Length
-	for _, name := range fitted {
-		widest = max(widest, textWidth(name, textSize))
+	for i, name := range names {
+		if start := sharedStart(alike[fitted[i]]); start != "" {
+			fitted[i] = shorten("…"+strings.TrimPrefix(name, start), room)
+		}
+		widest = max(widest, textWidth(fitted[i], textSize))
 	}
 	return fitted, widest
+}
+
+// sharedStart returns how some names all begin, up to the word in which they part. It is "" if they are all the same.
+func sharedStart(names []string) string {
+	const longestWord = 8
+	first, last := []rune(slices.Min(names)), []rune(slices.Max(names))
+	if slices.Equal(first, last) {
+		return ""
+	}
+	shared := 0
+	for shared < min(len(first), len(last)) && first[shared] == last[shared] {
+		shared++
+	}
+	for word := shared; word > max(shared-longestWord, 0); word-- {
+		if !unicode.IsLetter(first[word-1]) && !unicode.IsDigit(first[word-1]) {
+			return string(first[:word])
+		}
+	}
+	return string(first[:shared])
 }
 
 // uprightGap keeps upright names clear of the data, into which they would otherwise reach.

@@ -41,6 +41,7 @@ type layout struct {
 	legend   legend
 	omitted  int
 	headroom vg.Length // between the two
+	footroom vg.Length // before the next panel
 }
 
 // Extras are what a page may add to a figure.
@@ -101,13 +102,15 @@ func render(title, note string, panels ...layout) Chart {
 		own := area
 		own.Min.Y = max(own.Max.Y-l.fullHeight(), area.Min.Y)
 		l.legend.draw(own)
-		l.plot.Draw(draw.Crop(own, 0, 0, 0, -l.legend.height()-l.headroom))
+		l.plot.Draw(draw.Crop(own, 0, 0, l.footroom, -l.legend.height()-l.headroom))
 		area.Max.Y = own.Min.Y
 	}
 	return Chart{SVG: svg.document(title), Omitted: panels[0].omitted, Panels: len(panels)}
 }
 
-func (l layout) fullHeight() vg.Length { return l.height + l.headroom + l.legend.height() }
+func (l layout) fullHeight() vg.Length {
+	return l.legend.height() + l.headroom + l.height + l.footroom
+}
 
 func newPlot(xLabel, yLabel string, height vg.Length) *plot.Plot {
 	p := plot.New()

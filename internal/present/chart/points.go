@@ -18,6 +18,7 @@ const (
 	mostLines    = 6
 	linesInPanel = 4
 	panelHeight  = 200
+	panelGap     = 14
 )
 
 // dodgeStep is how far apart the series' whiskers stand where they would lie on each other.
@@ -48,6 +49,9 @@ func points(figure results.Figure, styles []style, extras Extras, first, end int
 	l := layout{height: plotHeight}
 	if end-first < len(figure.Series) {
 		l.height = panelHeight
+		if end < len(figure.Series) {
+			l.footroom = panelGap
+		}
 	}
 	if figure.Diagonal {
 		l.height += 70

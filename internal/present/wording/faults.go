@@ -9,9 +9,9 @@ import (
 	"homenet/results"
 )
 
-// Faulty reports whether any event or stall took place.
+// Faulty reports whether any event, cut or stall took place.
 func (s Side) Faulty() bool {
-	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return len(e.Events) > 0 || e.Stalls > 0 })
+	return slices.ContainsFunc(s.Entries, func(e Entry) bool { return len(e.Events) > 0 || e.Stalls > 0 || e.streamsCut() > 0 })
 }
 
 // Events returns the events that took place. Every policy meets the same ones, unless its run stopped early.
@@ -50,26 +50,31 @@ func (s Side) FaultVerdict() string {
 	for _, e := range s.Entries {
 		cuts, stalls, stalled = append(cuts, e.streamsCut()), append(stalls, e.Stalls), append(stalled, results.Number(e.Stalled))
 	}
-	events, lost := format.Counted(len(s.Events()), "event"), s.lostToEvents()
+	events := format.Counted(len(s.Events()), "event")
+	if len(s.Events()) == 0 {
+		events = "No event"
+	}
+	var text string
 	switch {
+	case s.has(func(e Entry) bool { return e.streamsCut() > e.cutByEvents() }):
+		text = fmt.Sprintf("%s took place. Live streams were cut %s, counting time-outs and devices that died.", events, perPolicy(cuts, "time"))
 	case len(s.Events()) == 0:
-		return fmt.Sprintf("No event took place, but playback had %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
-	case slices.Max(cuts) == 0 && slices.Max(stalls) == 0 && lost == "":
-		return fmt.Sprintf("%s took place, but cut no %s stream, and playback never stalled.", events, s.Adjective())
+		text = events + " took place."
+	case slices.Max(cuts) == 0:
+		text = fmt.Sprintf("%s took place, but cut no %s stream.", events, s.Adjective())
+	default:
+		text = fmt.Sprintf("%s cut %s.", events, perPolicy(cuts, s.Adjective()+" stream"))
 	}
-	text := fmt.Sprintf("%s cut %s", events, perPolicy(cuts, s.Adjective()+" stream"))
-	switch {
-	case slices.Max(stalls) == 0 && lost == "":
-		return text + ", but playback never stalled."
-	case slices.Max(stalls) == 0:
-		return text + "." + lost
+	lost := s.lostToEvents()
+	if slices.Max(stalls) == 0 {
+		return text + cmp.Or(lost, " Playback never stalled.")
 	}
-	text += fmt.Sprintf(" and caused %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
+	text += lost + fmt.Sprintf(" Playback had %s, of %s in all.", countRange(stalls, "stall"), timeRange(stalled))
 	worst := slices.MaxFunc(s.Entries, func(a, b Entry) int { return cmp.Compare(a.longestStall().Length, b.longestStall().Length) })
 	if stall := worst.longestStall(); stall.Length > 0 && slices.Max(stalls) > 1 {
-		text += fmt.Sprintf(" The longest stall was %s, at device %s under %s.", format.Seconds(stall.Length), stall.Viewer, worst.Name)
+		text += fmt.Sprintf(" The longest was %s, at device %s under %s.", format.Seconds(stall.Length), stall.Viewer, worst.Name)
 	}
-	return text + lost
+	return text
 }
 
 // lostToEvents is a sentence, after a space, on the cut streams that never played to their end. It is "" if all did.
@@ -111,7 +116,15 @@ func (d Digest) WhyEventsDiffer() string {
 	return text
 }
 
-func (e Entry) streamsCut() (cut int) {
+// streamsCut counts the cuts from any cause. Only a standing home has others than events.
+func (e Entry) streamsCut() int {
+	if e.Live != nil {
+		return max(e.Cuts, e.cutByEvents())
+	}
+	return e.cutByEvents()
+}
+
+func (e Entry) cutByEvents() (cut int) {
 	for _, event := range e.Events {
 		cut += event.Interrupted
 	}
