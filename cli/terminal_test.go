@@ -15,7 +15,7 @@ import (
 
 func TestTheTerminalIsBriefUnlessAskedForMore(t *testing.T) {
 	t.Chdir(t.TempDir())
-	require.NoError(t, os.WriteFile("log.csv", []byte("0,1,x\n100,2,x\n200,2,y\n"), 0o600))
+	require.NoError(t, os.WriteFile("log.csv", []byte("time,device,clip\n0,1,x\n100,2,x\n200,2,y\n"), 0o600))
 	args := strings.Fields("sim uk0.5x --requests log.csv --clips 9 --policy none,greedy")
 	status, brief, stderr := homenet(t, append(args, "--out", "brief")...)
 	require.Zero(t, status, stderr)
@@ -24,7 +24,7 @@ func TestTheTerminalIsBriefUnlessAskedForMore(t *testing.T) {
 	heading := regexp.MustCompile(`(?m)^  policy  `)
 	assert.Len(t, heading.FindAllString(brief, -1), 1)
 	assert.Greater(t, len(heading.FindAllString(verbose, -1)), 1)
-	assert.Regexp(t, `(?m)^Note: log.csv: there is no header.*size=3$`, brief, "a guess has one line")
+	assert.Regexp(t, `(?m)^Note: log.csv: the file gives no sizes.*--catalog.*$`, brief, "a guess has one line")
 	assert.Contains(t, brief, "Warning: --clips has no effect")
 	assert.Contains(t, brief, "Against none, greedy")
 	const assumption = "Every wireless link is multiplied"
