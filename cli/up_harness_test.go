@@ -149,9 +149,14 @@ func (h *runningHome) setLine(mbps int) {
 
 func (h *runningHome) snapshot() (s up.Snapshot) {
 	h.Helper()
-	_, data := h.ask(http.MethodGet, h.Dashboard+"/state", "")
-	require.NoError(h, json.Unmarshal(data, &s))
+	h.getJSON(h.Dashboard+"/state", &s)
 	return s
+}
+
+func (h *runningHome) getJSON(url string, value any) {
+	h.Helper()
+	_, data := h.ask(http.MethodGet, url, "")
+	require.NoError(h, json.Unmarshal(data, value))
 }
 
 func (h *runningHome) eventually(what string, holds func() bool) {

@@ -141,7 +141,7 @@ func (h *home) addNode(id int, strategy device.Strategy, rules *playback.Rules) 
 	}
 	config := peer.Config{
 		Config: core.Config{
-			Node: id, Admission: h.setup.Admission, Rules: rules, Strategy: strategy, Chunks: video,
+			Node: id, Admission: h.setup.Admission, Rules: rules, Strategy: strategy, Flow: core.Fluid{}, Chunks: video,
 			Timing: core.Timing{Resolution: h.options.resolution(), Noise: h.options.noise()}, Pins: h.workload.Timed,
 		},
 		Devices: h.setup.Devices(), Clock: h.clock, Transport: n, Links: h.shaper, Store: video,

@@ -213,7 +213,7 @@ func (n *Node) configurePeer() (config peer.Config, err error) {
 	config = peer.Config{
 		Config: core.Config{
 			Node: id, Life: n.life, Admission: n.setup.Admission, Rules: playback.NewRules(n.setup, strategy), Strategy: strategy,
-			Chunks: n.pieces, Timing: timing(), Pins: id != linkmodel.Origin, Eager: true,
+			Chunks: n.pieces, Timing: timing(), Pins: true, Flow: core.Eager{},
 		},
 		Devices: n.setup.Devices(), Clock: n.clock, Links: n.around.Radio, Disk: n.diskJobs.add, Trouble: n.trouble,
 		Detector: &pulse.Config{Node: id, Life: n.life, Network: n.setup.Network},

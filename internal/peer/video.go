@@ -114,7 +114,7 @@ func (p *Peer) receiveChunk(from int, frame []byte) error {
 	var next int
 	var buffered chan bool
 	p.do(func(now units.Seconds) {
-		fate, next = p.core.Route(from, chunk)
+		fate, next = p.core.Route(now, from, chunk)
 		switch {
 		case fate == core.Drop:
 		case chunk.Notice:

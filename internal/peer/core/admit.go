@@ -57,6 +57,9 @@ func (c *Core) onClaim(viewer int, m *wire.Claim) {
 		c.send(viewer, &wire.Ruling{Ticket: m.Ticket, Question: m.Question, Clip: m.Clip, Outcome: wire.Ruling_KEPT, Number: m.Number})
 		return
 	}
+	if _, booked := c.desk.leases[id]; !booked && len(c.desk.leases)+len(c.desk.claims)+len(c.desk.rulings) >= mostStreams {
+		return // its viewer asks again
+	}
 	c.desk.claims = slices.DeleteFunc(c.desk.claims, func(earlier heardClaim) bool { return earlier.Ticket == m.Ticket })
 	c.desk.claims = append(c.desk.claims, heardClaim{m, viewer, c.now})
 	if c.next == settled {

@@ -14,7 +14,7 @@ import (
 	"homenet/units"
 )
 
-// awaited is whose answer a viewing waits for.
+// awaited is whose answer a stream waits for.
 type awaited uint8
 
 const (
@@ -23,10 +23,10 @@ const (
 	admissionNode
 )
 
-// ask has a viewing admitted, or shows its ticket again. A hopeful one would take a better ticket.
-func (c *Core) ask(v *viewing, hopeful bool) {
+// ask has a stream admitted, or shows its ticket again. A hopeful one would take a better ticket.
+func (c *Core) ask(v *stream, hopeful bool) {
 	v.question++
-	v.askedAt, v.hopeful = c.now, hopeful
+	v.askedBefore, v.askedAt, v.hopeful = v.askedAt, c.now, hopeful
 	if !v.everBooked && len(c.lacking(v, v.Request(nil, 0))) == 0 {
 		c.accept(v, admission.Ticket{ID: v.id, Arrival: v.Time})
 		return
@@ -39,8 +39,8 @@ func (c *Core) ask(v *viewing, hopeful bool) {
 	c.claim(v, c.device.Home().Holders(v.Clip))
 }
 
-// askAgain asks for a viewing whose ticket is broken, unless all are about to be shown.
-func (c *Core) askAgain(v *viewing) {
+// askAgain asks for a stream whose ticket is broken, unless all are about to be shown.
+func (c *Core) askAgain(v *stream) {
 	v.broken = true
 	if !c.willShow() {
 		c.ask(v, false)
@@ -48,20 +48,17 @@ func (c *Core) askAgain(v *viewing) {
 }
 
 // lacking returns the bytes of a request that are not in this cache.
-func (c *Core) lacking(v *viewing, request admission.Request) ranges.Set {
-	wanted := ranges.Of(request.Missing...)
-	switch {
-	case request.Missing != nil:
-	case v.part:
-		wanted = v.needed
-	default:
-		wanted = ranges.Of(v.Wanted())
+func (c *Core) lacking(v *stream, request admission.Request) ranges.Set {
+	wanted := v.needed
+	if request.Missing != nil {
+		wanted = ranges.Of(request.Missing...)
 	}
 	return wanted.Without(ranges.OfBlocks(c.catalog, v.Clip, c.device.Stored(v.Clip)))
 }
 
-func (c *Core) answered(ticket int64, question, clip uint32, by awaited) *viewing {
-	v := c.viewing(admission.TicketID(ticket))
+func (c *Core) answered(ticket int64, question, clip uint32, by awaited) *stream {
+	v := c.stream(admission.TicketID(ticket))
+	c.noteAnswer(v, question)
 	if v == nil || v.awaiting != by || v.question != question || v.Clip != media.ClipID(clip) {
 		return nil
 	}
@@ -74,15 +71,15 @@ func (c *Core) onFound(m *wire.Found) {
 	}
 }
 
-// claim asks the admission node for what the viewing would lack if it gave up its ticket now.
-func (c *Core) claim(v *viewing, holders []media.Holding) {
+// claim asks the admission node for what the stream would lack if it gave up its ticket now.
+func (c *Core) claim(v *stream, holders []media.Holding) {
 	now, afresh := c.now-v.base, c.asItStands(v)
 	if v.everBooked {
 		afresh.Break(now, v.received)
 	}
 	claim := afresh.Claim(nil, now)
 	request := claim.Request
-	if request.Missing == nil {
+	if request.Missing == nil && v.part {
 		request.Missing = v.needed
 	}
 	m := &wire.Claim{
@@ -98,18 +95,15 @@ func (c *Core) claim(v *viewing, holders []media.Holding) {
 	c.send(c.leader, m)
 }
 
-// shown returns as much of a ticket as needs booking. An eager transfer may be over before its time.
-func (c *Core) shown(v *viewing) admission.Ticket {
+// shown returns as much of a ticket as needs booking.
+func (c *Core) shown(v *stream) admission.Ticket {
 	ticket := v.Ticket
-	ticket.Blame = nil
-	if c.config.Eager {
-		ticket.Transfers = withFeedsOver(v.unfinished())
-	}
+	ticket.Transfers, ticket.Blame = c.config.Flow.toBook(v), nil
 	return ticket
 }
 
 // corrected returns a clip's holders with what this viewer knows better: its own cache, and what servers have refused.
-func (c *Core) corrected(v *viewing, holders []media.Holding) []media.Holding {
+func (c *Core) corrected(v *stream, holders []media.Holding) []media.Holding {
 	known := append(slices.Clone(v.corrections), media.Holding{Device: c.config.Node, Blocks: c.device.Stored(v.Clip)})
 	slices.Reverse(known)
 	all := slices.Concat(known, holders)
@@ -120,7 +114,7 @@ func (c *Core) corrected(v *viewing, holders []media.Holding) []media.Holding {
 
 func (c *Core) onRuling(from int, m *wire.Ruling) {
 	if m.Outcome == wire.Ruling_DISPLACED {
-		c.onDisplaced(c.viewing(admission.TicketID(m.Ticket)))
+		c.onDisplaced(c.stream(admission.TicketID(m.Ticket)))
 		return
 	}
 	v := c.answered(m.Ticket, m.Question, m.Clip, admissionNode)
@@ -155,7 +149,7 @@ func (c *Core) onRuling(from int, m *wire.Ruling) {
 }
 
 // refused fails a new request, or a want, at once. A stream that was cut waits for the home to mend.
-func (c *Core) refused(v *viewing) {
+func (c *Core) refused(v *stream) {
 	c.giveUpTicket(v, cutOff)
 	if !v.everBooked || v.Want {
 		c.fail(v)
@@ -168,14 +162,14 @@ func (c *Core) refused(v *viewing) {
 }
 
 func (c *Core) giveUp(alarm Alarm) {
-	v := c.viewing(alarm.Ticket)
+	v := c.stream(alarm.Ticket)
 	if v != nil && !v.ended && v.Stranded() && v.attempt == alarm.Serial {
 		c.fail(v)
 	}
 }
 
-// checkRoutes marks a ticket as broken if a new view has lost a link or a node that it still needs.
-func (c *Core) checkRoutes(v *viewing, old *topology.Topology) {
+// checkRoutes marks a ticket as broken if a new topology has lost a link or a node that it still needs.
+func (c *Core) checkRoutes(v *stream, old *topology.Topology) {
 	restarted := func(node int) bool { return old.Life(node) != c.topology.Life(node) }
 	for _, t := range v.unfinished() {
 		for _, path := range t.Paths {
@@ -184,26 +178,26 @@ func (c *Core) checkRoutes(v *viewing, old *topology.Topology) {
 	}
 }
 
-// checkViewing asks again if an answer or some video is overdue, and renews the ticket's lease.
-func (c *Core) checkViewing(v *viewing) {
-	timing := c.config.Timing
+// checkStream asks again if an answer or some video is overdue, and renews the ticket's lease.
+func (c *Core) checkStream(v *stream) {
 	switch {
 	case v.ended || c.willShow():
 	case v.awaiting != nobody || v.Stranded():
-		if c.now > v.askedAt+timing.Answer {
+		if c.now > v.askedAt+c.timeOut() {
 			c.ask(v, false)
 		}
-	case c.now > c.nextByteDue(v)+timing.Answer:
+	case c.isLost(v):
+		v.overdue = overdue{v.attempt, c.nextByteDue(v)}
 		v.alone = v.Ticket.Merged() // the stream that it follows may be stuck
 		c.askAgain(v)
-	case c.now > v.askedAt+timing.Lease/3:
+	case c.now > v.askedAt+c.config.Timing.Lease/3:
 		c.ask(v, v.Want) // a want takes what viewers have given back
 		c.acknowledgeAll(v)
 	}
 }
 
 // nextByteDue returns by when the first missing byte should have come, if its server and its route are alive.
-func (c *Core) nextByteDue(v *viewing) units.Seconds {
+func (c *Core) nextByteDue(v *stream) units.Seconds {
 	t := v.unfinished()[0]
 	slowest := slices.MinFunc(t.Paths, func(a, b admission.Path) int { return cmp.Compare(a.Rate, b.Rate) })
 	chunk := c.config.Chunks.Align(v.Clip, v.missing[0].From+1) - v.missing[0].From

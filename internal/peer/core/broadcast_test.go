@@ -19,7 +19,7 @@ func TestAMessageToEveryoneDoesNotMultiplyWhileViewsDiffer(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 6))
 		h := newHome(t, devices, Config{
 			Rules: &playback.Rules{Catalog: newCatalog(t, 1, 4)}, Strategy: domical.Clip(),
-			Chunks: evenChunks{megabyte, megabyte}, Timing: Timing{Answer: 100, Lease: 1000},
+			Flow: Fluid{}, Chunks: evenChunks{megabyte, megabyte}, Timing: Timing{Answer: 100, Lease: 1000},
 		})
 		for a := range devices {
 			for b := range a {

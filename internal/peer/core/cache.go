@@ -9,12 +9,12 @@ import (
 	"homenet/units"
 )
 
-// Commit ends a viewing that has ended in the model's way: it is counted, its
+// Commit ends a stream that has ended in the model's way: it is counted, its
 // servers are told, and the policy is offered what was played. The peer then
 // forgets it, or keeps it until it has played the last of its own blocks.
 func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
 	c.now = now
-	v := c.viewing(id)
+	v := c.stream(id)
 	if v == nil || !v.ended {
 		return
 	}
@@ -31,11 +31,11 @@ func (c *Core) Commit(now units.Seconds, id admission.TicketID) {
 }
 
 // CommitPart is Commit for a real player, which makes one request out of many
-// viewings and may stop at any byte. The caller says which blocks are at hand,
+// streams and may stop at any byte. The caller says which blocks are at hand,
 // and whether to count a request. They stay pinned until Close.
 func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media.BlockSet, count bool) {
 	c.now = now
-	v := c.viewing(id)
+	v := c.stream(id)
 	if v == nil || v.Committed {
 		return
 	}
@@ -54,9 +54,9 @@ func (c *Core) CommitPart(now units.Seconds, id admission.TicketID, blocks media
 	}
 }
 
-// dismiss ends the servers' part in a viewing, and offers relays what the policy
+// dismiss ends the servers' part in a stream, and offers relays what the policy
 // lets them keep. It reports whether the viewer's own cache is to be offered it.
-func (c *Core) dismiss(v *viewing, played bool) bool {
+func (c *Core) dismiss(v *stream, played bool) bool {
 	var served []int
 	if played {
 		served = v.Servers(nil)
@@ -66,7 +66,7 @@ func (c *Core) dismiss(v *viewing, played bool) bool {
 }
 
 // offerRelays offers relays what they may keep of a stream, and reports whether its viewer is offered it too.
-func (c *Core) offerRelays(v *viewing) (viewerKeeps bool) {
+func (c *Core) offerRelays(v *stream) (viewerKeeps bool) {
 	relays, viewerKeeps := v.Keepers()
 	for _, relay := range relays {
 		c.send(relay.Device, &wire.Keep{Blocks: wire.NewHeld(v.Clip, relay.Blocks)})
@@ -90,8 +90,8 @@ func (c *Core) publishGain(gained media.ClipID, changed []media.ClipID) {
 	c.publish(changed)
 }
 
-// keepPlaying leaves a viewing only the pins on what it has yet to play from this cache.
-func (c *Core) keepPlaying(v *viewing) {
+// keepPlaying leaves a stream only the pins on what it has yet to play from this cache.
+func (c *Core) keepPlaying(v *stream) {
 	ahead := v.OwnAhead(c.now - v.base)
 	if !c.config.Pins || len(ahead) == 0 {
 		c.remove(v)
@@ -102,27 +102,38 @@ func (c *Core) keepPlaying(v *viewing) {
 }
 
 func (c *Core) playOut(alarm Alarm) {
-	if v := c.viewing(alarm.Ticket); v != nil && v.attempt == alarm.Serial && v.ended {
+	if v := c.stream(alarm.Ticket); v != nil && v.attempt == alarm.Serial && v.ended {
 		c.remove(v)
 	}
 }
 
-// pinOwn replaces a viewing's pins on this cache.
-func (c *Core) pinOwn(v *viewing, blocks media.BlockSet) {
+// pinOwn replaces a stream's pins on this cache.
+func (c *Core) pinOwn(v *stream, blocks media.BlockSet) {
 	c.unpin(v.Clip, v.pins)
 	v.pins = append(v.pins[:0], blocks...)
 	c.pin(v.Clip, v.pins)
 }
 
+// pinner keeps blocks from eviction, as a device does.
+type pinner interface {
+	Pin(media.ClipID, media.Span)
+	Unpin(media.ClipID, media.Span)
+}
+
+type noPins struct{}
+
+func (noPins) Pin(media.ClipID, media.Span)   {}
+func (noPins) Unpin(media.ClipID, media.Span) {}
+
 func (c *Core) pin(clip media.ClipID, spans []media.Span) {
-	for i := 0; c.config.Pins && i < len(spans); i++ {
-		c.device.Pin(clip, spans[i])
+	for _, span := range spans {
+		c.pinner.Pin(clip, span)
 	}
 }
 
 func (c *Core) unpin(clip media.ClipID, spans []media.Span) {
-	for i := 0; c.config.Pins && i < len(spans); i++ {
-		c.device.Unpin(clip, spans[i])
+	for _, span := range spans {
+		c.pinner.Unpin(clip, span)
 	}
 }
 
@@ -135,7 +146,7 @@ func (c *Core) SetPrivate(now units.Seconds, private units.Bytes) {
 	c.shrinkBuffer(private)
 	c.publish(c.device.SetPrivate(private))
 	c.refuseWhatIsGone()
-	for _, v := range c.viewings {
+	for _, v := range c.streams {
 		c.replaceLost(v)
 	}
 }
@@ -149,9 +160,9 @@ func (c *Core) Lose(now units.Seconds, clip media.ClipID, blocks media.BlockSet)
 	c.refuseWhatIsGone()
 }
 
-// replaceLost asks for what a viewing was to play from a cache that has shrunk.
+// replaceLost asks for what a stream was to play from a cache that has shrunk.
 // A real player's own reads show what it lacks, so it needs none of this.
-func (c *Core) replaceLost(v *viewing) {
+func (c *Core) replaceLost(v *stream) {
 	if v.part || v.Want || !v.Played() {
 		return
 	}

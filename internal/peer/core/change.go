@@ -49,16 +49,16 @@ func (c *Core) SetTopology(now units.Seconds, v *topology.Topology) {
 	c.noteDebts(old)
 	c.elect(old)
 	c.better = c.better || old != nil && booking.Better(old.Network, v.Network)
-	for _, viewing := range c.viewings {
-		c.checkRoutes(viewing, old)
+	for _, stream := range c.streams {
+		c.checkRoutes(stream, old)
 	}
 	c.beginSteps()
 }
 
-// leave fails the viewings that still need bytes.
+// leave fails the streams that still need bytes.
 func (c *Core) leave() {
 	c.aftermath, c.desk = aftermath{serial: c.serial + 1}, nil
-	for _, v := range c.viewings {
+	for _, v := range c.streams {
 		if !v.ended {
 			c.giveUpTicket(v, cutOff)
 			c.fail(v)
@@ -121,7 +121,7 @@ func (c *Core) takeStep(serial uint32) {
 	case showing:
 		c.askAfterStrangers()
 		c.awaitStep(reviewing)
-		for _, v := range c.viewings {
+		for _, v := range c.streams {
 			if !v.ended {
 				c.ask(v, c.better)
 			}
@@ -136,5 +136,5 @@ func (c *Core) takeStep(serial uint32) {
 // willShow reports whether the open streams are about to be shown anyway.
 func (c *Core) willShow() bool { return c.next == telling || c.next == showing }
 
-// Settled reports whether the peer has a view, and has done all that follows from it.
+// Settled reports whether the peer has a topology, and has done all that follows from it.
 func (c *Core) Settled() bool { return c.topology != nil && c.next == settled }

@@ -28,22 +28,25 @@ const (
 )
 
 // Route decides the fate of a chunk from a neighbour. For Relay, it returns the next node.
-func (c *Core) Route(neighbour int, chunk *wire.Chunk) (fate Fate, next int) {
+func (c *Core) Route(now units.Seconds, neighbour int, chunk *wire.Chunk) (fate Fate, next int) {
+	c.now = now
 	place := slices.Index(chunk.Route, int32(c.config.Node))
 	switch {
-	case place < 1 || int(chunk.Route[place-1]) != neighbour:
+	case place < 1 || int(chunk.Route[place-1]) != neighbour || chunk.Notice && !c.config.Flow.takesNotices():
 		return Drop, 0
 	case place < len(chunk.Route)-1:
 		return Relay, int(chunk.Route[place+1])
-	case chunk.Notice || c.awaiting(chunk) == nil:
+	}
+	c.noteVideo(chunk)
+	if chunk.Notice || c.awaiting(chunk) == nil {
 		return Drop, 0
 	}
 	return Play, 0
 }
 
-// awaiting returns the viewing that is waiting for a chunk, if any is.
-func (c *Core) awaiting(chunk *wire.Chunk) *viewing {
-	v := c.viewing(admission.TicketID(chunk.Ticket))
+// awaiting returns the stream that is waiting for a chunk, if any is.
+func (c *Core) awaiting(chunk *wire.Chunk) *stream {
+	v := c.stream(admission.TicketID(chunk.Ticket))
 	if v == nil || v.attempt != chunk.Attempt || v.Clip != media.ClipID(chunk.Clip) || !v.missing.Covers(chunk.Bytes()) {
 		return nil
 	}
@@ -58,6 +61,7 @@ func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
 		return
 	}
 	bytes := chunk.Bytes()
+	v.anyVideoAt = now
 	if bytes.From == v.missing[0].From {
 		v.progressAt = now
 	}
@@ -76,22 +80,17 @@ func (c *Core) Arrived(now units.Seconds, chunk *wire.Chunk) {
 }
 
 // waitFor returns the shortest wait after which a chunk that has just come would have been in time.
-func (c *Core) waitFor(v *viewing, chunk *wire.Chunk) units.Seconds {
+func (c *Core) waitFor(v *stream, chunk *wire.Chunk) units.Seconds {
 	bytes := chunk.Bytes()
 	sinceAsked, bitRate := c.now-v.base-v.Time, c.catalog.Clip(v.Clip).Rate
 	if bytes.From < bitRate.Over(v.Seek+v.Rules.Buffer) && !v.Started() {
 		return sinceAsked
 	}
-	// The model's video is a fluid, so a stripe is needed by its end. A real player needs all of a chunk before it can begin it.
-	needed := max(bytes.To, units.Bytes(chunk.StripeEnd))
-	if c.config.Eager {
-		needed = bytes.From
-	}
-	return sinceAsked - (needed.At(bitRate) - v.Seek)
+	return sinceAsked - (c.config.Flow.neededBy(chunk).At(bitRate) - v.Seek)
 }
 
 // tally counts a chunk by the route that it took.
-func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds, network linkmodel.Network) {
+func (v *stream) tally(chunk *wire.Chunk, now units.Seconds, network linkmodel.Network) {
 	size, server := chunk.Bytes().Size(), int(chunk.Route[0])
 	v.traffic.Arrived += size
 	for hop, to := range chunk.Route[1:] {
@@ -109,7 +108,7 @@ func (v *viewing) tally(chunk *wire.Chunk, now units.Seconds, network linkmodel.
 	v.sources[server] += size
 }
 
-func (v *viewing) inlet(chunk *wire.Chunk) *inlet {
+func (v *stream) inlet(chunk *wire.Chunk) *inlet {
 	server := int(chunk.Route[0])
 	for _, in := range v.inlets {
 		if in.server == server && in.outlet == chunk.Outlet {
@@ -121,13 +120,13 @@ func (v *viewing) inlet(chunk *wire.Chunk) *inlet {
 	return in
 }
 
-func (c *Core) acknowledge(v *viewing, in *inlet) {
+func (c *Core) acknowledge(v *stream, in *inlet) {
 	in.acked = in.received
 	c.send(in.server, &wire.Ack{Ticket: int64(v.id), Attempt: v.attempt, Outlet: in.outlet, Received: int64(in.received)})
 }
 
 // acknowledgeAll tells every server that its order still stands, even one that has not begun.
-func (c *Core) acknowledgeAll(v *viewing) {
+func (c *Core) acknowledgeAll(v *stream) {
 	for _, server := range v.servers {
 		c.send(server, &wire.Ack{Ticket: int64(v.id), Attempt: v.attempt})
 	}

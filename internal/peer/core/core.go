@@ -27,15 +27,13 @@ type Config struct {
 	Admission int // the first admission node
 	Rules     *playback.Rules
 	Strategy  device.Strategy
+	Flow      Flow
 	Chunks    Chunker
 	Timing    Timing
 
 	// Pins keeps blocks from eviction while they are sent or played. Rounds need
 	// none, as their caches change only when every stream has ended.
 	Pins bool
-	// Eager sends as fast as the routes allow, for a real player. Otherwise
-	// video flows as in the model: at the booked rate, and through relays without delay.
-	Eager bool
 }
 
 // Timing is how long a peer waits for things. Its zero value suits a home in
@@ -44,6 +42,7 @@ type Timing struct {
 	// Settle is how long news takes to spread, between the steps that follow a change.
 	Settle units.Seconds
 	// Answer is how long a peer waits for an answer, or for video that is due, before it asks again.
+	// It waits longer once it has seen things come late.
 	Answer units.Seconds
 	// Lease is how long a booking or an order lasts without word from its viewer.
 	Lease units.Seconds
@@ -57,7 +56,7 @@ type Timing struct {
 type Chunker interface {
 	// Align returns the first place at or after a byte at which a chunk may begin.
 	Align(clip media.ClipID, offset units.Bytes) units.Bytes
-	// Size returns how much to send at a time: one chunk if Eager, and else one stripe over all the paths.
+	// Size returns how much to send at a time: one chunk of an Eager flow, or one stripe over all the paths of a Fluid one.
 	Size(Pace) units.Bytes
 	// Cut returns the end of a chunk that begins at a byte and has up to that size.
 	Cut(clip media.ClipID, from, size units.Bytes) units.Bytes
@@ -89,9 +88,12 @@ type Core struct {
 	gossip
 	wanting
 	desk     *admissionDesk // nil unless it admits
-	viewings []*viewing     // oldest first
-	watched  uint32         // how many viewings it has begun
+	streams  []*stream      // oldest first
+	watched  uint32         // how many streams it has begun
 	sendings map[admission.TicketID]*sending
+	crossing map[hop]int // how many of their routes cross each link
+	pinner   pinner
+	late     lateness
 
 	buffer     *delaybuffer.Buffer // nil unless the home merges fetches; only the gateway's is used
 	bufferPeak units.Bytes
@@ -103,6 +105,10 @@ func New(config Config, d *device.Device) *Core {
 	c := &Core{
 		config: config, catalog: config.Rules.Catalog, device: d,
 		leadership: leadership{leader: config.Admission}, sendings: map[admission.TicketID]*sending{},
+		crossing: map[hop]int{}, pinner: noPins{}, late: lateness{videoAt: map[int]units.Seconds{}},
+	}
+	if config.Pins && d != nil {
+		c.pinner = d
 	}
 	if d != nil {
 		c.startWanting()
@@ -163,8 +169,8 @@ func (c *Core) checkUp() {
 	if c.device == nil {
 		return
 	}
-	for _, v := range c.viewings {
-		c.checkViewing(v)
+	for _, v := range c.streams {
+		c.checkStream(v)
 	}
 	c.lapseLeases()
 	if c.now >= c.nextReminder {

@@ -27,11 +27,13 @@ func (c *Core) onRequested(from int, m *wire.Requested) {
 	if m.Version <= heard.counts {
 		return // a Tally has included it
 	}
-	if m.Version > heard.counts+1 {
-		c.send(from, &wire.Resend{}) // the gap stays open until a Tally comes
-	} else {
-		heard.counts = m.Version
+	// The counts must include just the requests that the versions say. Otherwise a Tally
+	// from here could bring this request to a device that is about to hear of it itself.
+	if isFirstOfLife := uint32(m.Version) == 1; !isFirstOfLife && m.Version > heard.counts+1 {
+		c.send(from, &wire.Resend{})
+		return // the Tally will include it
 	}
+	heard.counts = m.Version
 	c.device.Home().See(device.Seen{
 		Clip: media.ClipID(m.Clip), Blocks: media.Span{From: int(m.FirstBlock), To: int(m.EndBlock)},
 		Round: int32(m.Round), Time: units.Seconds(m.Time),

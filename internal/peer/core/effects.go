@@ -48,7 +48,7 @@ type SetAlarm struct {
 	Alarm Alarm
 }
 
-// Changed says that a viewing has been given a ticket, has been refused one, or has ended.
+// Changed says that a stream has been given a ticket, has been refused one, or has ended.
 type Changed struct{ Ticket admission.TicketID }
 
 // Fetched says that a want has ended, and what it brought. The Cache effects for its blocks come first.

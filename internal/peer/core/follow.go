@@ -11,14 +11,14 @@ import (
 
 // This file is a viewer's part in merging.
 
-// unbooked is a viewing as it was before it took a merged ticket.
+// unbooked is a stream as it was before it took a merged ticket.
 type unbooked struct {
 	playback.Viewing
 	everBooked bool
 }
 
 // fetches returns the transfers that others may follow through the gateway.
-func (c *Core) fetches(v *viewing) []admission.Transfer {
+func (c *Core) fetches(v *stream) []admission.Transfer {
 	if c.config.Rules.Merge == 0 || v.Want {
 		return nil
 	}
@@ -26,7 +26,7 @@ func (c *Core) fetches(v *viewing) []admission.Transfer {
 }
 
 // askGatewayFirst has the gateway hear of a fetch before its first byte, and refuse a merged ticket before any other server starts.
-func (c *Core) askGatewayFirst(v *viewing) {
+func (c *Core) askGatewayFirst(v *stream) {
 	if len(c.fetches(v)) == 0 && !v.Ticket.Merged() {
 		return
 	}
@@ -35,8 +35,8 @@ func (c *Core) askGatewayFirst(v *viewing) {
 	v.servers = append([]int{gateway}, others...)
 }
 
-// onUnmerged has a viewing admitted again, as the gateway will not feed it.
-func (c *Core) onUnmerged(v *viewing, advice wire.Answer_Unmerged) {
+// onUnmerged has a stream admitted again, as the gateway will not feed it.
+func (c *Core) onUnmerged(v *stream, advice wire.Answer_Unmerged) {
 	v.alone = advice == wire.Answer_ALONE
 	if v.ordered == 0 && v.before != nil {
 		// Nothing was sent on this ticket, so it is as if it had not been given.

@@ -32,7 +32,9 @@ type hearsay struct {
 	listed           bool    // the Home may list it as a holder
 }
 
-func (c *Core) firstVersion() version { return version(c.config.Life) << 32 }
+func firstVersion(life topology.Life) version { return version(life) << 32 }
+
+func (c *Core) firstVersion() version { return firstVersion(c.config.Life) }
 
 // forgetAbsent notes that the Home has dropped what absent devices hold. What a
 // device said in an earlier life is dropped too.
@@ -149,9 +151,8 @@ func (c *Core) payDebts() {
 	if c.oweHoldings {
 		news := c.heldByAudience(c.device.StoredClips())
 		for _, to := range c.audiences() {
-			// An empty list is news only to a device that has had another.
-			_, told := c.told[to]
-			if told || len(news[to]) > 0 || c.config.Life > 0 {
+			// An empty list is news only after some other version.
+			if c.firstVersion()+c.told[to] > 0 || len(news[to]) > 0 {
 				c.told[to]++
 				c.tellAllHoldings(to, to, news[to])
 			}
@@ -192,7 +193,7 @@ func (c *Core) askForHoldings(holder int) {
 // one may not know that it was taken for dead.
 func (c *Core) askAfterStrangers() {
 	for other, heard := range c.others {
-		if heard.holdings == 0 && c.topology.Life(other) > 0 && other != c.config.Node && c.reaches(other) {
+		if heard.holdings < firstVersion(c.topology.Life(other)) && other != c.config.Node && c.reaches(other) {
 			c.askForHoldings(other)
 		}
 	}

@@ -107,7 +107,7 @@ func (h *home) boot(node int) *Core {
 	return h.cores[node]
 }
 
-// view returns the part of the home that is around a node, ranked by number.
+// topology returns the part of the home that is around a node, ranked by number.
 func (h *home) view(node int) *topology.Topology {
 	network := h.network
 	network.Links = network.Links.Among(func(from, to int) bool { return !h.away[from] && !h.away[to] })
@@ -264,7 +264,7 @@ func (h *home) withdraw(from int, e Withdraw) {
 }
 
 func (h *home) deliver(c *Core, from int, chunk *wire.Chunk) {
-	switch fate, next := c.Route(from, chunk); {
+	switch fate, next := c.Route(h.now, from, chunk); {
 	case fate == Relay:
 		h.transmit(c.config.Node, next, chunk)
 	case fate == Drop:

@@ -29,7 +29,7 @@ func (c *Core) Term() uint64 { return c.term }
 func (c *Core) Leads() bool { return c.device != nil && c.leader == c.config.Node }
 
 // elect replaces an admission node that is out of reach. Devices with the same
-// view choose alike, so they need no vote.
+// topology choose alike, so they need no vote.
 func (c *Core) elect(old *topology.Topology) {
 	if c.reaches(c.leader) {
 		return

@@ -92,12 +92,8 @@ func (c *Core) admits(p *inflow, bytes admission.Range) bool {
 // they are more than was booked. It reports false if the cache cannot spare that.
 func (c *Core) makeRoomFor(o *outflow) bool {
 	waiting := o.source.passed.Within(ranges.Of(admission.Range{From: o.left.From, To: o.feed.Bytes.To})).Size()
-	var coarseness units.Bytes // of the chunks, beside the model's fluid
-	if !c.config.Eager {
-		coarseness = o.feed.Bytes.Size().Per(o.feed.End - o.feed.Start).Over(c.config.Timing.Resolution)
-	}
 	ok := true
-	if waiting > o.hold.Size()+coarseness {
+	if waiting > o.hold.Size()+c.config.Flow.coarseness(c, o.feed) {
 		unpin := c.pinWhatIsInUse()
 		ok = c.buffer.Grow(o.hold, waiting)
 		unpin()
@@ -106,18 +102,15 @@ func (c *Core) makeRoomFor(o *outflow) bool {
 	return ok
 }
 
-// pinWhatIsInUse keeps the buffer from pushing out what a round's streams rely on, as a round has no pins.
+// pinWhatIsInUse keeps the buffer from pushing out what streams rely on, even in a round, which has no pins.
 func (c *Core) pinWhatIsInUse() (undo func()) {
 	each := func(do func(media.ClipID, media.Span)) {
-		if c.config.Pins {
-			return
-		}
 		for _, s := range c.allSendings() {
 			for _, span := range s.pinned {
 				do(s.clip, span)
 			}
 		}
-		for _, v := range c.viewings {
+		for _, v := range c.streams {
 			for _, span := range v.pins {
 				do(v.Clip, span)
 			}

@@ -16,7 +16,7 @@ func (c *Core) Receive(now units.Seconds, neighbour int, e *wire.Envelope) {
 	if c.topology == nil || int(e.From) == c.config.Node {
 		return
 	}
-	// While views differ a message may go in circles. One to everyone would multiply as it did, so it is passed on only once.
+	// While topologies differ a message may go in circles. One to everyone would multiply as it did, so it is passed on only once.
 	if e.To == wire.Everyone && e.Serial > 0 && c.device != nil {
 		if e.Serial <= c.others[e.From].serial {
 			return

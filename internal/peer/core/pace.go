@@ -36,7 +36,8 @@ type outlet struct {
 	number      uint32
 	route       []int32
 	sent, acked units.Bytes
-	merged      bool // some transfer on it is
+	ackEvery    units.Bytes // as its last chunk said
+	merged      bool        // some transfer on it is
 }
 
 func (s *sending) add(t admission.Transfer) {
@@ -55,11 +56,17 @@ func (s *sending) add(t admission.Transfer) {
 }
 
 // pump sends all that may go now.
-func (c *Core) pump(s *sending) {
-	if c.config.Eager {
-		c.pumpEagerly(s)
-	} else {
-		c.pumpStripes(s)
+func (c *Core) pump(s *sending) { c.config.Flow.pump(c, s) }
+
+// hop is a directed link.
+type hop struct{ from, to int32 }
+
+// countRoutes adds a sending's routes to those that cross each link, or with -1 takes them away.
+func (c *Core) countRoutes(s *sending, change int) {
+	for _, o := range s.outlets {
+		for i, to := range o.route[1:] {
+			c.crossing[hop{o.route[i], to}] += change
+		}
 	}
 }
 
@@ -72,24 +79,18 @@ func (c *Core) slowest(o *outlet) units.Rate {
 	return slowest
 }
 
-func (c *Core) window(o *outlet) units.Bytes {
-	hops := len(o.route) - 1
-	window := c.config.Chunks.Window(c.slowest(o), hops)
-	if o.merged && hops > 0 && !c.config.Eager && c.config.Timing.Resolution > 0 {
-		// What a slow follower has yet to get must wait in the delay buffer, where it is counted, and not at a link.
-		window = min(window, c.slowest(o).Over(units.Seconds(1+hops)*c.config.Timing.Resolution))
-	}
-	return window
+// isOpen reports whether a route works and has room in its window. If that has shrunk, the
+// viewer may owe no acknowledgement for all that is on its way, and must be sent one more chunk.
+func (c *Core) isOpen(o *outlet) bool {
+	return c.slowest(o) > 0 && o.sent-o.acked < max(c.config.Flow.window(c, o), o.ackEvery)
 }
-
-// isOpen reports whether a route works and has room in its window.
-func (c *Core) isOpen(o *outlet) bool { return c.slowest(o) > 0 && o.sent-o.acked < c.window(o) }
 
 // take puts a transfer's next bytes on a lane, and returns their chunk.
 func (c *Core) take(s *sending, o *outflow, l *lane, end units.Bytes) *wire.Chunk {
+	l.ackEvery = c.config.Flow.window(c, l.outlet) / 4
 	chunk := &wire.Chunk{
 		Ticket: int64(s.id), Attempt: s.attempt, Clip: uint32(s.clip), Route: l.route, Outlet: l.number,
-		From: int64(o.left.From), To: int64(end), AckEvery: int64(c.window(l.outlet) / 4),
+		From: int64(o.left.From), To: int64(end), AckEvery: int64(l.ackEvery),
 	}
 	l.taken += end - o.left.From
 	l.sent += end - o.left.From

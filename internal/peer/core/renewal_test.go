@@ -21,7 +21,7 @@ func TestShowingATicketAgainCutsNoStreamInASoundHome(t *testing.T) {
 	for seed := range uint64(20) {
 		rng := rand.New(rand.NewPCG(seed, 7))
 		h := newHome(t, devices, Config{
-			Rules: &playback.Rules{Catalog: newCatalog(t, devices, 20)}, Strategy: domical.Clip(), Eager: true, Pins: true,
+			Rules: &playback.Rules{Catalog: newCatalog(t, devices, 20)}, Strategy: domical.Clip(), Flow: Eager{}, Pins: true,
 			Chunks: evenChunks{megabyte / 10, megabyte}, Timing: Timing{Settle: 0.03, Answer: 1.5, Lease: 15},
 		})
 		h.delay = func() units.Seconds { return units.Seconds(0.01 * rng.Float64()) }

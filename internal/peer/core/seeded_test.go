@@ -35,7 +35,7 @@ type storm struct {
 	*home
 	random  *rand.Rand
 	players []*player
-	toldAt  map[int]units.Seconds // when each node gets its last view
+	toldAt  map[int]units.Seconds // when each node gets its last topology
 	disks   map[*Core]map[media.ClipID]media.BlockSet
 }
 
@@ -79,7 +79,7 @@ func newStorm(t *testing.T, seed uint64) *storm {
 		Catalog: newCatalog(t, stormClips, stormBlocks), Copies: strategy.Copies, Sources: admission.Quickest, Buffer: units.Seconds(random.IntN(2)),
 	}
 	s := &storm{random: random, toldAt: map[int]units.Seconds{}, disks: map[*Core]map[media.ClipID]media.BlockSet{}, home: newHome(t, 3+random.IntN(4), Config{
-		Rules: rules, Strategy: strategy, Chunks: evenChunks{size: stormChunk, window: 4 * stormChunk}, Pins: true, Eager: true,
+		Rules: rules, Strategy: strategy, Chunks: evenChunks{size: stormChunk, window: 4 * stormChunk}, Pins: true, Flow: Eager{},
 		Timing: Timing{Settle: 0.03, Answer: 1.5, Lease: 15, Resolution: 0.05},
 	})}
 	s.storage, s.network.Broadband = device.Storage{Total: 14 * megabyte}, 4*megabytePerSecond
@@ -154,7 +154,7 @@ func (s *storm) watch(id int, clip media.ClipID) {
 		if s.random.IntN(3) == 0 {
 			p.atHand = p.atHand.Add(admission.Range{From: 5 * stormChunk, To: 11 * stormChunk})
 		}
-		p.ticket = c.Watch(s.now, Watch{Request: media.Request{Time: s.now, Device: int32(id), Clip: clip}, Part: p.bytes, AtHand: p.atHand})
+		p.ticket = c.WatchPart(s.now, Part{Clip: clip, Bytes: p.bytes, AtHand: p.atHand})
 		s.players = append(s.players, p)
 	})
 }
@@ -254,7 +254,7 @@ func (s *storm) holders(clip media.ClipID) string {
 func (s *storm) checkNothingIsLeft() {
 	for node, c := range s.cores {
 		assert.Zero(s.t, len(c.sendings), "sendings on node %d", node)
-		assert.Zero(s.t, len(c.viewings), "viewings on node %d", node)
+		assert.Zero(s.t, len(c.streams), "viewings on node %d", node)
 		if c.device != nil {
 			assert.Empty(s.t, c.device.PinnedClips(), "pins on device %d", node)
 		}

@@ -13,6 +13,9 @@ import (
 	"homenet/units"
 )
 
+// mostStreams bounds what others can make a peer remember: the streams that it serves, and the claims that it holds.
+const mostStreams = 1 << 14
+
 // sending is a server's part in one attempt.
 type sending struct {
 	id         admission.TicketID
@@ -46,6 +49,9 @@ func (c *Core) onOrder(viewer int, m *wire.Order) {
 		}
 		c.stop(earlier)
 	}
+	if len(c.sendings) >= mostStreams {
+		return // its viewer asks again
+	}
 	transfers := wire.ModelTransfers(m.Transfers, c.now)
 	for _, t := range transfers {
 		elsewhere := func(path admission.Path) bool { return path.Nodes[len(path.Nodes)-1] != viewer }
@@ -58,6 +64,7 @@ func (c *Core) onOrder(viewer int, m *wire.Order) {
 		}
 	}
 	c.sendings[s.id] = s
+	c.countRoutes(s, 1)
 	c.pin(s.clip, s.pinned)
 	if !c.holdsTheRest(s) {
 		c.refuse(s)
@@ -158,6 +165,7 @@ func (c *Core) stop(s *sending) bool {
 		return false
 	}
 	delete(c.sendings, s.id)
+	c.countRoutes(s, -1)
 	c.unpin(s.clip, s.pinned)
 	c.emit(Withdraw{s.id, s.attempt})
 	c.endMerging(s)

@@ -3,8 +3,42 @@ package core
 import (
 	"slices"
 
+	"homenet/admission"
+	"homenet/internal/peer/wire"
 	"homenet/units"
 )
+
+// Fluid is the Flow of the model: at the booked rate, and through relays without delay.
+type Fluid struct{}
+
+func (Fluid) window(c *Core, o *outlet) units.Bytes {
+	hops := len(o.route) - 1
+	window := c.config.Chunks.Window(c.slowest(o), hops)
+	if o.merged && hops > 0 && c.config.Timing.Resolution > 0 {
+		// What a slow follower has yet to get must wait in the delay buffer, where it is counted, and not at a link.
+		window = min(window, c.slowest(o).Over(units.Seconds(1+hops)*c.config.Timing.Resolution))
+	}
+	return window
+}
+
+func (Fluid) takesNotices() bool { return true }
+
+// coarseness is that of the stripes, beside a true fluid.
+func (Fluid) coarseness(c *Core, feed *admission.Feed) units.Bytes {
+	return feed.Bytes.Size().Per(feed.End - feed.Start).Over(c.config.Timing.Resolution)
+}
+
+// neededBy is a stripe's end, as it would be played while it flowed in.
+func (Fluid) neededBy(chunk *wire.Chunk) units.Bytes {
+	return units.Bytes(max(chunk.To, chunk.StripeEnd))
+}
+
+// leastWait is what was promised: the model's viewer starts when it was told to.
+func (Fluid) leastWait(v *stream) units.Seconds { return v.Ticket.Wait }
+
+func (Fluid) toBook(v *stream) []admission.Transfer { return v.Ticket.Transfers }
+
+func (Fluid) finish(*Core, *stream) {}
 
 // pace returns a transfer as it stands. Its time is worked out from the start,
 // so that sending one stripe late delays no other.
@@ -13,9 +47,9 @@ func (o *outflow) pace() Pace {
 	return Pace{Rate: o.rate, Next: o.start + sent.At(o.rate), Sent: sent, Left: o.left.Size()}
 }
 
-// pumpStripes sends the stripes that are due, and sets an alarm for the next.
+// pump sends the stripes that are due, and sets an alarm for the next.
 // A stripe is some seconds of a transfer, split among its paths by their rates.
-func (c *Core) pumpStripes(s *sending) {
+func (Fluid) pump(c *Core, s *sending) {
 	for o := c.nextOutflow(s); o != nil; o = c.nextOutflow(s) {
 		if due := o.pace().Next; due > c.now {
 			// A merged transfer that has waited for its bytes may be due before the alarm.

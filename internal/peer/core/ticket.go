@@ -13,7 +13,7 @@ import (
 )
 
 // accept starts an attempt on a new ticket.
-func (c *Core) accept(v *viewing, ticket admission.Ticket) {
+func (c *Core) accept(v *stream, ticket admission.Ticket) {
 	defer c.noteStart(v)
 	ticket.Transfers = c.aligned(v.Clip, ticket.Transfers)
 	request := v.Request(nil, 0)
@@ -60,7 +60,7 @@ func (c *Core) aligned(clip media.ClipID, transfers []admission.Transfer) []admi
 }
 
 // orderNext asks one server at a time, so that on a virtual clock they start in the same order in every run.
-func (c *Core) orderNext(v *viewing) {
+func (c *Core) orderNext(v *stream) {
 	if v.ordered == len(v.servers) {
 		return
 	}
@@ -75,7 +75,7 @@ func (c *Core) orderNext(v *viewing) {
 }
 
 func (c *Core) onAnswer(server int, m *wire.Answer) {
-	v := c.viewing(admission.TicketID(m.Ticket))
+	v := c.stream(admission.TicketID(m.Ticket))
 	switch {
 	case v == nil || v.ended || v.attempt != m.Attempt || !slices.Contains(v.servers, server):
 	case m.Unmerged != wire.Answer_NO:
@@ -94,35 +94,30 @@ func (c *Core) onAnswer(server int, m *wire.Answer) {
 }
 
 // unfinished returns the ticket's transfers of which bytes are still to come.
-func (v *viewing) unfinished() []admission.Transfer {
+func (v *stream) unfinished() []admission.Transfer {
 	return slices.DeleteFunc(slices.Clone(v.Ticket.Transfers), func(t admission.Transfer) bool { return v.received(t) == t.Bytes.Size() })
 }
 
 // received returns how many of a transfer's first bytes have all come. Chunks
 // that overtook a missing one on another path do not count.
-func (v *viewing) received(t admission.Transfer) units.Bytes {
+func (v *stream) received(t admission.Transfer) units.Bytes {
 	return v.missing.First(t.Bytes) - t.Bytes.From
 }
 
-// asItStands returns a copy of a viewing with the wait that it has come to so far.
-func (c *Core) asItStands(v *viewing) playback.Viewing {
+// asItStands returns a copy of a stream with the wait that it has come to so far.
+func (c *Core) asItStands(v *stream) playback.Viewing {
 	stands := v.Viewing
 	if !v.everBooked || v.ended || v.Stranded() {
 		return stands
 	}
-	// The bytes that will settle the wait have not come. The model's viewer
-	// starts when it was told to, or later if any have been late.
-	wait := c.measure(v)
-	if !c.config.Eager {
-		wait = max(wait, v.Ticket.Wait)
-	}
-	stands.Delay(wait)
+	// The bytes that will settle the wait have not come. It is longer if any have been late.
+	stands.Delay(max(c.measure(v), c.config.Flow.leastWait(v)))
 	return stands
 }
 
 // measure returns the wait that the arrivals call for. A stream that was resumed
 // in time does not stall for less than can be measured.
-func (c *Core) measure(v *viewing) units.Seconds {
+func (c *Core) measure(v *stream) units.Seconds {
 	const rounding = 1e-3
 	inTime := v.Interrupted() && v.Ticket.Wait <= v.accepted+rounding
 	if inTime && v.measured < v.accepted+c.config.Timing.Resolution {
@@ -131,16 +126,14 @@ func (c *Core) measure(v *viewing) units.Seconds {
 	return v.measured
 }
 
-// complete ends a viewing that has its last byte.
-func (c *Core) complete(v *viewing) {
+// complete ends a stream that has its last byte.
+func (c *Core) complete(v *stream) {
 	v.Delay(c.measure(v))
-	if c.config.Eager && len(v.Ticket.Transfers) > 0 {
-		c.send(c.leader, &wire.Release{Ticket: int64(v.id)}) // it may be well ahead of its booking
-	}
+	c.config.Flow.finish(c, v)
 	c.end(v)
 }
 
-// reason says why a viewing gives up a ticket.
+// reason says why a stream gives up a ticket.
 type reason uint8
 
 const (
@@ -150,7 +143,7 @@ const (
 )
 
 // giveUpTicket ends the present attempt, if there is one, and notes what is still missing.
-func (c *Core) giveUpTicket(v *viewing, why reason) {
+func (c *Core) giveUpTicket(v *stream, why reason) {
 	if why == abandoned {
 		c.send(c.leader, &wire.Release{Ticket: int64(v.id)})
 	}
@@ -173,7 +166,7 @@ func (c *Core) giveUpTicket(v *viewing, why reason) {
 }
 
 // tellDone ends the part of the attempt's servers, and tells some nodes that they served a request that was played.
-func (c *Core) tellDone(v *viewing, served []int) {
+func (c *Core) tellDone(v *stream, served []int) {
 	told := slices.Concat(v.servers, served)
 	slices.Sort(told)
 	for _, node := range slices.Compact(told) {

@@ -46,7 +46,7 @@ func TestTranscripts(t *testing.T) {
 }
 
 func TestStateMachinesImportNoClockSocketFileOrLock(t *testing.T) {
-	for _, dir := range []string{".", "../pulse", "../topology"} {
+	for _, dir := range []string{".", "../pulse", "../viewer", "../topology"} {
 		pkg, err := build.ImportDir(dir, 0)
 		require.NoError(t, err)
 		require.NotEmpty(t, pkg.Imports)
@@ -152,8 +152,11 @@ func (s *story) build(devices int, options []string) {
 		length = 40
 	}
 	config := Config{
-		Rules: &playback.Rules{Catalog: newCatalog(s.t, 3, length)}, Chunks: chunks, Pins: true, Eager: has("eager"),
+		Rules: &playback.Rules{Catalog: newCatalog(s.t, 3, length)}, Chunks: chunks, Pins: true, Flow: Fluid{},
 		Strategy: device.Strategy{Directory: has("directory"), New: func(*device.Device) device.Policy { return keepAll{} }},
+	}
+	if has("eager") {
+		config.Flow = Eager{}
 	}
 	if has("timeouts") {
 		config.Timing = Timing{Answer: 2, Lease: 12}

@@ -4,11 +4,12 @@ import (
 	"homenet/device"
 	"homenet/internal/peer/wire"
 	"homenet/internal/playback"
+	"homenet/internal/ranges"
 	"homenet/media"
 	"homenet/units"
 )
 
-// This file is fetching ahead. A want is a viewing that nobody watches, which the
+// This file is fetching ahead. A want is a stream that nobody watches, which the
 // peer begins and ends by itself, one at a time.
 
 // wantSlack is added to the time at which a want's chunks are due, so that links send every viewer's first.
@@ -19,7 +20,7 @@ const turnOfHearers units.Seconds = 1e-6
 
 type wanting struct {
 	wishlist *playback.Wishlist // nil in a home that fetches nothing ahead
-	want     *viewing           // the one that is being fetched
+	want     *stream            // the one that is being fetched
 	stops    map[uint32]stop    // by the serial of their alarms
 	stopped  uint32
 }
@@ -47,7 +48,7 @@ func (c *Core) Want() media.ClipID {
 	return c.want.Clip
 }
 
-// Began tells the peer that its viewer has started a clip. A viewing that is no part does this by itself.
+// Began tells the peer that its viewer has started a clip. A stream that is no part does this by itself.
 func (c *Core) Began(now units.Seconds, request device.Request) {
 	c.now = now
 	if c.wishlist == nil {
@@ -65,7 +66,7 @@ func (c *Core) Began(now units.Seconds, request device.Request) {
 }
 
 // Stopped tells the peer that its viewer has left a clip at a display time. Asked
-// is the Time that Began was given. A viewing that is no part does this by itself.
+// is the Time that Began was given. A stream that is no part does this by itself.
 func (c *Core) Stopped(now units.Seconds, clip media.ClipID, asked, position units.Seconds) {
 	c.now = now
 	if c.wishlist != nil && c.present() {
@@ -84,16 +85,16 @@ func (c *Core) onBegan(viewer int, m *wire.Began) {
 	c.emit(SetAlarm{c.now + units.Seconds(1+c.config.Node)*turnOfHearers, Alarm{Kind: NextWant}})
 }
 
-// noteStart follows each ticket of a viewing, and acts on the first of a whole request.
-func (c *Core) noteStart(v *viewing) {
-	if !v.begun && !v.part && !v.Want {
+// noteStart follows each ticket of a stream, and acts on the first of a whole request.
+func (c *Core) noteStart(v *stream) {
+	if !v.begun && !v.Want {
 		v.begun = true
 		c.Began(c.now, v.Began())
 	}
 }
 
 // notePlayed follows the commit of a request.
-func (c *Core) notePlayed(v *viewing) {
+func (c *Core) notePlayed(v *stream) {
 	if c.wishlist == nil {
 		return
 	}
@@ -122,14 +123,14 @@ func (c *Core) nextWant() {
 	if !ok {
 		return
 	}
-	v := &viewing{Viewing: want, id: c.ticketID(), sources: map[int]units.Bytes{}}
-	v.traffic.Wanted = v.Wanted().Size()
-	c.viewings, c.want = append(c.viewings, v), v
+	v := &stream{Viewing: want, id: c.ticketID(), sources: map[int]units.Bytes{}}
+	v.needed, v.traffic.Wanted = ranges.Of(v.Wanted()), v.Wanted().Size()
+	c.streams, c.want = append(c.streams, v), v
 	c.ask(v, false)
 }
 
 // onDisplaced stops a want at once, and asks for what viewers have left.
-func (c *Core) onDisplaced(v *viewing) {
+func (c *Core) onDisplaced(v *stream) {
 	if v != nil && v.Want && v.everBooked {
 		c.giveUpTicket(v, replaced)
 		c.askAgain(v)
@@ -137,7 +138,7 @@ func (c *Core) onDisplaced(v *viewing) {
 }
 
 // endWant stores the blocks that have arrived whole.
-func (c *Core) endWant(v *viewing) {
+func (c *Core) endWant(v *stream) {
 	status, _ := c.Status(v.id)
 	c.tellDone(v, nil)
 	if !v.Failed {

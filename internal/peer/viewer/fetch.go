@@ -8,7 +8,6 @@ import (
 	"homenet/engine"
 	"homenet/internal/peer/core"
 	"homenet/internal/ranges"
-	"homenet/media"
 	"homenet/units"
 )
 
@@ -50,8 +49,7 @@ func (v *viewing) fetch(wanted admission.Range) *fetch {
 	v.cached = v.cached.With(held.Without(v.awaited))
 	f.room = f.bytes.Size() - held.Size()
 
-	request := media.Request{Time: max(w.now-w.config.Base, 0), Device: int32(w.config.Device), Clip: v.clip}
-	f.ticket = w.core.Watch(w.now, core.Watch{Request: request, Base: w.config.Base, Part: f.bytes, AtHand: v.spooled})
+	f.ticket = w.core.WatchPart(w.now, core.Part{Clip: v.clip, Bytes: f.bytes, AtHand: v.spooled, Base: w.config.Base})
 	w.fetches[f.ticket] = f
 	w.tellNeeds(v.clip)
 	f.refresh()

@@ -21,7 +21,7 @@ import (
 
 // Core is what a viewer needs of a core.Core.
 type Core interface {
-	Watch(now units.Seconds, w core.Watch) admission.TicketID
+	WatchPart(now units.Seconds, part core.Part) admission.TicketID
 	Status(admission.TicketID) (core.Status, bool)
 	Awaits(id admission.TicketID, offset units.Bytes) bool
 	CommitPart(now units.Seconds, id admission.TicketID, blocks media.BlockSet, count bool)

@@ -47,7 +47,7 @@ func feed(t *testing.T, bounds wire.Bounds, mode uint8, frames ...[]byte) {
 			p.Receive(p.now, 0, envelope)
 		}
 		if chunk, err := bounds.ReadChunk(frame); err == nil {
-			if fate, _ := p.Route(int(chunk.Route[len(chunk.Route)-2]), chunk); fate == core.Play {
+			if fate, _ := p.Route(p.now, int(chunk.Route[len(chunk.Route)-2]), chunk); fate == core.Play {
 				p.Arrived(p.now, chunk)
 			}
 		}
@@ -85,7 +85,7 @@ func newTarget(t *testing.T, catalog *media.Catalog, mode uint8) *target {
 	cache.Played(1, blocks)
 	p := &target{Core: core.New(core.Config{
 		Node: 1, Admission: int(mode & 1), Rules: &playback.Rules{Catalog: catalog, Copies: strategy.Copies}, Strategy: strategy,
-		Chunks: blockChunks{}, Timing: core.Timing{Answer: 1.5, Lease: 6}, Pins: true, Eager: mode&2 != 0,
+		Chunks: blockChunks{}, Timing: core.Timing{Answer: 1.5, Lease: 6}, Pins: true, Flow: []core.Flow{core.Fluid{}, core.Eager{}}[mode>>1&1],
 	}, cache)}
 	p.SetTopology(0, topology.New(layout, nil))
 	p.runFor(0)

@@ -44,7 +44,7 @@ func newLoneNode(t *testing.T, bounds wire.Bounds, mode uint8) *loneNode {
 	}
 	n.Core = core.New(core.Config{
 		Node: n.id, Life: 1, Admission: int(mode >> 2 & 1), Rules: &playback.Rules{Catalog: bounds.Catalog, Copies: strategy.Copies, Merge: 2},
-		Strategy: strategy, Chunks: blockChunks{}, Timing: core.Timing{Settle: 0.03, Answer: 1.5, Lease: 6}, Pins: cache != nil, Eager: true,
+		Strategy: strategy, Chunks: blockChunks{}, Timing: core.Timing{Settle: 0.03, Answer: 1.5, Lease: 6}, Pins: cache != nil, Flow: core.Eager{},
 	}, cache)
 	n.detector = pulse.New(pulse.Config{Node: n.id, Life: 1, Network: network}, 0)
 	own, rates := soundPulse(1).Reports[n.id+1], map[int]units.Rate{}
@@ -102,7 +102,7 @@ func (n *loneNode) bear(frames ...[]byte) {
 
 func (n *loneNode) take(chunk *wire.Chunk) {
 	previous := max(slices.Index(chunk.Route, int32(n.id))-1, 0)
-	fate, _ := n.Route(int(chunk.Route[previous]), chunk)
+	fate, _ := n.Route(n.now, int(chunk.Route[previous]), chunk)
 	if fate != core.Drop && n.Buffers(chunk) != 0 {
 		n.Passed(n.now, chunk)
 	}

@@ -21,34 +21,37 @@ type Watch struct {
 	Base    units.Seconds // the clock's time at which the request's own times are 0
 	// Patience is the longest wait for a start that the viewer accepts; 0 is any.
 	Patience units.Seconds
-
-	// Part, if set, makes this one part of what a real player wants: the request
-	// seeks to its first byte, and needs only those of its bytes that are not AtHand.
-	Part   admission.Range
-	AtHand ranges.Set
 }
 
-// viewing is a request of this device's viewer. Its embedded times count from base.
-type viewing struct {
+// Part is one stretch of what a real player wants. Only those of its bytes that are not AtHand are needed.
+type Part struct {
+	Clip   media.ClipID
+	Bytes  admission.Range
+	AtHand ranges.Set
+	Base   units.Seconds // as for a Watch
+}
+
+// stream is what this device has asked for under one ticket id: a whole request, a Part, or a want. Its embedded times count from base.
+type stream struct {
 	playback.Viewing
 	id     admission.TicketID
 	base   units.Seconds
 	part   bool
-	needed ranges.Set // of a part
+	needed ranges.Set // the bytes that it was not told are at hand
 	pins   []media.Span
 	ended  bool // it has its last byte, or has failed
 	begun  bool // the home has heard of it
 	cuts   int  // how many tickets faults have taken from it
 
 	// The dealings with admission.
-	number      booking.Number
-	everBooked  bool
-	question    uint32 // counts them, so that a late answer is known
-	awaiting    awaited
-	askedAt     units.Seconds
-	hopeful     bool
-	alone       bool            // its next ticket must not be merged
-	corrections []media.Holding // what servers that refused do hold
+	number               booking.Number
+	everBooked           bool
+	question             uint32 // counts them, so that a late answer is known
+	awaiting             awaited
+	askedAt, askedBefore units.Seconds // of the last two questions
+	hopeful              bool
+	alone                bool            // its next ticket must not be merged
+	corrections          []media.Holding // what servers that refused do hold
 
 	// The ticket in force.
 	attempt    uint32
@@ -58,7 +61,9 @@ type viewing struct {
 	servers    []int
 	ordered    int // how many of the servers have accepted
 	inlets     []*inlet
-	progressAt units.Seconds
+	progressAt units.Seconds // when its first missing byte last came
+	anyVideoAt units.Seconds
+	overdue    overdue
 	accepted   units.Seconds // the wait that the viewer had borne when it was given
 
 	measured units.Seconds // the wait that the chunks so far call for
@@ -72,24 +77,36 @@ func (c *Core) ticketID() admission.TicketID {
 	return admission.TicketID(c.watched)<<24 | admission.TicketID(c.config.Life)<<8 | admission.TicketID(c.config.Node)
 }
 
-// Watch begins a viewing. Finding holders, admission, and asking again from the
-// first missing byte all follow by themselves; a Changed effect reports its end.
+// Watch begins the stream of a whole request. Finding holders, admission, and asking again
+// from the first missing byte all follow by themselves; a Changed effect reports its end.
 func (c *Core) Watch(now units.Seconds, w Watch) admission.TicketID {
 	c.now = now
-	v := &viewing{id: c.ticketID(), base: w.Base, part: w.Part.Size() > 0, sources: map[int]units.Bytes{}}
-	if v.part {
-		w.Request.Seek = w.Part.From.At(c.catalog.Clip(w.Request.Clip).Rate)
-	}
-	v.Viewing.Viewing = engine.NewViewing(c.catalog, media.Workload{Requests: []media.Request{w.Request}, Timed: true}, 0)
-	v.Index, v.Rules = w.Index, c.config.Rules
-	v.Patience, v.LocalStart = w.Patience, v.StartsLocally(c.device)
-	wanted := v.Wanted()
-	if v.part {
-		v.Blocks, wanted = engine.BlocksOf(c.catalog, v.Clip, w.Part).To, w.Part
-		v.needed = ranges.Of(wanted).Without(w.AtHand)
-	}
-	v.traffic.Wanted = wanted.Size()
-	c.viewings = append(c.viewings, v)
+	v := c.newStream(w.Request, w.Base)
+	v.Index, v.Patience = w.Index, w.Patience
+	v.needed, v.traffic.Wanted = ranges.Of(v.Wanted()), v.Wanted().Size()
+	return c.begin(v)
+}
+
+// WatchPart is Watch for a real player, whose viewer tells the peer itself when it begins and stops.
+func (c *Core) WatchPart(now units.Seconds, part Part) admission.TicketID {
+	c.now = now
+	seek := part.Bytes.From.At(c.catalog.Clip(part.Clip).Rate)
+	v := c.newStream(media.Request{Time: max(now-part.Base, 0), Device: int32(c.config.Node), Clip: part.Clip, Seek: seek}, part.Base)
+	v.part, v.begun, v.Blocks = true, true, engine.BlocksOf(c.catalog, part.Clip, part.Bytes).To
+	v.needed, v.traffic.Wanted = ranges.Of(part.Bytes).Without(part.AtHand), part.Bytes.Size()
+	return c.begin(v)
+}
+
+func (c *Core) newStream(request media.Request, base units.Seconds) *stream {
+	v := &stream{id: c.ticketID(), base: base, sources: map[int]units.Bytes{}}
+	v.Viewing.Viewing = engine.NewViewing(c.catalog, media.Workload{Requests: []media.Request{request}, Timed: true}, 0)
+	v.Rules = c.config.Rules
+	v.LocalStart = v.StartsLocally(c.device)
+	return v
+}
+
+func (c *Core) begin(v *stream) admission.TicketID {
+	c.streams = append(c.streams, v)
 	c.pinOwn(v, c.device.Stored(v.Clip))
 	if c.topology == nil || !c.topology.Present(c.config.Node) {
 		c.fail(v)
@@ -99,10 +116,10 @@ func (c *Core) Watch(now units.Seconds, w Watch) admission.TicketID {
 	return v.id
 }
 
-// Close ends a viewing at once, frees its booking and its pins, and forgets it.
+// Close ends a stream at once, frees its booking and its pins, and forgets it.
 func (c *Core) Close(now units.Seconds, id admission.TicketID) {
 	c.now = now
-	v := c.viewing(id)
+	v := c.stream(id)
 	if v == nil {
 		return
 	}
@@ -113,27 +130,27 @@ func (c *Core) Close(now units.Seconds, id admission.TicketID) {
 	c.remove(v)
 }
 
-func (c *Core) viewing(id admission.TicketID) *viewing {
+func (c *Core) stream(id admission.TicketID) *stream {
 	// The ids of one life rise.
-	i, found := slices.BinarySearchFunc(c.viewings, id, func(v *viewing, id admission.TicketID) int { return cmp.Compare(v.id, id) })
+	i, found := slices.BinarySearchFunc(c.streams, id, func(v *stream, id admission.TicketID) int { return cmp.Compare(v.id, id) })
 	if !found {
 		return nil
 	}
-	return c.viewings[i]
+	return c.streams[i]
 }
 
 // remove makes a new list, so that a loop over the old one may go on.
-func (c *Core) remove(v *viewing) {
+func (c *Core) remove(v *stream) {
 	c.pinOwn(v, nil)
-	c.viewings = slices.DeleteFunc(slices.Clone(c.viewings), func(other *viewing) bool { return other == v })
+	c.streams = slices.DeleteFunc(slices.Clone(c.streams), func(other *stream) bool { return other == v })
 }
 
-func (c *Core) fail(v *viewing) {
+func (c *Core) fail(v *stream) {
 	v.Failed, v.SwitchedOff = true, !c.present()
 	c.end(v)
 }
 
-func (c *Core) end(v *viewing) {
+func (c *Core) end(v *stream) {
 	v.ended, v.awaiting = true, nobody
 	if v.Want {
 		c.endWant(v)
@@ -142,7 +159,7 @@ func (c *Core) end(v *viewing) {
 	c.emit(Changed{v.id})
 }
 
-// Status is a viewing as it stands.
+// Status is a stream as it stands.
 type Status struct {
 	playback.Viewing
 	Ended   bool
@@ -154,9 +171,9 @@ type Status struct {
 	Routes  [][]int // those on which video is still to come
 }
 
-// Status reports on a viewing, if the peer still knows it.
+// Status reports on a stream, if the peer still knows it.
 func (c *Core) Status(id admission.TicketID) (Status, bool) {
-	v := c.viewing(id)
+	v := c.stream(id)
 	if v == nil {
 		return Status{}, false
 	}
@@ -176,15 +193,15 @@ func (c *Core) Status(id admission.TicketID) (Status, bool) {
 	return status, true
 }
 
-// Ended reports whether a viewing has its last byte, has failed, or is forgotten.
+// Ended reports whether a stream has its last byte, has failed, or is forgotten.
 func (c *Core) Ended(id admission.TicketID) bool {
-	v := c.viewing(id)
+	v := c.stream(id)
 	return v == nil || v.ended
 }
 
-// Awaits reports whether a byte is still to come for a viewing.
+// Awaits reports whether a byte is still to come for a stream.
 func (c *Core) Awaits(id admission.TicketID, offset units.Bytes) bool {
-	v := c.viewing(id)
+	v := c.stream(id)
 	if v == nil || v.ended {
 		return false
 	}
