@@ -13,12 +13,12 @@ import (
 const (
 	mostSteps   = 1_000_000
 	mostItems   = 250_000 // in one list, dict, string or range, or bits in one number
-	longestCall = 5 * time.Second
+	longestCall = 3 * time.Second
 
 	// Most calls end before the first look. Later looks are so close that a value cannot double often between two.
 	firstLook, stepsBetweenLooks = 100, 16
 	// A longer gap between looks may mean that the process was suspended.
-	longestGap = longestCall / 20
+	longestGap = longestCall / 3
 )
 
 // thread runs one device's calls, and stops one that runs away.
@@ -26,6 +26,7 @@ type thread struct {
 	starlark.Thread
 	lastLook time.Time
 	spent    time.Duration
+	ranAway  bool
 }
 
 func (s *Script) newThread(device string) *thread {
@@ -54,6 +55,7 @@ func (t *thread) call(function *starlark.Function, arguments starlark.Tuple) (st
 
 func (t *thread) look() {
 	if err := t.overLimit(); err != nil {
+		t.ranAway = true
 		t.Cancel(err.Error() + "; is there an endless loop?")
 	}
 	t.SetMaxExecutionSteps(t.Steps + stepsBetweenLooks)

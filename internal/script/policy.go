@@ -95,13 +95,20 @@ func (p *policy) reads(about media.ClipID) {
 
 // call calls one of the script's functions. It returns nil if the script has failed, now or before.
 func (p *policy) call(function *starlark.Function, subject starlark.Value, block int) starlark.Value {
+	if fault := p.script.runaway.Load(); fault != nil {
+		p.device.Fail(*fault)
+	}
 	if p.device.Err() != nil {
 		return nil
 	}
 	p.arguments = [3]starlark.Value{p.devices[p.device.ID()], subject, starlark.MakeInt(block)}
 	result, err := p.thread.call(function, p.arguments[:])
 	if err != nil {
-		p.device.Fail(p.script.locate(err))
+		fault := p.script.locate(err)
+		if p.thread.ranAway {
+			p.script.runaway.CompareAndSwap(nil, &fault)
+		}
+		p.device.Fail(fault)
 		return nil
 	}
 	if p.memory.Len() > mostItems {

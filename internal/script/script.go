@@ -13,6 +13,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"go.starlark.net/lib/math"
 	"go.starlark.net/resolve"
@@ -28,7 +29,7 @@ import (
 //go:embed starter.star
 var Starter string
 
-// Script is a compiled policy. Nothing in it changes, so devices and homes may share it.
+// Script is a compiled policy. Devices and homes may share it.
 type Script struct {
 	path    string
 	summary string
@@ -36,6 +37,9 @@ type Script struct {
 
 	blocks                      bool
 	worth, spare, played, wants *starlark.Function // all but worth may be nil
+
+	// runaway is the fault of the first call that had to be stopped, so that not every device waits for its own.
+	runaway atomic.Pointer[error]
 }
 
 // hook is a function that a script may define.
