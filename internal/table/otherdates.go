@@ -1,6 +1,7 @@
 package table
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -27,6 +28,9 @@ func (t *Times) noteOtherDates() {
 	}
 }
 
+// dateWord in a heading makes dates of numbers, as a spreadsheet or Unix keeps them.
+var dateWord = regexp.MustCompile(`(?i:(^|[^a-z])date([^a-z]|$))|[a-z]Date`)
+
 // holdsDates goes by the first few cells of a column that are filled.
 func (t *Times) holdsDates(rows [][]string, column int) bool {
 	const enough = 3
@@ -35,7 +39,8 @@ func (t *Times) holdsDates(rows [][]string, column int) bool {
 		if column >= len(row) || row[column] == "" || IsMissing(row[column]) {
 			continue
 		}
-		if !t.isDate(row[column]) {
+		isNumbered := isNumber(row[column]) && dateWord.MatchString(t.r.header[column])
+		if !isNumbered && !t.isDate(row[column]) {
 			return false
 		}
 		dates++

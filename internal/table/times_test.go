@@ -102,9 +102,10 @@ func TestTimesThatCannotBeRight(t *testing.T) {
 }
 
 func TestOtherColumnsOfDatesAreNamed(t *testing.T) {
-	const diary = "Date,Title,Year,Watched Date,Ended\n2026-03-20,9/11/01,1998,,2 Jan 2026 21:00 CET\n2026-03-20,Fog,20040101,2026-02-14,n/a\n"
+	const diary = "Date,Title,Updates,Watched Date,Ended,due_date\n" +
+		"2026-03-20,9/11/01,1998,,2 Jan 2026 21:00 CET,46085\n2026-03-20,Fog,20040101,2026-02-14,n/a,46086\n"
 	for columns, want := range map[string][]string{
-		"": {`t.csv: times come from "Date", but there are also dates under "Watched Date", "Ended"; ` +
+		"": {`t.csv: times come from "Date", but there are also dates under "Watched Date", "Ended", "due_date"; ` +
 			`to use those, give --columns "date=Watched Date"`},
 		"date=Date": nil,
 	} {
