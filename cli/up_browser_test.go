@@ -30,6 +30,8 @@ const (
 	newestVideo  = `document.querySelector(".player video")`
 )
 
+func byID(id string) string { return fmt.Sprintf("document.getElementById(%q)", id) }
+
 func openPage(tab *testenv.Tab, url string, width int64) homePage {
 	tab.Do(chromedp.EmulateViewport(width, 900), chromedp.Navigate(url))
 	tab.Await(`document.querySelector(".cache .spaces span")`)
@@ -155,10 +157,15 @@ func TestPageSlowsCutsAndRestoresAnyLine(t *testing.T) {
 			tab := testenv.NewTab(t)
 			h := startHome(t, "uk1x", "--media", smallMedia(t, "a.mp4"), "--broadband", line.flag)
 			p := openPage(tab, h.Dashboard, 1280)
-			for _, step := range []struct{ button, rate string }{{"slow", line.slowed}, {"cut", "0"}, {"restore", line.restored}} {
+			for _, step := range []struct{ button, rate string }{{"slow", line.slowed}, {"cut", "0"}} {
 				p.click(step.button)
 				p.Await(fmt.Sprintf(`document.getElementById("link-now").innerText.startsWith("%s Mbit/s")`, step.rate))
 			}
+			p.click("slow")
+			p.awaitText(byID("fault-result"), "cannot be slowed")
+			assert.Zero(t, h.snapshot().Links[0].Mbps, "Slow does not revive a cut link")
+			p.click("restore")
+			p.Await(fmt.Sprintf(`document.getElementById("link-now").innerText.startsWith("%s Mbit/s")`, line.restored))
 			assert.Empty(t, tab.Complaints())
 			h.stop()
 		})

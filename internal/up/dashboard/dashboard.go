@@ -1,4 +1,5 @@
-// Package dashboard serves a standing home's page and its state, and takes its events and its players' figures.
+// Package dashboard serves a standing home's page and its state, takes its events and its players' figures,
+// and simulates its viewings under other policies.
 package dashboard
 
 import (
@@ -6,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"net/http"
+	"sync"
 
 	"homenet/internal/daemon/web"
 	"homenet/internal/up"
@@ -18,16 +20,18 @@ const maxBody = 16 << 10
 type dashboard struct {
 	home       *up.Home
 	experiment *scenarios.Standing
+	simulating sync.Mutex
 }
 
 // New returns the dashboard's routes.
 func New(home *up.Home, experiment *scenarios.Standing) http.Handler {
-	d := &dashboard{home, experiment}
+	d := &dashboard{home: home, experiment: experiment}
 	mux := http.NewServeMux()
 	mux.HandleFunc("GET /state", d.state)
 	mux.HandleFunc("GET /library", d.library)
 	mux.HandleFunc("POST /events", d.event)
 	mux.HandleFunc("POST /player", d.player)
+	mux.HandleFunc("POST /simulate", d.simulate)
 	routePage(mux)
 	return mux
 }

@@ -14,7 +14,7 @@ export async function get(path) {
 }
 
 export async function post(path, value) {
-  await accepted(await fetch(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(value) }));
+  return accepted(await fetch(path, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(value) }));
 }
 
 // clipAddress is on the device's own port, since a browser opens only six connections to each.

@@ -1,14 +1,25 @@
 // Each device's storage, and the parts of clips that it holds.
 
-import { byId, element, fillBar, fromTemplate, setText } from "./dom.js";
-import { bytes, roles } from "./format.js";
+import { byId, element, fillBar, fillList, fromTemplate, setText } from "./dom.js";
+import { bytes, percent, roles } from "./format.js";
+import { heldShare } from "./reach.js";
 
 // Up to so many clips each have a column, held or not, so that copies stand under each other.
 const MOST_COLUMNS = 12;
 // In a larger catalogue a device lists only what it holds, and no more than this.
 const MOST_LISTED = 60;
 
-const SPACES = ["private", "elite", "collaborative", "free"];
+// spacesOf divides a device's storage. What was fetched ahead is reported as a part of the collaborative space.
+function spacesOf({ storage }) {
+  const ahead = storage.ahead_bytes ?? 0;
+  return [
+    { kind: "private", bytes: storage.private_bytes },
+    { kind: "elite", bytes: storage.elite_bytes },
+    { kind: "collaborative", bytes: storage.collaborative_bytes - ahead },
+    { kind: "ahead", bytes: ahead },
+    { kind: "free", bytes: storage.free_bytes },
+  ];
+}
 
 // sharedEnding is the extension that all the clips have, if there is one. Their labels leave it out.
 function sharedEnding(clips) {
@@ -16,18 +27,20 @@ function sharedEnding(clips) {
   return clips.every((clip) => clip.name.endsWith(ending)) ? ending : "";
 }
 
-function shelfItem(name, ending, parts) {
-  const strip = element("div", "strip");
-  let share = 0;
-  for (const [from, to] of parts) {
-    const part = element("span", "");
-    part.style.left = `${100 * from}%`;
-    part.style.width = `${100 * (to - from)}%`;
-    strip.append(part);
-    share += to - from;
-  }
-  const item = element("li", parts.length > 0 ? "" : "absent", name.slice(0, name.length - ending.length), strip);
-  item.title = `${name}: ${Math.round(100 * share)}% held`;
+function stripPart([from, to], kind) {
+  const part = element("span", kind);
+  part.style.left = `${100 * from}%`;
+  part.style.width = `${100 * (to - from)}%`;
+  return part;
+}
+
+function shelfItem(name, ending, device) {
+  const held = device.held.get(name) ?? [];
+  const ahead = device.ahead.get(name) ?? [];
+  const strip = element("div", "strip", ...held.map((part) => stripPart(part, "held")), ...ahead.map((part) => stripPart(part, "ahead")));
+  const item = element("li", held.length > 0 ? "" : "absent", name.slice(0, name.length - ending.length), strip);
+  item.title = `${name}: ${percent(heldShare([device], name))} held`;
+  if (ahead.length > 0) item.title += `, ${percent(heldShare([{ held: device.ahead }], name))} fetched ahead`;
   strip.role = "img";
   strip.ariaLabel = item.title;
   return item;
@@ -56,21 +69,17 @@ export class Caches {
       const row = this.#rows.get(device.name);
       row.root.classList.toggle("off", !device.on);
       setText(row.roles, roles(device, state));
-      const contents = JSON.stringify([device.storage, device.held]);
+      const buffer = device.name === state.gateway ? state.delay_buffer : null;
+      const contents = JSON.stringify([device.storage, [...device.held], [...device.ahead], buffer]);
       if (contents === row.contents) continue;
       row.contents = contents;
-      const spaces = SPACES.map((kind) => ({ kind, bytes: device.storage[`${kind}_bytes`] }));
+      const spaces = spacesOf(device);
       fillBar(row.bar, spaces);
       const sizes = spaces.filter((space) => space.bytes > 0).map((space) => `${bytes(space.bytes)} ${space.kind}`);
       row.spaces.replaceChildren(...sizes.map((size) => element("span", "", size)));
-      row.shelf.replaceChildren(...this.#shelf(new Map(Object.entries(device.held))));
+      setText(row.buffer, buffer ? `Its delay buffer holds ${bytes(buffer.bytes)}, so that plays of one clip can share the line.` : "");
+      fillList(row.shelf, this.#columns ?? [...device.held.keys()], (name) => shelfItem(name, this.#ending, device), MOST_LISTED);
+      if (device.ahead.size > 0) byId("ahead-key").hidden = false;
     }
-  }
-
-  #shelf(held) {
-    const names = this.#columns ?? [...held.keys()];
-    const items = names.slice(0, MOST_LISTED).map((name) => shelfItem(name, this.#ending, held.get(name) ?? []));
-    if (names.length > MOST_LISTED) items.push(element("li", "", `and ${names.length - MOST_LISTED} more`));
-    return items;
   }
 }

@@ -47,3 +47,10 @@ export function fillBar(bar, shares) {
     return piece;
   }));
 }
+
+// fillList shows the first few entries, and says how many more there are.
+export function fillList(target, entries, itemOf, most) {
+  const items = entries.slice(0, most).map(itemOf);
+  if (entries.length > most) items.push(element("li", "", `and ${entries.length - most} more`));
+  target.replaceChildren(...items);
+}

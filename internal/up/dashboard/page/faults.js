@@ -2,14 +2,17 @@
 
 import { post } from "./api.js";
 import { byId, setText } from "./dom.js";
-import { UNLIMITED, linkName, mbps } from "./format.js";
+import { UNLIMITED, capital, channelName, linkName, mbps, nodeName } from "./format.js";
 
 // Half of an unlimited rate would be no slower, so it is slowed to this, in Mbit/s.
 const SLOWED_FROM_UNLIMITED = 10;
 
-function slowed(link) {
-  const rate = link.mbps === 0 ? link.first_mbps : link.mbps;
-  return rate === null ? SLOWED_FROM_UNLIMITED : rate / 2;
+const slowed = (link) => link.set_mbps === null ? SLOWED_FROM_UNLIMITED : link.set_mbps / 2;
+
+function describe(link) {
+  const channel = channelName(link.channel);
+  const now = `${mbps(link.mbps)} Mbit/s, ${link.dead ? "as a device on it is off" : `carrying ${mbps(link.load)}`}`;
+  return channel ? `${now} (${channel})` : now;
 }
 
 export class Faults {
@@ -20,7 +23,7 @@ export class Faults {
   constructor(state) {
     this.#device.append(...state.devices.map((device) => new Option(device.name, device.name)));
     byId("power").addEventListener("click", () => this.#power());
-    byId("slow").addEventListener("click", () => this.#setRate(slowed));
+    byId("slow").addEventListener("click", () => this.#slow());
     byId("cut").addEventListener("click", () => this.#setRate(() => 0));
     byId("restore").addEventListener("click", () => this.#setRate((link) => link.first_mbps));
     for (const select of [this.#device, this.#link]) select.addEventListener("change", () => this.show(this.#state));
@@ -45,7 +48,9 @@ export class Faults {
     this.#listLinks();
     setText(byId("power"), state.deviceByName.get(this.#device.value).on ? "Switch off" : "Switch on");
     const link = state.linkByKey.get(this.#link.value);
-    setText(byId("link-now"), link ? `${mbps(link.mbps)} Mbit/s, carrying ${mbps(link.load)}` : "");
+    setText(byId("link-now"), link ? describe(link) : "");
+    // They stay within the keyboard's reach, so that pressing Cut does not lose the focus.
+    for (const id of ["slow", "cut"]) byId(id).ariaDisabled = link?.set_mbps === 0;
   }
 
   // An event from elsewhere may make a link that the home did not begin with.
@@ -59,13 +64,20 @@ export class Faults {
 
   #power() {
     const { name, on } = this.#state.deviceByName.get(this.#device.value);
-    this.#send({ kind: on ? "leave" : "return", device: name }, `Device ${name} is ${on ? "off" : "on again, with its cache"}.`);
+    this.#send({ kind: on ? "leave" : "return", device: name }, `${capital(nodeName(name))} is ${on ? "off" : "on again, with its cache"}.`);
+  }
+
+  #slow() {
+    const link = this.#state.linkByKey.get(this.#link.value);
+    if (link?.set_mbps === 0) setText(byId("fault-result"), `${linkName(link)} is cut, so it cannot be slowed. Restore it first.`);
+    else this.#setRate(slowed);
   }
 
   #setRate(rateOf) {
     const link = this.#state.linkByKey.get(this.#link.value);
     if (!link) return;
     const rate = rateOf(link);
+    link.set_mbps = rate; // the next click may come before the next state
     const change = rate === 0 ? "cut" : `set to ${mbps(rate)} Mbit/s`;
     this.#send({ kind: "link", from: link.from, to: link.to, rate: rate ?? UNLIMITED }, `${linkName(link)} is ${change}.`);
   }

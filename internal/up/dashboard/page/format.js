@@ -2,6 +2,9 @@
 
 export const ORIGIN = "origin";
 
+// The channel of the links that are wires.
+export const WIRED = "wired";
+
 // How an event spells the rate of an unlimited line.
 export const UNLIMITED = "inf";
 
@@ -14,6 +17,16 @@ export function bytes(count) {
 }
 
 export const seconds = (time) => `${time.toFixed(time < 10 ? 2 : 1)} s`;
+
+// wholeSeconds is for a running count, whose decimals would only flicker.
+export const wholeSeconds = (time) => time < 1 ? "under 1 s" : `${Math.floor(time)} s`;
+
+// percent never rounds a part to nothing, or to the whole.
+export const percent = (share) => `${share > 0 && share < 1 ? Math.min(Math.max(Math.round(100 * share), 1), 99) : 100 * share}%`;
+
+export const capital = (text) => text.replace(/^(device|the) /, (word) => word[0].toUpperCase() + word.slice(1));
+
+export const list = (items, word = "and") => items.length < 2 ? items.join("") : `${items.slice(0, -1).join(", ")} ${word} ${items.at(-1)}`;
 
 // mbps writes a rate without its unit. null is unlimited.
 export function mbps(rate) {
@@ -36,6 +49,14 @@ export function nodeName(name) {
 
 export const linkName = (link) => link.from === ORIGIN ? "Broadband line" : `${link.from} → ${link.to}`;
 
+export const linkPhrase = (link) => link.from === ORIGIN ? "the broadband line" : `the link ${linkName(link)}`;
+
+// channelName is empty for the main channel, and for the broadband line.
+export function channelName(channel) {
+  if (channel === WIRED) return "wire";
+  return channel ? `channel ${channel}` : "";
+}
+
 // shorten keeps the end of a name, which often tells it from the next: phone-a, phone-b.
 export function shorten(text, most) {
   const letters = [...text];
@@ -43,6 +64,6 @@ export function shorten(text, most) {
 }
 
 export function roles(device, state) {
-  const all = { off: !device.on, gateway: device.name === state.gateway, admission: device.name === state.admission };
+  const all = { off: !device.on, box: !device.watches, gateway: device.name === state.gateway, admission: device.name === state.admission };
   return Object.keys(all).filter((role) => all[role]).join(", ");
 }

@@ -8,6 +8,7 @@ import { clock, count } from "./format.js";
 import { showLinks } from "./links.js";
 import { HomeMap } from "./map.js";
 import { follow, nextHome, readState } from "./state.js";
+import { Totals } from "./totals.js";
 import { Watch } from "./watch.js";
 
 async function showHome(first, library) {
@@ -15,6 +16,7 @@ async function showHome(first, library) {
   setText(byId("home-name"), first.home);
   const watch = new Watch(first, library);
   const faults = new Faults(first);
+  const totals = new Totals();
   const caches = new Caches(first, library.clips);
   const map = new HomeMap({
     device(name) {
@@ -31,6 +33,7 @@ async function showHome(first, library) {
     faults.show(state);
     map.show(state, faults.picked);
     showLinks(state);
+    totals.show(state);
     caches.show(state);
   }
 
@@ -43,7 +46,7 @@ function showStopped() {
   document.title = `Stopped · ${document.title}`;
   document.body.classList.add("stopped");
   byId("stopped").hidden = false;
-  byId("hint").hidden = true;
+  for (const id of ["hint", "misfit", "others"]) byId(id).hidden = true;
   for (const control of document.querySelectorAll("button, select")) control.disabled = true;
 }
 

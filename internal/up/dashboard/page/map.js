@@ -1,17 +1,39 @@
 // The picture of the home: its devices, its links, and the streams on them.
 
-import { byId, classes, setAttributes, setText, shape } from "./dom.js";
-import { ORIGIN, linkName, mbps, roles, shorten } from "./format.js";
+import { byId, classes, element, setAttributes, setText, shape } from "./dom.js";
+import { ORIGIN, WIRED, channelName, linkName, mbps, roles, shorten } from "./format.js";
 import { arrow, layOut } from "./layout.js";
 import { linkKey } from "./state.js";
 
 // With more links than this, only those from the picked device and the notable ones show their rates.
 const MOST_LABELS = 32;
+// The channels besides the main one take these colours in turn.
+const CHANNEL_COLOURS = ["#9b6fd0", "#3aa6a6", "#c9a227", "#d070a8"];
+
+// channelColours maps the name of each channel but the main one to the colour of its links.
+function channelColours(state) {
+  const names = [...new Set(state.links.map((link) => link.channel).filter(Boolean))];
+  const radios = names.filter((name) => name !== WIRED);
+  return new Map(names.map((name) => [name, name === WIRED ? "#22272e" : CHANNEL_COLOURS[radios.indexOf(name) % CHANNEL_COLOURS.length]]));
+}
+
+function showKey(state, colours) {
+  const entry = (colour, text) => {
+    const item = element("li", "", element("i", "stroke"), text);
+    item.style.setProperty("--colour", colour);
+    return item;
+  };
+  const entries = [...colours].map(([name, colour]) => entry(colour, channelName(name)));
+  if (entries.length > 0 && state.links.some((link) => !link.channel && link.from !== ORIGIN)) entries.push(entry("#c3cad2", "main channel"));
+  if (state.devices.some((device) => !device.watches)) entries.push(element("li", "", element("i", "square"), "A box has a cache and no viewer."));
+  byId("map-key").replaceChildren(...entries);
+}
 
 export class HomeMap {
   #svg = byId("map");
   #pick;
   #layout;
+  #colours;
   #layers;
   #nodes;
   #links;
@@ -35,6 +57,8 @@ export class HomeMap {
 
   #build(state, width) {
     this.#layout = layOut(state, width);
+    this.#colours = channelColours(state);
+    showKey(state, this.#colours);
     const { height, roof, boxes } = this.#layout;
     this.#layers = { links: shape("g", {}), streams: shape("g", {}), labels: shape("g", {}), nodes: shape("g", {}) };
     const walls = shape("rect", { class: "walls", x: 0.5, y: roof, width: width - 1, height: height - roof - 0.5, rx: 14 });
@@ -63,7 +87,7 @@ export class HomeMap {
   #showDevice(device, state, watching, picked) {
     const { group, fill, role, gaugeWidth } = this.#nodes.get(device.name);
     const used = device.storage.elite_bytes + device.storage.collaborative_bytes;
-    setAttributes(group, { class: classes("node", { off: !device.on, watching, picked: device.name === picked.device }) });
+    setAttributes(group, { class: classes("node", { off: !device.on, screenless: !device.watches, watching, picked: device.name === picked.device }) });
     setAttributes(fill, { width: used > 0 ? gaugeWidth * used / (used + device.storage.free_bytes) : 0 });
     setText(role, roles(device, state));
     // The gateway's roles stand to the left of the broadband line.
@@ -76,6 +100,7 @@ export class HomeMap {
     const title = shape("title", {});
     const head = shape("path", { class: "head", d: paths.head });
     const group = shape("g", {}, title, wire, head, shape("path", { class: "reach", d: paths.line }));
+    if (link.channel) group.style.setProperty("--channel", this.#colours.get(link.channel) ?? CHANNEL_COLOURS[0]);
     group.addEventListener("click", () => this.#pick.link(link.key));
     const drawn = { group, wire, title, line: paths.line, label: shape("text", paths.label) };
     this.#layers.links.append(group);
@@ -94,7 +119,7 @@ export class HomeMap {
       busy: link.load > 0 && link.mbps !== 0,
       picked: link.key === picked.link,
     };
-    const notable = isLine || looks.cut || looks.slowed || looks.busy || looks.picked;
+    const notable = isLine || link.channel === WIRED || looks.cut || looks.slowed || looks.busy || looks.picked;
     const faint = crowded && !notable && link.from !== picked.device;
     setAttributes(group, { class: classes("link", { ...looks, faint }) });
     setAttributes(wire, { "stroke-width": faint ? 0.8 : Math.min(0.7 + Math.sqrt(link.mbps ?? Infinity) / 3, 3) });
@@ -113,7 +138,7 @@ export class HomeMap {
       const kind = route[0] === ORIGIN ? "origin" : "neighbour";
       for (let i = 1; i < route.length; i++) {
         const link = state.linkByKey.get(linkKey(route[i - 1], route[i]));
-        if (link && link.mbps !== 0) flowing.set(kind + link.key, { kind, link });
+        if (link?.load > 0) flowing.set(kind + link.key, { kind, link });
       }
     }
     this.#forget(this.#streams, flowing, (stream) => [stream]);

@@ -1,20 +1,22 @@
 // One clip playing at one device, with its figures.
 
 import { clipAddress, post } from "./api.js";
+import { comingFrom, waitingFor } from "./doing.js";
 import { element, fillBar, fromTemplate, setText } from "./dom.js";
-import { bytes, count, nodeName, seconds } from "./format.js";
+import { bytes, nodeName, seconds } from "./format.js";
+import { Reach } from "./reach.js";
 import { Stopwatch, sampleOf } from "./stopwatch.js";
 import { Viewing } from "./viewing.js";
 
 const SAMPLE_MS = 40;
-
-const list = new Intl.ListFormat("en-GB");
 
 export class Player {
   viewing = new Viewing(`page-${crypto.randomUUID()}`);
   #parts = fromTemplate("player-template");
   #timer;
   #ending = ""; // why it can play no further
+  #servable = false; // somebody could serve its clip now
+  #blind = false; // the browser has read the header, and found no picture that it can decode
   #reported = "";
   #reporting = false;
 
@@ -31,7 +33,11 @@ export class Player {
     video.src = clipAddress(device, clip, this.viewing.token);
     video.play().catch(() => {}); // video.error has the cause
     this.stopwatch = new Stopwatch(sampleOf(video));
-    const sample = () => this.stopwatch.add(sampleOf(video));
+    const sample = () => {
+      // The playhead also moves for the sound alone, and that is not the picture starting.
+      this.#blind = video.videoWidth === 0 && video.currentTime > 0;
+      if (!this.#blind) this.stopwatch.add(sampleOf(video));
+    };
     this.#timer = setInterval(sample, SAMPLE_MS);
     for (const event of ["seeking", "seeked", "play", "pause"]) video.addEventListener(event, sample);
     video.addEventListener("error", () => clearInterval(this.#timer));
@@ -40,9 +46,14 @@ export class Player {
 
   show(state) {
     this.viewing.update(state);
+    if (this.viewing.failed) this.#servable = new Reach(state, this.device, this.viewing.clip).servable;
     if (!state.deviceByName.get(this.device).on) this.end("This device was switched off.");
     this.#draw();
     this.#report();
+  }
+
+  get isOver() {
+    return this.#ending !== "" || this.#parts.video.error !== null;
   }
 
   // end drops the video's connections, which frees what the home has booked for it.
@@ -71,18 +82,23 @@ export class Player {
 
   #trouble() {
     if (this.#ending) return this.#ending;
-    if (this.viewing.failed) return "Nobody can serve it: the origin is out of reach, and no device within reach holds what is needed.";
+    const { failed, unserved, wait } = this.viewing;
+    if (failed && this.#servable) return "It was refused, as nobody could serve it then. Now somebody can: press Play again.";
+    if (failed) return "Nobody can serve it: the origin is out of reach, and no device within reach holds what is needed.";
+    if (this.#blind) return "This browser cannot show its picture, so nothing is timed here. Another player, such as ffplay, may.";
     if (this.#parts.video.error) return "This browser cannot play it. Another player, such as ffplay, may.";
-    if (this.viewing.waiting) return "Nobody within reach has the rest. It goes on when a holder or the origin is back.";
+    if (wait?.for === "server") return waitingFor(wait);
+    if (unserved) return "Nobody within reach has the rest. It goes on when a holder or the origin is back.";
     return "";
   }
 
   #progress() {
-    const { senders, cuts } = this.viewing;
-    const sentences = [this.#motion()];
-    if (senders.length > 0) sentences.push(`Video is coming from ${list.format(senders)}.`);
-    if (cuts > 0) sentences.push(`Its stream was cut ${count(cuts, "time")}, and booked again.`);
-    return sentences.join(" ");
+    const { senders, cuts, wait } = this.viewing;
+    // The device can only estimate what the player has left, so its word counts once the picture does stand still.
+    const isStill = this.stopwatch.startup === null || this.stopwatch.isStalled;
+    const sentences = [this.#motion(), wait && (isStill || wait.for === "turn") ? waitingFor(wait) : "", comingFrom(senders)];
+    if (cuts > 0) sentences.push(`Its stream was cut ${cuts === 1 ? "once" : `${cuts} times`}, and booked again.`);
+    return sentences.filter(Boolean).join(" ");
   }
 
   #motion() {

@@ -14,9 +14,14 @@ export const linkKey = (from, to) => JSON.stringify([from, to]);
 const recent = []; // snapshots within the window, oldest first
 
 // readState gives each device `on`, and each link `key`, `load` in Mbit/s, and `dead` if one of its ends is off.
+// What a device holds becomes a Map, as a clip may be named like a property of every object.
 export async function readState() {
   const state = await get("state");
-  for (const device of state.devices) device.on = device.pid !== 0;
+  for (const device of state.devices) {
+    device.on = device.pid !== 0;
+    device.held = new Map(Object.entries(device.held));
+    device.ahead = new Map(Object.entries(device.ahead ?? {}));
+  }
   state.deviceByName = new Map(state.devices.map((device) => [device.name, device]));
   state.linkByKey = new Map();
   recent.push(state);

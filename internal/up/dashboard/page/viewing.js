@@ -1,5 +1,6 @@
 // What the devices have reported of one press of Play.
 
+import { sendersOf } from "./doing.js";
 import { ORIGIN, nodeName } from "./format.js";
 
 export class Viewing {
@@ -34,17 +35,31 @@ export class Viewing {
     return this.#all.at(-1)?.failed ?? false;
   }
 
-  get waiting() {
+  // clip is the one that was last asked for, which for a master playlist is a rendition.
+  get clip() {
+    return this.#all.at(-1)?.clip;
+  }
+
+  // unserved is true while nobody can send the rest, even if the player still has video to show.
+  get unserved() {
     return this.#open.some((viewing) => viewing.waiting);
+  }
+
+  // isAsking is true until the device has an answer on where the video will come from.
+  get isAsking() {
+    return this.#all.length === 0 || this.wait?.for === "admission";
+  }
+
+  get wait() {
+    return this.#open.find((viewing) => viewing.wait)?.wait ?? null;
   }
 
   get cuts() {
     return this.#all.reduce((sum, viewing) => sum + viewing.cuts, 0);
   }
 
-  // senders names those from whom video is flowing now.
   get senders() {
-    return [...new Set(this.#open.flatMap((viewing) => viewing.routes).map((route) => nodeName(route[0])))];
+    return sendersOf(this.#open);
   }
 
   // sources lists {kind, name, bytes}: the device's own cache, then its neighbours, then the origin.

@@ -2,7 +2,8 @@
 
 import { byId, element, setText } from "./dom.js";
 import { clock, mbps, seconds } from "./format.js";
-import { hint } from "./hint.js";
+import { hint, misfit } from "./hint.js";
+import { showOthers } from "./others.js";
 import { Player } from "./player.js";
 
 const MOST_EARLIER = 8;
@@ -26,13 +27,17 @@ export class Watch {
   #clip = byId("play-clip");
   #players = new Map(); // by device: each has one screen
   #closing = []; // players that are off the screen, whose last figures are still to come
-  #latest = null;
+  #clips; // by name; a master playlist has only that
+  #tokens = new Set(); // of all the plays here
   #state;
 
   constructor(state, library) {
-    this.#device.append(...state.devices.map((device) => new Option(device.name, device.name)));
-    this.#device.value = state.devices.at(-1).name;
+    const viewers = state.devices.filter((device) => device.watches);
+    this.#device.append(...viewers.map((device) => new Option(device.name, device.name)));
+    this.#device.value = viewers.at(-1).name;
+    this.#clips = new Map([...library.clips, ...library.masters.map((name) => ({ name }))].map((clip) => [clip.name, clip]));
     this.#clip.append(...library.clips.map(clipOption), ...library.masters.map((name) => new Option(`${name} (master playlist)`, name)));
+    for (const select of [this.#device, this.#clip]) select.addEventListener("change", () => this.#advise(this.#state));
     byId("play-form").addEventListener("submit", (event) => {
       event.preventDefault();
       this.#play();
@@ -40,7 +45,7 @@ export class Watch {
   }
 
   pickDevice(name) {
-    this.#device.value = name;
+    if (this.#state.deviceByName.get(name).watches) this.#device.value = name;
   }
 
   show(state) {
@@ -50,8 +55,17 @@ export class Watch {
       player.show(state);
       this.#remember(player);
     }
+    this.#advise(state);
+    showOthers(state, this.#tokens);
+  }
+
+  #advise(state) {
     const device = state.deviceByName.get(this.#device.value);
-    setText(byId("hint"), device.on ? hint(this.#latest) : `Device ${device.name} is off. Switch it on, or pick another.`);
+    const clip = this.#clips.get(this.#clip.value);
+    const player = this.#players.get(device.name);
+    const isPlaying = player?.clip === clip.name && !player.isOver;
+    setText(byId("hint"), hint(state, device, clip, isPlaying ? player.viewing : null));
+    setText(byId("misfit"), misfit(state, device, clip));
   }
 
   endAll(why) {
@@ -62,13 +76,15 @@ export class Watch {
     const device = this.#state.deviceByName.get(this.#device.value);
     if (!device.on) return;
     this.#close(device.name);
-    this.#latest = new Player(device, this.#clip.value, () => {
+    const player = new Player(device, this.#clip.value, () => {
       this.#close(device.name);
       byId("play").focus();
     });
-    this.#players.set(device.name, this.#latest);
-    byId("players").prepend(this.#latest.root);
+    this.#players.set(device.name, player);
+    this.#tokens.add(player.viewing.token);
+    byId("players").prepend(player.root);
     byId("players").scrollTop = 0;
+    this.#advise(this.#state);
   }
 
   #close(device) {
