@@ -31,7 +31,7 @@ func playSeveral(cmd *cobra.Command, out *output, flags *scenarioFlags, args []s
 	if err != nil {
 		return err
 	}
-	defer collectEarly(jobs...)()
+	defer tuneCollector(jobs...)()
 	bar := newJobsProgress(newProgress(cmd, "playing "+format.Counted(len(jobs), "home")), len(jobs))
 	summaries := make([]*results.Summary, len(jobs))
 	group, ctx := errgroup.WithContext(cmd.Context())

@@ -193,3 +193,16 @@ func TestExplainOpensAFolderOfFormat1(t *testing.T) {
 	e, _ := explained(t, format1)
 	assert.True(t, e.Replay.Agrees, e.Replay.Verdict)
 }
+
+func TestExplainShowsWhatAStandingHomeRecorded(t *testing.T) {
+	media := smallMedia(t, "film.mp4")
+	h := quickHome(t, media)
+	h.play(1, media, "film.mp4")
+	h.stop()
+	e, text := explained(t, h.out, "--request", "1")
+	assert.Nil(t, e.Replay)
+	require.NotEmpty(t, e.Runs)
+	assert.Equal(t, results.OriginName, e.Runs[0].Server)
+	assert.EqualValues(t, len(readFile(t, media, "film.mp4")), e.Recorded.Sources[results.OriginName])
+	assert.Contains(t, text, "from the origin")
+}

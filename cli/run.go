@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"runtime"
 	"runtime/debug"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -99,14 +101,21 @@ func (j *job) fileNames() []string {
 	return names
 }
 
-// collectEarly has the garbage collector run sooner for a long job, until the returned function is called.
-// Such a job's heap is mostly its records, which hold no pointers, so that costs little.
-func collectEarly(jobs ...*job) (restore func()) {
-	for _, j := range jobs {
-		if len(j.Workload.Requests)*len(j.Strategies) > 1_000_000 {
-			usual := debug.SetGCPercent(30)
-			return func() { debug.SetGCPercent(usual) }
-		}
+// heapFloor is a heap below which collecting garbage costs more than the memory is worth.
+const heapFloor = 64 << 20
+
+// tuneCollector suits the garbage collector to some jobs, until the returned function is called.
+func tuneCollector(jobs ...*job) (restore func()) {
+	// A long job's heap is mostly its records, which hold no pointers, so collecting early costs little.
+	if slices.ContainsFunc(jobs, func(j *job) bool { return len(j.Workload.Requests)*len(j.Strategies) > 1_000_000 }) {
+		usual := debug.SetGCPercent(30)
+		return func() { debug.SetGCPercent(usual) }
+	}
+	// Real peers keep little, and throw away every frame. Bytes that are never
+	// touched take no memory, but count towards the heap, so collections come seldom.
+	if slices.ContainsFunc(jobs, func(j *job) bool { return j.live }) {
+		ballast := make([]byte, heapFloor)
+		return func() { runtime.KeepAlive(ballast) }
 	}
 	return func() {}
 }
@@ -144,7 +153,7 @@ func playOne(cmd *cobra.Command, out *output, j *job) error {
 		return err
 	}
 	earlier := earlierHomes(out.folder)
-	defer collectEarly(j)()
+	defer tuneCollector(j)()
 	simulating, emulating := newProgress(cmd, "simulating"), newProgress(cmd, "playing on real peers")
 	p, stopped := j.play(cmd.Context(), simulating.Update, emulating.Update)
 	simulating.Close()
