@@ -5,7 +5,7 @@
 #
 #   sudo examples/namespaces/compare.sh [FOLDER]
 #
-# It needs root, iproute2, curl, jq, and homenet on PATH or in $HOMENET. It takes about three minutes.
+# It needs root, iproute2, curl, jq, and homenet on PATH or in $HOMENET. It takes about six minutes.
 # FOLDER keeps the site and both results. No traffic leaves the namespaces, which are removed at the end.
 set -euo pipefail
 
@@ -129,7 +129,7 @@ for a in "${!names[@]}"; do
   running+=($!)
 done
 for a in "${!names[@]}"; do await "$work/$a.json"; done
-sleep 4 # for the nodes to meet
+sleep 1 # for the last of them to be known to all
 play fetch_alone
 stop_all
 "$homenet" report "$work/site" --out "$work/kernel" >"$work/report.log" 2>&1
@@ -143,15 +143,19 @@ stop_all
 
 cmp <(sort "$work/fetch_alone.sums") <(sort "$work/fetch_up.sums") >&2 || { echo "The two homes gave different bytes." >&2; exit 1; }
 
-# columns FOLDER prints the device, the clip, the promised and the measured startup latency of each viewing.
+# columns FOLDER prints each viewing's device, clip, promised wait, startup latency and time stalled.
+# Viewings that begin together may be recorded in either order, so they are sorted.
 columns() {
   awk -F, 'NR == 1 { for (i = 1; i <= NF; i++) at[$i] = i; next }
-    { print $at["device"], $at["clip"], $at["promised_s"], $at["startup_s"] }' "$1/requests.csv"
+    { print $at["device"], $at["clip"], $at["promised_s"], $at["startup_s"], $at["stalled_s"] }' "$1/requests.csv" | sort -s -k2,2 -k1,1
 }
-echo "Startup latency in seconds, with what admission promised in brackets"
-paste -d' ' <(columns "$work/kernel") <(columns "$work/up") |
-  awk 'BEGIN { printf "%-7s %-12s %16s %16s\n", "device", "clip", "kernel", "up" }
-    $1 != $5 || $2 != $6 { print "The two homes recorded different viewings." > "/dev/stderr"; exit 1 }
-    { printf "%-7s %-12s %8.2f (%5.2f) %8.2f (%5.2f)\n", $1, $2, $4, $3, $8, $7; kernel += $4; up += $8 }
-    END { printf "%-20s %8.2f %16.2f\n", "mean", kernel / NR, up / NR }'
+cmp <(columns "$work/kernel" | cut -d' ' -f1,2) <(columns "$work/up" | cut -d' ' -f1,2) >&2 ||
+  { echo "The two homes recorded different viewings." >&2; exit 1; }
+paste -d' ' <(columns "$work/kernel") <(columns "$work/up") | awk '
+  BEGIN {
+    printf "%-19s %15s %15s %15s\n", "", "startup, s", "promised, s", "stalled, s"
+    printf "%-6s %-12s %7s %7s %7s %7s %7s %7s\n", "device", "clip", "kernel", "up", "kernel", "up", "kernel", "up"
+  }
+  { printf "%-6s %-12s %7.2f %7.2f %7.2f %7.2f %7.2f %7.2f\n", $1, $2, $4, $9, $3, $8, $5, $10; kernel += $4; up += $9 }
+  END { printf "%-19s %7.2f %7.2f\n", "mean", kernel / NR, up / NR }'
 echo "The reports are in $work/kernel and $work/up." >&2

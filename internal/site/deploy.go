@@ -14,7 +14,6 @@ import (
 	"homenet/internal/daemon"
 	"homenet/internal/input"
 	"homenet/internal/library"
-	"homenet/internal/outdir"
 	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/scenarios"
@@ -37,6 +36,7 @@ type Plan struct {
 type deployment struct {
 	Plan
 	site    string
+	common  common
 	members []Member
 	earlier map[string]Member // by name, as the site's folders list them
 }
@@ -44,7 +44,11 @@ type deployment struct {
 // Deploy writes a folder for each node, and returns the nodes, the origin first.
 // Of an earlier deployment it keeps the keys, the caches and the ports that it chose.
 func Deploy(site string, plan Plan) ([]Member, error) {
-	d := &deployment{Plan: plan, site: site, earlier: map[string]Member{}}
+	files, err := newCommon(plan.Experiment, plan.Index)
+	if err != nil {
+		return nil, err
+	}
+	d := &deployment{Plan: plan, site: site, common: files, earlier: map[string]Member{}}
 	for _, step := range []func() error{d.nameMembers, d.readEarlier, d.keepKeys, d.chooseAddresses} {
 		if err := step(); err != nil {
 			return nil, err
@@ -199,20 +203,16 @@ func freePort() (netip.AddrPort, error) {
 
 // write begins each folder with node.json, so that a deployment which is cut short can be made again.
 func (d *deployment) write() error {
-	files := d.Experiment.Files()
 	for _, m := range d.members {
 		dir, r := d.dir(m), roster{Format: Format, Kind: kind, Name: m.Name, Members: d.members}
 		if r.node() == linkmodel.Origin {
 			r.Media = d.Media
 		}
-		if err := errors.Join(writeJSON(filepath.Join(dir, nodeFile), r), writeJSON(filepath.Join(dir, catalogFile), d.Index)); err != nil {
+		if err := writeJSON(filepath.Join(dir, nodeFile), r); err != nil {
 			return err
 		}
-		for _, file := range files {
-			path := filepath.Join(dir, filepath.FromSlash(file.Name))
-			if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), outdir.Replace(path, 0o644, file.Write)); err != nil {
-				return err
-			}
+		if err := d.common.write(dir); err != nil {
+			return err
 		}
 		if d.Cold {
 			if err := daemon.Folder(dir).EmptyCache(); err != nil {

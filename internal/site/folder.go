@@ -135,6 +135,7 @@ type folder struct {
 	index      *library.Index
 	experiment *scenarios.Standing
 	terms      terms
+	stamp      string // of its deployment
 }
 
 func readFolder(ctx context.Context, dir string, own []device.Strategy) (*folder, error) {
@@ -162,8 +163,21 @@ func readFolder(ctx context.Context, dir string, own []device.Strategy) (*folder
 	if !slices.EqualFunc(r.Members[1:], f.experiment.Setup.Network.Links.Names(), func(m Member, name string) bool { return m.Name == name }) {
 		return nil, input.Errorf(dir, 0, "its %s and %s list different devices; deploy the home again", nodeFile, scenarios.FileName)
 	}
-	f.terms, err = newTerms(f.experiment, f.index)
-	return f, err
+	return f, f.sumUp()
+}
+
+func (f *folder) sumUp() error {
+	saved, err := newCommon(f.experiment, f.index)
+	if err != nil {
+		return err
+	}
+	found, err := saved.in(f.dir)
+	if err != nil {
+		return err
+	}
+	f.stamp = found.stamp()
+	f.terms, err = newTerms(saved, f.index)
+	return err
 }
 
 func notANode(dir string) error {

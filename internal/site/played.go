@@ -15,8 +15,8 @@ import (
 
 // played is played.json: what a node knows about its records, over all the lives that added to them.
 type played struct {
-	// Terms is the digest of those under which the records were made. They mean nothing under others.
-	Terms    string               `json:"terms"`
+	// Stamp names the deployment under which the records were made. A report must not mix two.
+	Stamp    string               `json:"deployment"`
 	Unshaped bool                 `json:"unshaped"`        // in some life
 	Paces    map[string]mesh.Pace `json:"paces,omitempty"` // by neighbour
 }
@@ -45,7 +45,7 @@ func (p played) plus(r *roster, paces map[int]mesh.Pace) played {
 // resumeRecords sets aside records that an earlier deployment left, over which the new one has been copied.
 func (f *folder) resumeRecords(note func(string)) (played, error) {
 	p, err := readPlayed(f.dir)
-	if err != nil || p.Terms == f.terms.digest() {
+	if err != nil || p.Stamp == f.stamp {
 		return p, err
 	}
 	if records := daemon.Folder(f.dir).Records(); exists(records) {
@@ -55,15 +55,11 @@ func (f *folder) resumeRecords(note func(string)) (played, error) {
 		}
 		note(fmt.Sprintf("The records so far were made with other settings or videos, and are kept as %s.", aside))
 	}
-	return played{Terms: f.terms.digest()}, nil
+	return played{Stamp: f.stamp}, nil
 }
 
 // shelveRecords moves records that the new deployment would orphan into a site of their own, which Report can read.
 func (d *deployment) shelveRecords() error {
-	now, err := newTerms(d.Experiment, d.Index)
-	if err != nil {
-		return err
-	}
 	shelf := unusedPath(d.site, "earlier-%d")
 	for _, name := range nodeFolders(d.site) {
 		dir := filepath.Join(d.site, name)
@@ -71,7 +67,7 @@ func (d *deployment) shelveRecords() error {
 		if err != nil {
 			return err
 		}
-		if p.Terms == "" || p.Terms == now.digest() || !d.has(name) {
+		if p.Stamp == "" || p.Stamp == d.common.stamp() || !d.has(name) {
 			continue
 		}
 		if err := shelve(dir, filepath.Join(shelf, name)); err != nil {

@@ -74,7 +74,7 @@ func Report(ctx context.Context, site string, own []device.Strategy) (*Results, 
 
 // hear reads the records of a member's folder, if it has any.
 func (f *folder) hear(dir string, m Member) (w witness, err error) {
-	if w.played, err = readPlayed(dir); err != nil || w.played.Terms == "" {
+	if w.played, err = readPlayed(dir); err != nil || w.played.Stamp == "" {
 		return w, err
 	}
 	r, err := readRoster(dir)
@@ -83,7 +83,7 @@ func (f *folder) hear(dir string, m Member) (w witness, err error) {
 		return w, err
 	case r.Name != m.Name:
 		return w, input.Errorf(dir, 0, "is the folder of %q, not of %q", r.Name, m.Name)
-	case w.played.Terms != f.terms.digest():
+	case w.played.Stamp != f.stamp:
 		return w, input.Errorf(dir, 0, "its records were made with other settings or videos than those of %s; move one of the two out of the site", f.dir)
 	}
 	w.log, err = records.Read(daemon.Folder(dir).Records())
@@ -115,12 +115,12 @@ func (f *folder) shortfalls(witnesses []witness) (warnings []string) {
 	for i, w := range witnesses {
 		for to, m := range f.Members[1:] {
 			pace, believed := w.played.Paces[m.Name], f.experiment.Setup.Network.Rate(i+linkmodel.Origin, to)
-			if pace.Time < leastPace || believed == units.Unlimited() {
+			if pace.Time < leastPace || believed.IsUnlimited() {
 				continue
 			}
 			if rate := pace.Bytes.Per(pace.Time); rate < shortShare*believed {
 				warnings = append(warnings, fmt.Sprintf("The link from %s to %s fell short: it carried %.3g Mbit/s in the %.0f s that video waited for it, and admission believed %.3g.",
-					f.Members[i].Name, m.Name, float64(rate/units.Mbps), float64(pace.Time), float64(believed/units.Mbps)))
+					f.Members[i].Name, m.Name, rate.Mbps(), float64(pace.Time), believed.Mbps()))
 			}
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"sync"
 	"time"
 
 	"homenet/device"
@@ -35,17 +36,19 @@ type Options struct {
 	Strategies []device.Strategy
 	// Note is told, a line at a time, of what the user should know. It may be called from any goroutine.
 	Note func(string)
-	// Ready is called once the node listens, whether or not any other does. The origin has no URL.
+	// Ready is called once the node has met the rest of the home, or has waited a few seconds
+	// for those that are missing. Until then it can play nothing. The origin has no URL.
 	Ready func(self Member, url string) error
 }
 
 // runner is the node of one folder.
 type runner struct {
 	*folder
-	options Options
-	config  daemon.Config
-	greeter *greeter
-	played  played // in earlier lives
+	options   Options
+	config    daemon.Config
+	greeter   *greeter
+	played    played // in earlier lives
+	announced bool
 }
 
 // Run runs the node of a folder until the context ends, which is no error.
@@ -177,7 +180,8 @@ func (r *runner) live(ctx context.Context) (again bool, err error) {
 	if err := writeJSON(filepath.Join(r.dir, playedFile), r.played); err != nil {
 		return false, err
 	}
-	node, err := r.start()
+	settled := make(chan struct{}, 1)
+	node, err := r.start(settled)
 	if err != nil {
 		return false, err
 	}
@@ -186,17 +190,16 @@ func (r *runner) live(ctx context.Context) (again bool, err error) {
 		r.played = r.played.plus(r.roster, node.Host().Paces())
 		err = errors.Join(err, writeJSON(filepath.Join(r.dir, playedFile), r.played))
 	}()
-	if r.config.LeastLife == 0 {
-		if err := r.announce(node); err != nil {
-			return false, err
-		}
-	}
 	ticker := time.NewTicker(saveEvery)
 	defer ticker.Stop()
 	for saved := node.Host().Paces(); ; {
 		select {
 		case <-ctx.Done():
 			return false, nil
+		case <-settled:
+			if err := r.announce(node); err != nil {
+				return false, err
+			}
 		case err := <-node.Failed():
 			return false, err
 		case life := <-r.greeter.outlived:
@@ -216,19 +219,30 @@ func (r *runner) live(ctx context.Context) (again bool, err error) {
 }
 
 func (r *runner) announce(node *daemon.Node) error {
+	if r.announced {
+		return nil
+	}
+	r.announced = true
 	if r.node() == linkmodel.Origin {
 		return r.options.Ready(r.member(r.node()), "")
 	}
 	return r.options.Ready(r.member(r.node()), web.URL(node.Port()))
 }
 
-func (r *runner) start() (*daemon.Node, error) {
+// start starts the node, which says when it has settled on its first view of the home.
+func (r *runner) start(settled chan<- struct{}) (*daemon.Node, error) {
 	network := r.experiment.Setup.Network
 	neighbours := daemon.NeighboursOf(network, r.node(), func(node int) mesh.Address { return r.member(node).address() })
 	own := daemon.NewOwnRadio(r.config.Settings, r.node())
 	surroundings := daemon.Surroundings{Radio: own, Strategies: r.options.Strategies, Note: r.options.Note}
 	if r.options.Unshaped {
 		surroundings.Radio = &unshaped{OwnRadio: own, believed: network}
+	}
+	settle := sync.OnceFunc(func() { settled <- struct{}{} })
+	surroundings.Report = func(report daemon.Report) {
+		if report.State.Fingerprint != 0 && report.State.Settled {
+			settle()
+		}
 	}
 	surroundings.Mesh = func(c *mesh.Config) {
 		c.Listen, c.Dropped = r.member(r.node()).Listen, r.greeter.dropped

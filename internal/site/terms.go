@@ -3,7 +3,6 @@ package site
 import (
 	"bytes"
 	"crypto/sha256"
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -26,25 +25,19 @@ const (
 	longestValue = 40
 )
 
-// newTerms reads the scenario as homenet would save it, so that comments and spellings make no difference.
-func newTerms(e *scenarios.Standing, index *library.Index) (terms, error) {
+// newTerms takes the files as homenet would save them, so that comments and spellings make no difference.
+func newTerms(saved common, index *library.Index) (terms, error) {
 	var clips bytes.Buffer
 	for _, clip := range index.Clips {
 		fmt.Fprintf(&clips, "%q %s %d %v %d\n", clip.Name, clip.Version, int64(clip.Size), float64(clip.Length), clip.Segments)
 	}
 	t := terms{catalogTerm: fmt.Sprintf("%s (clips: %d)", digest(clips.Bytes()), len(index.Clips))}
-	for _, file := range e.Files() {
-		var text bytes.Buffer
-		if err := file.Write(&text); err != nil {
-			return nil, err
-		}
-		if file.Name != scenarios.FileName {
-			t[file.Name] = digestPrefix + digest(text.Bytes())
-		} else if err := t.addKeys(text.Bytes()); err != nil {
-			return nil, err
+	for name, data := range saved {
+		if strings.HasPrefix(name, scenarios.InputFolder) {
+			t[name] = digestPrefix + digest(data)
 		}
 	}
-	return t, nil
+	return t, t.addKeys(saved[scenarios.FileName])
 }
 
 func (t terms) addKeys(scenario []byte) error {
@@ -69,12 +62,6 @@ func (t terms) addKeys(scenario []byte) error {
 }
 
 func digest(data []byte) string { return fmt.Sprintf("%.6x", sha256.Sum256(data)) }
-
-// digest sums up all the terms.
-func (t terms) digest() string {
-	text, _ := json.Marshal(t) // strings always can be, and in the order of their keys
-	return digest(text)
-}
 
 // differences says how another node's terms differ, or is empty if they do not.
 func (t terms) differences(theirs terms) string {
