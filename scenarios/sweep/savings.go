@@ -147,9 +147,9 @@ func (s *Summary) storageAdvice() []string {
 	if len(axes) > 1 {
 		details = append(details, buy(most, "", "The most storage in each at once").text()+".")
 	}
-	return append([]string{fmt.Sprintf("Under %s, %s; %s.", s.Policies[policy],
-		bestPurchase(all, theWaiting, purchase.clearWait), bestPurchase(all, theBytes, func(p purchase) results.Number { return p.bytes }))},
-		details...)
+	forWaiting := bestPurchase(all, theWaiting, purchase.clearWait)
+	forBytes := bestPurchase(all, theBytes, func(p purchase) results.Number { return p.bytes })
+	return append([]string{fmt.Sprintf("Under %s, %s; %s.", s.Policies[policy], forWaiting, forBytes)}, details...)
 }
 
 func (p purchase) clearWait() results.Number {

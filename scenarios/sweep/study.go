@@ -150,19 +150,22 @@ func (s *Summary) measureTable(shown []Result, m measure) results.Table {
 	for i, policy := range s.Policies {
 		labels[i] = policyLabel(policy)
 	}
-	hasInterval := false
+	hasInterval, known := false, s.knows(m)
 	t := s.table(shown, labels, MeansFile, func(r Result) (cells []string) {
 		for _, policy := range r.Policies {
-			e := m.of(policy)
-			cells, hasInterval = append(cells, format.Interval(m.scale*e.Mean, m.scale*e.CI95)), hasInterval || e.CI95.Defined()
+			e, cell := m.of(policy), format.Unknown
+			if known {
+				cell = format.Interval(m.scale*e.Mean, m.scale*e.CI95)
+			}
+			cells, hasInterval = append(cells, cell), hasInterval || e.CI95.Defined()
 		}
 		return cells
 	})
 	if t.Title = m.title + ", " + m.unit; hasInterval {
 		t.Caption = "± is a 95% interval " + intervals(shown) + "." + t.Caption
 	}
-	if !s.knows(m) {
-		t.Caption = "Unknown: the sweep was saved without this figure, or no request gave one."
+	if !known {
+		t.Caption = "The sweep was saved without this figure, or no request gave one."
 	}
 	return t
 }

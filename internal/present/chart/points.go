@@ -13,35 +13,12 @@ import (
 // mostMarkers is the most points that a line may have and still mark each.
 const mostMarkers = 25
 
-// More than mostLines cannot be followed, so they are spread over panels of at most linesInPanel.
-const (
-	mostLines    = 6
-	linesInPanel = 4
-	panelHeight  = 200
-	panelGap     = 14
-)
-
-// dodgeStep is how far apart the series' whiskers stand where they would lie on each other.
-const dodgeStep = 5
-
 // pointPlot draws a figure of lines or scattered points. Its Figure has the series of one panel.
 type pointPlot struct {
 	results.Figure
 	styles []style
 	x, y   extent
 	others []results.Series // those of the other panels, which are drawn faintly behind
-}
-
-// pointPanels lays a figure out in one panel, or in several on one scale.
-func pointPanels(figure results.Figure, styles []style, extras Extras) (panels []layout) {
-	lines, count := len(figure.Series), 1
-	if figure.Kind == results.Lines && lines > mostLines {
-		count = (lines + linesInPanel - 1) / linesInPanel
-	}
-	for i := range count {
-		panels = append(panels, points(figure, styles, extras, i*lines/count, (i+1)*lines/count))
-	}
-	return panels
 }
 
 // points lays out the series from first up to end, on axes that take in all the figure's.
@@ -163,26 +140,6 @@ func (pp *pointPlot) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	writeLabels(c, slices.DeleteFunc(slices.Concat(spots...), func(s spot) bool { return !s.shown }))
-}
-
-// dodge returns how far each line is moved to the right of the one before: not at all, unless several have whiskers.
-func (pp *pointPlot) dodge() vg.Length {
-	whiskered := 0
-	for _, series := range pp.Series {
-		if len(series.Points) <= mostMarkers && slices.ContainsFunc(series.Points, func(p results.Point) bool { return halfWidth(p) > 0 }) {
-			whiskered++
-		}
-	}
-	if pp.Kind != results.Lines || whiskered < 2 {
-		return 0
-	}
-	return dodgeStep
-}
-
-// GlyphBoxes keeps room at both ends of the x axis for lines that dodge.
-func (pp *pointPlot) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
-	room := boxAround(vg.Point{}, pp.dodge()*vg.Length(len(pp.Series)+1), 0)
-	return []plot.GlyphBox{{X: 0, Rectangle: room}, {X: 1, Rectangle: room}}
 }
 
 // spots places a series' points, moved to the right by shift.

@@ -182,8 +182,17 @@ func (c *svgCanvas) document(title string) []byte {
 		width, coordinate(c.height), fontFamily, textSize, inkHex, escape(title), c.body.Bytes())
 }
 
+// coordinate prints x to a tenth. A page has tens of thousands, and whole numbers print far quicker than floats.
 func coordinate(x float64) string {
-	return strconv.FormatFloat(math.Round(x*10)/10, 'f', -1, 64)
+	tenths := math.Round(x * 10)
+	if !(tenths >= 0 && tenths < math.MaxInt32) {
+		return strconv.FormatFloat(tenths/10, 'f', -1, 64)
+	}
+	whole, tenth := strconv.Itoa(int(tenths)/10), int(tenths)%10
+	if tenth == 0 {
+		return whole
+	}
+	return whole + "." + strconv.Itoa(tenth)
 }
 
 // escape also replaces the characters that XML cannot hold.
