@@ -34,10 +34,11 @@ func Homes(saved *results.SavedRuns) ([]File, error) {
 			r.palette.Reserve(policy.Name)
 		}
 	}
-	p := page{Kicker: "cooperative video caching", Title: r.title(), Notices: r.Warnings(), Version: saved.Version}
+	p := page{
+		Kicker: "cooperative video caching", Title: r.title(), Setting: r.Setting(), Notices: r.Warnings(), Caveats: r.Caveats(),
+		Sections: []section{r.overview(), r.eachHome(), r.repeat()}, Version: saved.Version,
+	}
 	p.Answer, p.Details = r.Headline()
-	p.Sections = []section{r.overview(), r.eachHome(), {Title: "Assumptions", Notes: r.Caveats()}, r.repeat()}
-	p.Sections = slices.DeleteFunc(p.Sections, func(s section) bool { return len(s.Text)+len(s.Figures)+len(s.Notes)+len(s.Links) == 0 })
 	r.addPage(PageFile, p)
 	return append(r.files, File{HomesFile, r.csv()}), r.err
 }
@@ -51,9 +52,7 @@ func (r *homesReport) title() string {
 }
 
 func (r *homesReport) overview() section {
-	table := r.Table()
-	table.Caption = r.Key()
-	s := section{Title: "Homes and policies", Tables: []results.Table{table}}
+	s := section{Title: "Homes and policies"}
 	if r.Impatient() {
 		s.Figures = append(s.Figures, r.draw(r.unplayed()))
 	}
@@ -62,8 +61,11 @@ func (r *homesReport) overview() section {
 		s.Figures = append(s.Figures, r.drawWith(causes, chart.Extras{Meanings: []chart.Meaning{chart.Origin, chart.Wireless}}))
 	}
 	if len(r.Domicals()) > 0 {
-		s.Figures = append(s.Figures, r.draw(r.gains()))
+		s.Fold = fold{Label: "Domical's gain, with its paired intervals", Figures: []figure{r.draw(r.gains())}}
 	}
+	table := r.Table()
+	table.Caption = r.Key()
+	s.Tables = []results.Table{table}
 	return s
 }
 
@@ -171,9 +173,10 @@ func (r *homesReport) eachHome() section {
 	s := section{Title: "Each home's own page"}
 	for _, home := range r.List {
 		answer, _ := home.Headline()
-		s.Links = append(s.Links, link{
-			Name: home.Name, Target: "./" + url.PathEscape(home.Name) + "/" + PageFile, Text: home.Setting() + ". " + answer,
-		})
+		if r.Setting() == "" {
+			answer = home.Setting() + ". " + answer
+		}
+		s.Links = append(s.Links, link{Name: home.Name, Target: "./" + url.PathEscape(home.Name) + "/" + PageFile, Text: answer})
 	}
 	return s
 }

@@ -62,6 +62,15 @@ func (h Home) Sides() []Side {
 	return sides
 }
 
+// Setting describes the homes in one line if that fits them all, and is otherwise "".
+func (h Homes) Setting() string {
+	first := h.List[0].Setting()
+	if slices.ContainsFunc(h.List, func(home Home) bool { return home.Setting() != first }) {
+		return ""
+	}
+	return "In each home: " + first + "."
+}
+
 // Policies returns every policy that ran in any home, in order of appearance. They have no figures.
 func (h Homes) Policies() (policies []Entry) {
 	for _, home := range h.List {
