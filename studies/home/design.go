@@ -11,10 +11,16 @@ import (
 // flag is a flag of "homenet sim", without its dashes.
 type flag struct{ name, value string }
 
+// switchOn is the value of a flag that takes none on the command line.
+const switchOn = "true"
+
 func flagText(flags []flag) string {
 	var words []string
 	for _, f := range flags {
-		words = append(words, "--"+f.name, f.value)
+		words = append(words, "--"+f.name)
+		if f.value != switchOn {
+			words = append(words, f.value)
+		}
 	}
 	return strings.Join(words, " ")
 }
@@ -73,15 +79,16 @@ type method struct {
 	flags []flag
 }
 
+func policyMethod(name string) method { return method{name, []flag{{"policy", name}}} }
+
 func (s *Study) methods() []method {
-	policy := func(name string) method { return method{name, []flag{{"policy", name}}} }
 	domicalWith := func(name string, f flag) method { return method{name, []flag{{"policy", clips}, f}} }
 	return []method{
-		policy(greedy), policy(dcoord), policy(clips), policy(blocks),
+		policyMethod(greedy), policyMethod(dcoord), policyMethod(clips), policyMethod(blocks),
 		domicalWith(withCC, flag{"popularity", "cc"}),
 		domicalWith(withLRLFU, flag{"popularity", "lrlfu"}),
 		domicalWith(withMerge, flag{"merge", s.merge.String()}),
-		policy(deca), policy(lce), policy(lcd), policy(marginal),
+		policyMethod(deca), policyMethod(lce), policyMethod(lcd), policyMethod(marginal),
 	}
 }
 
@@ -92,18 +99,24 @@ type idea struct {
 	baselines []string // the one that waits least in a setting is used there
 }
 
+func cooperationIdea() idea { return idea{"Domical vs greedy", clips, []string{greedy}} }
+
+func blocksIdea() idea { return idea{"blocks vs clips", blocks, []string{clips}} }
+
+func marginalIdea() idea { return idea{"marginal vs best", marginal, trial.Rivals()} }
+
 func ideas() []idea {
 	return []idea{
-		{"Domical vs greedy", clips, []string{greedy}},
+		cooperationIdea(),
 		{"Domical vs dcoord", clips, []string{dcoord}},
-		{"blocks vs clips", blocks, []string{clips}},
+		blocksIdea(),
 		{"cc vs counts", withCC, []string{clips}},
 		{"lrlfu vs counts", withLRLFU, []string{clips}},
 		{"merge vs none", withMerge, []string{clips}},
 		{"deca vs blocks", deca, []string{blocks}},
 		{"lce vs greedy", lce, []string{greedy}},
 		{"lcd vs greedy", lcd, []string{greedy}},
-		{"marginal vs best", marginal, trial.Rivals()},
+		marginalIdea(),
 	}
 }
 

@@ -8,14 +8,20 @@ import (
 	"homenet/results"
 )
 
+const savingsKey = "Blue saves and orange costs; ×3 is three times the wait. ~ is no clear difference, and = an exact tie."
+
+// savingsMap returns an empty map of savings. All such maps share a scale.
+func savingsMap(id, where string) results.Figure {
+	return results.Figure{
+		ID: "savings-" + id, Kind: results.Heat, Lead: true, ScaleTo: 100,
+		Title: "The share of the wait that each idea saves, " + where, ValueLabel: "Wait saved, %",
+	}
+}
+
 // savingsFigure maps what each idea saves in each setting of one medium.
 func (e *experiments) savingsFigure(medium linkmodel.Medium) results.Figure {
-	figure := results.Figure{
-		ID: "savings-" + string(medium), Kind: results.Heat, Lead: true, ScaleTo: 100,
-		Title: "The share of the wait that each idea saves, on " + mediumText(medium), ValueLabel: "Wait saved, %",
-		Caption: "Blue saves and orange costs; ×3 is three times the wait. ~ is no clear difference, = an exact tie, " +
-			"and a dash an overloaded home. Sampling viewers jump into a clip and watch a twentieth of it.",
-	}
+	figure := savingsMap(string(medium), "on "+mediumText(medium))
+	figure.Caption = savingsKey + " A dash is an overloaded home. Sampling viewers jump into a clip and watch a twentieth of it."
 	for _, idea := range ideas() {
 		figure.XNames = append(figure.XNames, idea.name)
 	}
@@ -40,7 +46,7 @@ func (s saving) cell(column int) results.Point {
 	case s.tied():
 		cell.Label = "="
 	case s.helps() || s.hurts():
-		percent := 100 * s.seconds.Mean / s.without
+		percent := 100 * s.share()
 		cell.Y, cell.Label = results.Number(max(percent, -100)), savedText(percent)
 	default:
 		cell.Label = "~"

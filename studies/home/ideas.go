@@ -18,7 +18,11 @@ type setting struct {
 	home   string
 	medium linkmodel.Medium
 	demand demand
+	measured
+}
 
+// measured is how some methods fared on the same requests.
+type measured struct {
 	served  map[string]results.Service // by method
 	savings map[string]saving          // by idea
 }
@@ -29,11 +33,11 @@ func (s *setting) label() string { return s.home + " " + s.demand.name }
 func (s *setting) String() string { return fmt.Sprintf("%s, %s, %s", s.home, s.demand.name, s.medium) }
 
 // wait returns a method's mean wait in seconds.
-func (s *setting) wait(method string) float64 { return float64(s.served[method].Wait.Mean) }
+func (m measured) wait(method string) float64 { return float64(m.served[method].Wait.Mean) }
 
 // quickest returns the method that waits least, or the first of those that do.
-func (s *setting) quickest(methods []string) string {
-	return slices.MinFunc(methods, func(a, b string) int { return cmp.Compare(s.wait(a), s.wait(b)) })
+func (m measured) quickest(methods []string) string {
+	return slices.MinFunc(methods, func(a, b string) int { return cmp.Compare(m.wait(a), m.wait(b)) })
 }
 
 // hopelessWait is a day, in seconds.
@@ -65,6 +69,9 @@ type saving struct {
 func (s saving) helps() bool { return sample.Above(s.seconds, 0) }
 func (s saving) hurts() bool { return sample.Below(s.seconds, 0) }
 
+// share returns the saving as a share of the baseline's wait.
+func (s saving) share() float64 { return s.seconds.Mean / s.without }
+
 // tied reports whether the idea made no difference at all.
 func (s saving) tied() bool { return s.seconds == stats.Interval{} }
 
@@ -74,35 +81,38 @@ func (e *experiments) planIdeas() (jobs []job) {
 			for _, home := range homes() {
 				s := &setting{home: home, medium: medium, demand: demand}
 				e.settings = append(e.settings, s)
-				jobs = append(jobs, func(ctx context.Context) error { return e.measureIdeas(ctx, s) })
+				jobs = append(jobs, func(ctx context.Context) (err error) {
+					flags := slices.Concat(e.commonFlags(), []flag{{"medium", string(medium)}}, demand.flags)
+					s.measured, err = compare(ctx, home, flags, e.methods(), ideas())
+					return err
+				})
 			}
 		}
 	}
 	return jobs
 }
 
-// measureIdeas plays every method in a setting, and pairs each idea's run with its baseline's.
-func (e *experiments) measureIdeas(ctx context.Context, s *setting) error {
+// compare plays every method in a home, and pairs each idea's run with its baseline's.
+func compare(ctx context.Context, home string, flags []flag, methods []method, ideas []idea) (measured, error) {
 	runs := map[string]*results.Run{}
-	s.served, s.savings = map[string]results.Service{}, map[string]saving{}
-	for _, m := range e.methods() {
-		flags := slices.Concat(e.commonFlags(), []flag{{"medium", string(s.medium)}}, s.demand.flags, m.flags)
-		run, err := simulate(ctx, s.home, flags)
+	found := measured{served: map[string]results.Service{}, savings: map[string]saving{}}
+	for _, m := range methods {
+		run, err := simulate(ctx, home, slices.Concat(flags, m.flags))
 		if err != nil {
-			return err
+			return measured{}, err
 		}
-		runs[m.name], s.served[m.name] = run, run.Metrics.Service
+		runs[m.name], found.served[m.name] = run, run.Metrics.Service
 	}
-	for _, idea := range ideas() {
-		baseline := s.quickest(idea.baselines)
+	for _, idea := range ideas {
+		baseline := found.quickest(idea.baselines)
 		paired := results.Compare(results.SimEngine, baseline, idea.method, runs[baseline], runs[idea.method])
 		seconds := stats.Interval{Mean: float64(paired.Difference), Half: float64(paired.CI95)}
-		s.savings[idea.name] = saving{baseline: baseline, without: s.wait(baseline), seconds: seconds}
+		found.savings[idea.name] = saving{baseline: baseline, without: found.wait(baseline), seconds: seconds}
 	}
-	return nil
+	return found, nil
 }
 
-// commonFlags are those of every run of an idea.
+// commonFlags are those of every run in a setting.
 func (e *experiments) commonFlags() []flag {
 	return []flag{{"seed", fmt.Sprint(e.seed)}, {"rounds", fmt.Sprint(e.rounds)}, {"warm-up", fmt.Sprint(e.rounds / 4)}}
 }

@@ -1,31 +1,30 @@
 package home
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
-	"homenet/linkmodel"
 	"homenet/results"
 	"homenet/studies"
-	"homenet/studies/internal/sample"
 	"homenet/studies/internal/trial"
-	"homenet/units"
 )
 
 // settledRounds is long enough for the caches to leave their common start, which takes them a few hundred.
 const settledRounds = 1000
+
+// settledDays is long enough for a household to return to titles that it has seen.
+const settledDays = 180
 
 func (e *experiments) page(options studies.Options) *results.Study {
 	page := &results.Study{
 		Name: e.Name(), Title: e.Title(), Quick: options.Quick, Parameters: e.parameters().Echo(options.Seed),
 		Answer: e.answer(), Findings: e.findings(), Claims: e.claims(), Tables: e.tables(), Notes: e.notes(),
 	}
-	if min(e.rounds, e.trialRounds) < settledRounds {
+	if min(e.rounds, e.trialRounds) < settledRounds || e.days < settledDays {
 		page.Warnings = []string{"Runs this short mostly show the caches before they have settled. " +
 			"That can reverse a comparison, so do not choose a policy by them."}
 	}
+	page.Figures = []results.Figure{e.householdFigure()}
 	for _, medium := range media() {
 		page.Figures = append(page.Figures, e.savingsFigure(medium))
 	}
@@ -33,82 +32,22 @@ func (e *experiments) page(options studies.Options) *results.Study {
 	return page
 }
 
-func (e *experiments) answer() string {
-	var names []string
-	for _, m := range e.methods() {
-		names = append(names, m.name)
-	}
-	wins := map[string]int{}
-	settings := coping(e.settings)
-	for _, s := range settings {
-		wins[s.quickest(names)]++
-	}
-	winner := slices.MaxFunc(names, func(a, b string) int { return cmp.Compare(wins[a], wins[b]) })
-	links, radio := e.setting("uk0.5x", linkmodel.Independent, steady), e.setting("uk0.5x", linkmodel.Radio, steady)
-	wait := func(s *setting, method string) string { return secondsText(s.wait(method)) + " s" }
-	return fmt.Sprintf("The shortest mean wait is that of %s in %d of %d settings. "+
-		"In uk0.5x under steady demand, viewers wait %s with no cooperation, %s under Domical and %s under marginal. "+
-		"On one radio channel they wait %s, %s and %s.",
-		winner, wins[winner], len(settings),
-		wait(links, greedy), wait(links, clips), wait(links, marginal), wait(radio, greedy), wait(radio, clips), wait(radio, marginal))
-}
-
-func (e *experiments) findings() (findings []string) {
-	for _, medium := range media() {
-		findings = append(findings, mediumFinding(medium, coping(e.on(medium))))
-	}
-	findings = append(findings, e.mergeFinding())
-	var overloaded []string
-	for _, s := range e.settings {
-		if s.overloaded() {
-			overloaded = append(overloaded, s.String())
-		}
-	}
-	if len(overloaded) > 0 {
-		findings = append(findings, "Left out as overloaded, since viewers wait over a day under every method: "+
-			strings.Join(overloaded, "; ")+". Only the tables have their figures.")
-	}
-	return findings
-}
-
-// mediumFinding sorts the ideas by whether they clearly win in more settings than they clearly lose.
-func mediumFinding(medium linkmodel.Medium, settings []*setting) string {
-	var paying, others []string
-	for _, idea := range ideas() {
-		var wins, losses sample.Tally
-		for _, s := range settings {
-			wins.Add(s.savings[idea.name].helps())
-			losses.Add(s.savings[idea.name].hurts())
-		}
-		score := fmt.Sprintf("%s (%d to %d)", idea.name, wins.Passed(), losses.Passed())
-		if wins.Passed() > losses.Passed() {
-			paying = append(paying, score)
-		} else {
-			others = append(others, score)
-		}
-	}
-	list := func(scores []string) string { return cmp.Or(strings.Join(scores, ", "), "none") }
-	return fmt.Sprintf("On %s, these ideas win more of the %d settings than they lose: %s. These do not: %s.",
-		mediumText(medium), len(settings), list(paying), list(others))
-}
-
-func (e *experiments) mergeFinding() string {
-	var most float64
-	var peak units.Bytes
-	for _, s := range coping(e.settings) {
-		merged, percent := s.merging()
-		most, peak = max(most, percent), max(peak, merged.BufferPeakBytes)
-	}
-	return fmt.Sprintf("Merging saves at most %.1f%% of the broadband line's bytes, and its buffer peaks at %v.", most, peak)
-}
-
 func (e *experiments) notes() []string {
 	var kinds []string
 	for _, d := range demands() {
 		kinds = append(kinds, fmt.Sprintf("%s (%s)", d.name, flagText(d.flags)))
 	}
+	var homes []string
+	for _, h := range e.households {
+		homes = append(homes, strings.TrimSpace(h.home+" "+flagText(h.flags)))
+	}
 	return []string{
-		"A setting is a home, a medium and a demand. The homes are our reconstruction of the Domical paper's UK household, " +
+		"A household's people follow series, mostly one person at a time. Its network is said to keep up if, with no cache, " +
+			"the mean wait is no longer than the start-up buffer; the wait is then mostly the filling of that buffer. " +
+			"The people's habits are generated, to match nine public Netflix accounts. " +
+			"The homes are " + strings.Join(homes, "; ") + ". " +
+			"Each runs as homenet sim does with " + flagText(e.householdFlags()) + ".",
+		"A setting is a home, a medium and one of the other demands. The homes are our reconstruction of the Domical paper's UK household, " +
 			"with its links at their full, half and quarter rates. The demands are " + strings.Join(kinds, ", ") + ".",
 		"The wait is the startup latency plus any stalls. Every method plays the same requests once, as homenet sim does with " +
 			flagText(e.commonFlags()) + ". Intervals are 95%, from 20 batches of paired differences, and are not widened for their number. " +

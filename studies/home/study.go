@@ -1,5 +1,5 @@
-// Package home tries the ideas of all five papers in the same homes, to show
-// what each is worth there, and judges the marginal policy against its targets.
+// Package home tries the ideas of all five papers, and fetching ahead, in the same homes, to
+// show what each is worth there. It also judges the marginal policy against its targets.
 package home
 
 import (
@@ -19,19 +19,26 @@ import (
 type Study struct {
 	rounds      int
 	merge       time.Duration
+	days        int
+	ahead       time.Duration
 	trialRounds int
 	sizes       trial.Sizes
 	weights     []float64
 }
 
-// Fewer rounds than leastRounds would leave the batches of an interval nearly empty.
-const leastRounds, mostRounds = 20, 100_000
+// Fewer than leastRounds or leastDays would leave the batches of an interval nearly empty.
+const (
+	leastRounds, mostRounds = 20, 100_000
+	leastDays, mostDays     = 20, 3650
+)
 
 func (s *Study) parameters() param.Table {
 	return param.Table{
 		param.Number(&s.rounds, "rounds", 4000, leastRounds, mostRounds,
 			"rounds in each run of an idea, of which the first quarter is a warm-up").Quick(200),
 		param.Number(&s.merge, "merge", 10*time.Minute, time.Second, 24*time.Hour, "the longest delay over which the gateway merges fetches"),
+		param.Number(&s.days, "days", 365, leastDays, mostDays, "days in each run of a household").Quick(30),
+		param.Number(&s.ahead, "ahead", 2*time.Minute, time.Second, 24*time.Hour, "how much a household's devices fetch ahead"),
 		param.Number(&s.trialRounds, "trial-rounds", 10_000, leastRounds, mostRounds, "rounds in each run of marginal's trial").Quick(400),
 		param.Number(&s.sizes.BuiltIn, "trial-seeds", 1, 1, 100, "seeds for each built-in home in marginal's trial"),
 		param.Number(&s.sizes.Generated, "generated-homes", 3, 1, 1000, "generated homes under each condition of marginal's trial").Quick(1),
@@ -60,10 +67,11 @@ func (s *Study) Bind(flags *pflag.FlagSet) { s.parameters().Bind(flags) }
 // experiments is a study with its defaults filled in, and what it measured.
 type experiments struct {
 	Study
-	seed     uint64 // of every run but the trial's further households, which count on from it
-	settings []*setting
-	families []*family
-	trades   []trial.Trade
+	seed       uint64 // of every run but the trial's further households, which count on from it
+	settings   []*setting
+	households []*household
+	families   []*family
+	trades     []trial.Trade
 }
 
 // job is one piece of work. It stores its result where no other job does.
@@ -88,7 +96,7 @@ func (s *Study) measure(ctx context.Context, options studies.Options) (*experime
 	slices.Sort(e.weights)
 	e.weights = slices.Compact(e.weights)
 
-	jobs := slices.Concat([]job{e.measureTrades}, e.planIdeas(), e.planTrial())
+	jobs := slices.Concat([]job{e.measureTrades}, e.planIdeas(), e.planHouseholds(), e.planTrial())
 	_, err := studies.Map(ctx, options, len(jobs), func(ctx context.Context, i int) (struct{}, error) {
 		return struct{}{}, jobs[i](ctx)
 	})

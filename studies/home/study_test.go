@@ -20,13 +20,13 @@ import (
 
 func TestSmallestStudy(t *testing.T) {
 	options := studies.Options{Quick: true, Seed: 2}
-	study := studytest.Configure(t, New(), "--rounds 20 --trial-rounds 20 --slow-homes 2 --availabilities 1,0")
+	study := studytest.Configure(t, New(), "--rounds 20 --days 20 --ahead 1m --trial-rounds 20 --slow-homes 2 --availabilities 1,0")
 	e, err := study.measure(t.Context(), options)
 	require.NoError(t, err)
 
 	t.Run("the page covers every setting and idea", func(t *testing.T) {
 		page := e.page(options)
-		for _, figure := range page.Figures[:2] {
+		for _, figure := range page.Figures[1:3] {
 			require.Len(t, figure.Series, 15)
 			assert.Len(t, figure.Series[14].Points, len(figure.XNames))
 		}
@@ -68,6 +68,30 @@ func TestSmallestStudy(t *testing.T) {
 		assert.Equal(t, want.Merging, got.Merging)
 	})
 
+	t.Run("a household's cell is the run that its name says", func(t *testing.T) {
+		s, err := scenarios.Load("mesh-home")
+		require.NoError(t, err)
+		s.Seed, s.Days, s.Policies = 9002, 20, []string{"greedy"}
+		s.Broadband, s.Patience, s.Ahead = 10*units.Mbps, 0, 60
+		experiment, err := s.Build(t.Context())
+		require.NoError(t, err)
+		result, err := experiment.Simulate(t.Context(), scenarios.Options{})
+		require.NoError(t, err)
+		want, got := result.Sim[0].Metrics, e.households[0].served[withAhead(greedy)]
+		assert.Positive(t, want.Ahead.UsedBytes)
+		assert.Equal(t, want.Wait, got.Wait)
+		assert.Equal(t, want.Ahead, got.Ahead)
+	})
+
+	t.Run("a household's methods play the same requests, and nobody gives up", func(t *testing.T) {
+		for _, h := range e.households {
+			for method, served := range h.served {
+				assert.Equal(t, h.served[noCache].Requests, served.Requests, "%s: %s", h.name, method)
+				assert.Zero(t, served.GaveUp, "%s: %s", h.name, method)
+			}
+		}
+	})
+
 	t.Run("a family's households count on from the seed", func(t *testing.T) {
 		slow := e.families[len(e.families)-1]
 		s, err := trial.Family{Homes: trial.Slow, Condition: trial.AsIs}.Scenario(9003)
@@ -103,7 +127,7 @@ func TestCellsShowOnlyClearDifferences(t *testing.T) {
 
 func TestOverloadedOnlyIfNoMethodCopes(t *testing.T) {
 	waiting := func(a, b results.Number) *setting {
-		return &setting{served: map[string]results.Service{greedy: {Wait: results.Latency{Mean: a}}, deca: {Wait: results.Latency{Mean: b}}}}
+		return &setting{measured: measured{served: map[string]results.Service{greedy: waited(a), deca: waited(b)}}}
 	}
 	copes, swamped := waiting(80_000, 1e6), waiting(90_000, 1e6)
 	assert.Equal(t, []*setting{copes}, coping([]*setting{swamped, copes}))
@@ -132,6 +156,7 @@ func TestAvailabilityNeedsBothHalvesOfItsTarget(t *testing.T) {
 
 func TestBadParametersAreNamed(t *testing.T) {
 	for flag, value := range map[string]string{
+		"--days": "19", "--ahead": "0s",
 		"--rounds": "19", "--merge": "0s", "--trial-rounds": "-1", "--trial-seeds": "0",
 		"--generated-homes": "-1", "--slow-homes": "1001", "--availabilities": "0,1.5",
 	} {

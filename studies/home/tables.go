@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"homenet/internal/format"
 	"homenet/internal/stats"
 	"homenet/linkmodel"
 	"homenet/results"
@@ -38,7 +39,7 @@ func (e *experiments) tables() (tables []results.Table) {
 	for _, medium := range media() {
 		tables = append(tables, e.waitTable(medium), e.savingTable(medium))
 	}
-	return append(tables, e.mergeTable(), e.trialTable(), e.tradeTable())
+	return append(tables, e.mergeTable(), e.trialTable(), e.tradeTable(), e.householdWaitTable(), e.householdSavingTable(), e.aheadTable())
 }
 
 func (e *experiments) waitTable(medium linkmodel.Medium) results.Table {
@@ -123,6 +124,74 @@ func (e *experiments) tradeTable() results.Table {
 			name += fmt.Sprintf(" --availability %v", t.Weight)
 		}
 		table.Rows = append(table.Rows, []string{name, fmt.Sprintf("%.1f%%", 100*t.Availability), waitText(t.Wait)})
+	}
+	return table
+}
+
+// A household often waits well under a second.
+const householdDecimals = 3
+
+func (m measured) fineWaitText(method string) string {
+	text := fmt.Sprintf("%.*f", householdDecimals, m.wait(method))
+	if failed := m.served[method].Failed; failed > 0 {
+		text += fmt.Sprintf(" (%d)", failed)
+	}
+	return text
+}
+
+func (s saving) fineText() string { return withMinus(s.seconds.Text(householdDecimals)) }
+
+func (e *experiments) householdWaitTable() results.Table {
+	table := results.Table{
+		Title: "The mean wait in seconds, in a household", Header: append([]string{"Method"}, names(e.households)...),
+		Caption: "A row that begins with + is domical-clip with that flag. Brackets count the requests that failed, " +
+			"as when a phone left the house first. They have no wait, and are left out of any pair.",
+	}
+	for _, m := range e.householdMethods() {
+		row := []string{m.name}
+		for _, h := range e.households {
+			row = append(row, h.fineWaitText(m.name))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func (e *experiments) householdSavingTable() results.Table {
+	table := results.Table{
+		Title: "The seconds that each idea saves, in a household", Header: append([]string{"Idea"}, names(e.households)...),
+		Caption: "Each ± is the 95% interval of the paired differences.",
+	}
+	for _, idea := range householdIdeas() {
+		row := []string{idea.name}
+		for _, saved := range savedIn(e.households, idea) {
+			row = append(row, saved.fineText())
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+func (e *experiments) aheadTable() results.Table {
+	table := results.Table{
+		Title: "What fetching ahead saves, and what it costs", NameColumns: 2,
+		Header: []string{"Home", "Policy", "Wait saved, s", "Local starts", "Over the line", "Of no cache's", "Fetched ahead", "Never played"},
+		Caption: "An arrow leads from the policy alone to the policy with fetching ahead. A local start has its first block on the device. " +
+			"Bytes are those of the whole run, and some are fetched ahead from a neighbour.",
+	}
+	for _, h := range e.households {
+		line := func(s results.Service) float64 {
+			return float64(s.OriginBytes) / float64(h.served[noCache].OriginBytes)
+		}
+		for _, policy := range aheadPolicies() {
+			without, with, cost := h.served[policy], h.served[withAhead(policy)], h.aheadCost(policy)
+			table.Rows = append(table.Rows, []string{
+				h.name, policy, h.savings[aheadIdea(policy).name].fineText(),
+				format.WholePercent(without.LocalStartRatio) + " → " + format.WholePercent(with.LocalStartRatio),
+				fmt.Sprintf("%v → %v", without.OriginBytes, with.OriginBytes), fmt.Sprintf("%.3f → %.3f", line(without), line(with)),
+				cost.fetched.String(), cost.neverPlayed.String(),
+			})
+		}
 	}
 	return table
 }
