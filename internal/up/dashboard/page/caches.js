@@ -10,13 +10,14 @@ const MOST_COLUMNS = 12;
 const MOST_LISTED = 60;
 
 // spacesOf divides a device's storage. What was fetched ahead is reported as a part of the collaborative space.
-function spacesOf({ storage }) {
+function spacesOf({ storage }, buffer) {
   const ahead = storage.ahead_bytes ?? 0;
   return [
     { kind: "private", bytes: storage.private_bytes },
     { kind: "elite", bytes: storage.elite_bytes },
     { kind: "collaborative", bytes: storage.collaborative_bytes - ahead },
     { kind: "ahead", bytes: ahead },
+    { kind: "buffer", bytes: buffer?.bytes ?? 0 },
     { kind: "free", bytes: storage.free_bytes },
   ];
 }
@@ -73,11 +74,11 @@ export class Caches {
       const contents = JSON.stringify([device.storage, [...device.held], [...device.ahead], buffer]);
       if (contents === row.contents) continue;
       row.contents = contents;
-      const spaces = spacesOf(device);
+      const spaces = spacesOf(device, buffer);
       fillBar(row.bar, spaces);
       const sizes = spaces.filter((space) => space.bytes > 0).map((space) => `${bytes(space.bytes)} ${space.kind}`);
       row.spaces.replaceChildren(...sizes.map((size) => element("span", "", size)));
-      setText(row.buffer, buffer ? `Its delay buffer holds ${bytes(buffer.bytes)}, so that plays of one clip can share the line.` : "");
+      setText(row.buffer, buffer ? "Its delay buffer lets plays of one clip share the line." : "");
       fillList(row.shelf, this.#columns ?? [...device.held.keys()], (name) => shelfItem(name, this.#ending, device), MOST_LISTED);
       if (device.ahead.size > 0) byId("ahead-key").hidden = false;
     }

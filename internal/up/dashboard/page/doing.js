@@ -2,17 +2,15 @@
 
 import { linkPhrase, list, nodeName, wholeSeconds } from "./format.js";
 
-const MOST_NAMED = 3;
-
+// others names two viewings, or one of many.
 function others(behind) {
-  const named = behind.slice(0, MOST_NAMED).map((other) => `${other.clip} at ${nodeName(other.device)}`);
-  if (behind.length > MOST_NAMED) named.push(`${behind.length - MOST_NAMED} more`);
-  return list(named);
+  const names = behind.map((other) => `${other.clip} at ${nodeName(other.device)}`);
+  return list(names.length > 2 ? [names[0], `${names.length - 1} more`] : names);
 }
 
 export function waitingFor(wait) {
   const soFar = wholeSeconds(wait.since_s);
-  const behind = wait.behind ?? [];
+  const { behind } = wait;
   switch (wait.for) {
     case "admission":
       return `It has waited ${soFar} for the admission node to book it.`;

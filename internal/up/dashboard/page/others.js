@@ -4,7 +4,7 @@ import { doing } from "./doing.js";
 import { byId, element, fillList } from "./dom.js";
 import { nodeName } from "./format.js";
 
-const MOST_LISTED = 12;
+const MOST_LISTED = 64;
 
 function item({ clip, device, who, text }) {
   return element("li", "", element("b", "", `${clip} at ${nodeName(device)}`), " ", element("small", "", who), element("p", "", text));

@@ -9,6 +9,8 @@ import { Stopwatch, sampleOf } from "./stopwatch.js";
 import { Viewing } from "./viewing.js";
 
 const SAMPLE_MS = 40;
+// A stall of this many seconds with no request open is the browser's own, as at a gap in a playlist.
+const IDLE_STALL = 3;
 
 export class Player {
   viewing = new Viewing(`page-${crypto.randomUUID()}`);
@@ -106,6 +108,7 @@ export class Player {
     if (video.ended) return "Finished.";
     if (video.paused) return "Paused.";
     if (this.stopwatch.startup === null) return "Starting.";
+    if (this.stopwatch.standstill > IDLE_STALL && !this.viewing.isFetching) return "Stalled, although the browser has all that it has asked for.";
     return this.stopwatch.isStalled ? "Stalled." : "Playing.";
   }
 

@@ -20,7 +20,7 @@ export async function readState() {
   for (const device of state.devices) {
     device.on = device.pid !== 0;
     device.held = new Map(Object.entries(device.held));
-    device.ahead = new Map(Object.entries(device.ahead ?? {}));
+    device.ahead = new Map(Object.entries(device.ahead));
   }
   state.deviceByName = new Map(state.devices.map((device) => [device.name, device]));
   state.linkByKey = new Map();

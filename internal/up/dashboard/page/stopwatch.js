@@ -20,6 +20,10 @@ export class Stopwatch {
     return this.startup !== null && this.#still >= SHORTEST_STALL;
   }
 
+  get standstill() {
+    return this.#still;
+  }
+
   // add counts as waiting whatever part of the time since the last sample the playhead's advance does not account for.
   // So the figures do not depend on how often, or how late, the samples come.
   add(sample) {

@@ -45,6 +45,11 @@ export class Viewing {
     return this.#open.some((viewing) => viewing.waiting);
   }
 
+  // isFetching is true while the player has a request open.
+  get isFetching() {
+    return this.#open.some((viewing) => viewing.active);
+  }
+
   // isAsking is true until the device has an answer on where the video will come from.
   get isAsking() {
     return this.#all.length === 0 || this.wait?.for === "admission";
