@@ -7,6 +7,9 @@ import (
 	"homenet/units"
 )
 
+// afterAll is later than any booking.
+const afterAll units.Seconds = 1e100
+
 // Plan is how a request came by its ticket.
 type Plan struct {
 	Request Request
@@ -25,9 +28,10 @@ type PlannedRun struct {
 	Offers           []Offer // none if nobody can reach the viewer
 
 	// If the run made the wait longer, it Needed a rate to start at once and add
-	// nothing, but only so much was Free from the chosen server.
-	Needed, Free units.Rate
-	Obstacles    []Obstacle
+	// nothing, but only so much was Free from the chosen server. Idle is what
+	// would have been free with nothing booked, up to Needed.
+	Needed, Free, Idle units.Rate
+	Obstacles          []Obstacle
 }
 
 // Offer is the best that one server could do for a run.
@@ -114,6 +118,7 @@ func (p *planner) noteObstacles(request *Request, r *run, best choice, wait unit
 	}
 	inTime, need := r.need(request, best, wait)
 	planned.Needed, planned.Free = need, max(p.router.find(best.server, request.Viewer, need, inTime), 0)
+	planned.Idle = p.router.find(best.server, request.Viewer, need, window{afterAll, 2 * afterAll})
 
 	// What kept the run from starting sooner stood in its way, and so did what then slowed it.
 	contested := window{inTime.from, max(inTime.to, best.window.from)}

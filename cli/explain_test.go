@@ -81,6 +81,7 @@ func TestExplainGivesTheHandComputedCases(t *testing.T) {
 		{relayLinks, one, "8", "1", 600, "origin", []string{"origin>0>1 1", "origin>0>2>1 0.5"}, []string{"0>1", "2>1"}, "could carry only 1.5 Mbit/s"},
 		{fastLinks, two, "4", "1", 0, "origin", []string{"origin>0>1 4"}, nil, "it started at once"},
 		{fastLinks, two, "4", "2", 1800, "origin", []string{"origin>0>2 4"}, []string{"origin>0 1:film"}, "the broadband line had nothing free"},
+		{slowLinks, one + one, "8", "2", 5400, "origin", []string{"origin>0>1 1"}, []string{"0>1 1:news"}, "even idle links could bring only 1 Mbit/s"},
 		{slowLinks, back, "8", "2", 0, "1", []string{"1>0 2"}, nil, "held by device 1"},
 		{slowLinks, back, "8", "3", 0, "0", nil, nil, "nothing had to be sent"},
 	} {

@@ -77,6 +77,7 @@ func checkPlan(t *testing.T, setup *engine.Setup, plan *admission.Plan) (cuts in
 			}
 		}
 		assert.InDelta(t, float64(run.Wait), float64(least), 1e-4, "the best offer is the one booked")
+		assert.GreaterOrEqual(t, run.Idle*(1+1e-9), run.Free)
 		if run.Needed == 0 || run.Buffered || setup.Network.Medium.OneChannel() || plan.Request.OnePath {
 			continue
 		}

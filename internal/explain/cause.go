@@ -150,19 +150,26 @@ func (r Run) whyHeldBack() string {
 		return fmt.Sprintf("Its %v had to arrive first, and %s had %s free,%s.", r.Bytes, links, mbps(r.Free), shared)
 	case len(streams) == 0:
 		return fmt.Sprintf("It needed %s, and %s could carry only %s, even with no other stream.", mbps(r.Needed), links, mbps(r.Free))
-	case r.Free == 0:
-		return fmt.Sprintf("It needed %s, and %s had nothing free,%s.", mbps(r.Needed), links, shared)
 	}
-	return fmt.Sprintf("It needed %s, and %s had only %s free,%s.", mbps(r.Needed), links, mbps(r.Free), shared)
+	free := "only " + mbps(r.Free)
+	if r.Free == 0 {
+		free = "nothing"
+	}
+	if r.Idle < r.Needed {
+		return fmt.Sprintf("It needed %s, but even idle links could bring only %s from there. Besides, %s had %s free,%s.",
+			mbps(r.Needed), mbps(r.Idle), links, free, shared)
+	}
+	return fmt.Sprintf("It needed %s, and %s had %s free,%s.", mbps(r.Needed), links, free, shared)
 }
 
 func mbps[T ~float64](rate T) string { return (units.Rate(rate) * units.Mbps).String() }
 
 func span(from, to units.Seconds) string { return moment(from) + " to " + moment(to) + " s" }
 
-// moment prints a time that may lie before the request.
+// moment prints a time, without decimals if it is whole.
 func moment(at units.Seconds) string {
-	if at == units.Seconds(int(at)) {
+	const longWholeNumber = 10_000 // format.Figure sets its thousands apart
+	if at == units.Seconds(int(at)) && at < longWholeNumber {
 		return fmt.Sprint(int(at))
 	}
 	return format.Figure(at)

@@ -61,10 +61,12 @@ type Run struct {
 	// OriginWait is what the origin would have offered, where the rule on sources kept it out.
 	OriginWait *units.Seconds `json:"origin_wait_s,omitempty"`
 	// Added is by how much the run made the wait longer. To add nothing it
-	// Needed a rate at once, of which only so much was Free.
+	// Needed a rate at once, of which only so much was Free. Idle is what
+	// would have been free with nothing booked, up to Needed.
 	Added     units.Seconds `json:"added_wait_s"`
 	Needed    float64       `json:"needed_mbps,omitempty"`
 	Free      float64       `json:"free_mbps"`
+	Idle      float64       `json:"idle_mbps,omitempty"`
 	BlockedBy []Link        `json:"blocked_by"`
 
 	own bool // the viewer holds it

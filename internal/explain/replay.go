@@ -143,14 +143,14 @@ func (e *Explanation) measuredAgainst(changed bool) string {
 	if math.Abs(float64(gap)) <= liveTolerance {
 		return ""
 	}
-	way, reason := "longer", "from links that deliver in chunks, from the host's timing, or from --derate or a link trace"
+	way, reason := "longer", "real peers send in chunks, and meet the host's delays and any --derate or link trace"
 	if gap < 0 {
-		way, gap = "less", -gap
+		way, gap = "shorter", -gap
 	}
 	if changed {
-		reason = "from the time that real peers take to recover, or " + reason
+		reason = "real peers take time to notice an event, and resume from the last whole chunk"
 	}
-	return fmt.Sprintf(" On real peers the viewer waited %s %s than in the replay, which admission does not explain: that comes %s.",
+	return fmt.Sprintf(" The viewer measured a wait %s %s than the replay's; %s.",
 		format.Seconds(gap), way, reason)
 }
 

@@ -63,7 +63,8 @@ func (s *stage) runs(plan *admission.Plan) []Run {
 			booked = &plan.Ticket.Transfers[i]
 			run.Server, run.Merged = s.Name(booked.Server), booked.Feed != nil
 			run.Start, run.End, run.Paths = tidy(booked.Start-arrival), tidy(booked.End-arrival), s.paths(booked.Paths)
-			run.Added, run.Needed, run.Free = tidy(planned.Wait-planned.WaitBefore), tidy(planned.Needed.Mbps()), tidy(planned.Free.Mbps())
+			run.Added = tidy(planned.Wait - planned.WaitBefore)
+			run.Needed, run.Free, run.Idle = tidy(planned.Needed.Mbps()), tidy(planned.Free.Mbps()), tidy(planned.Idle.Mbps())
 			for _, obstacle := range planned.Obstacles {
 				run.BlockedBy = append(run.BlockedBy, s.link(obstacle, arrival))
 			}

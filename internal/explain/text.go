@@ -255,7 +255,9 @@ func (p printer) caches() {
 	}
 	p.gap()
 	terminal.Table(p.w, table)
-	p.gap()
+	if slices.ContainsFunc(p.Caches, func(c Cache) bool { return len(c.Elite)+len(c.Collaborative) > 0 }) {
+		p.gap()
+	}
 	cut := false
 	for _, c := range p.Caches {
 		cut = p.clips(c.Device, "elite", c.Elite) || cut

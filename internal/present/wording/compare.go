@@ -141,7 +141,7 @@ func (h Homes) Table() results.Table {
 	table := results.Table{Title: "Mean wait in seconds", Header: []string{"home"}}
 	impatient, policies, domicals := h.Impatient(), h.Policies(), h.Domicals()
 	if impatient {
-		table.Title = "Requests that gave up or failed, and their mean wait"
+		table.Title = "Share that gave up or failed, and mean wait"
 	}
 	for _, policy := range policies {
 		table.Header = append(table.Header, policy.Label())
@@ -163,7 +163,7 @@ func (h Homes) Table() results.Table {
 				row = append(row, side.homeCell(policy.Name, impatient))
 			}
 			if len(domicals) > 0 {
-				row = append(row, side.gainCell(domicals[0]))
+				row = append(row, side.gainCell(domicals[0], impatient))
 			}
 			table.Rows = append(table.Rows, row)
 		}
@@ -197,13 +197,15 @@ func (s Side) homeCell(policy string, impatient bool) string {
 	return format.Interval(e.Wait.Mean, e.Wait.CI95)
 }
 
-func (s Side) gainCell(policy string) string {
+func (s Side) gainCell(policy string, impatient bool) string {
 	gain, ok := s.Gain(policy)
 	switch {
 	case !ok:
 		return format.Missing
 	case gain.Unplayed != nil:
 		return format.Interval(100*gain.Unplayed.Difference, 100*gain.Unplayed.CI95) + " points"
+	case impatient:
+		return format.Interval(gain.Difference, gain.CI95) + " s"
 	case gain.Share.Defined():
 		return format.Interval(gain.Difference, gain.CI95) + " (" + gain.Label() + ")"
 	}
@@ -264,10 +266,9 @@ func (h Homes) gains() string {
 		}
 	}
 	var clauses []string
-	rival := baseline
 	add := func(clause string, homes []string) {
 		if len(homes) > 0 {
-			clauses, rival = append(clauses, fmt.Sprintf(clause, rival, format.List(homes))), "it"
+			clauses = append(clauses, fmt.Sprintf(clause, baseline, format.List(homes)))
 		}
 	}
 	add("is ahead of %s %s", ahead)
