@@ -50,7 +50,8 @@ func (t *topology) routeOverChannel(rate units.Rate) {
 				needs[line+1+i] = airtime[zone]
 			}
 			perBit := slices.Max(needs)
-			t.routes[viewer][server] = route{needs: needs, books: needs, flatOut: perBit, rank: rank(rate, units.Rate(1/perBit), float64(len(path)-1))}
+			most, hops := units.Rate(1/perBit), float64(len(path)-1)
+			t.routes[viewer][server] = route{needs: needs, books: needs, flatOut: perBit, rank: rank(rate, most, hops)}
 		}
 	}
 }
