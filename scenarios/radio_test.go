@@ -45,6 +45,7 @@ func TestAChainWithAWireOrAChannelInBothEngines(t *testing.T) {
 		assert.InDelta(t, c.wait, float64(sim.Startup.Mean), 0.01, c.settings)
 		assert.InDelta(t, c.wait, float64(live.Startup.Mean), 30, c.settings)
 		assert.Equal(t, c.wireless, sim.WirelessBytes, c.settings)
+		assert.Equal(t, c.wireless, live.WirelessBytes, c.settings)
 	}
 }
 
