@@ -37,7 +37,7 @@ func (d *design) addOrders() {
 		d.first.with("independent links, "+limited, func(*site) {}),
 		unlimited.with("independent links, unlimited line", func(*site) {}),
 		d.radio.with(oneChannel+", "+limited, func(*site) {}),
-		unlimited.with(oneChannel+", unlimited line", func(at *site) { at.radio = true }),
+		unlimited.with(oneChannel+", unlimited line", func(at *site) { at.radio, at.rounds = true, d.shortRounds }),
 	} {
 		var row []*home
 		for _, scale := range setting.scales {
@@ -55,7 +55,11 @@ func (d *design) addOrders() {
 
 // draws returns how many random orders each site has, when a replication's sites share them out.
 func (d *design) draws(h *home) int {
-	return int(math.Ceil(float64(d.orders) / float64(len(h.replications[0]))))
+	sites, orders := h.replications[0], float64(d.orders)
+	if sites[0].radio {
+		orders /= 2 // a radio is slower to simulate, and its waits vary less
+	}
+	return int(math.Ceil(orders / float64(len(sites))))
 }
 
 // orderSeed returns the seed of a simulation's random order. Who comes first matters most, so the devices
@@ -94,17 +98,17 @@ func (d *design) orderFinding() string {
 	var parts []string
 	for _, h := range d.ordered[0] {
 		o := h.byOrder()
-		parts = append(parts, fmt.Sprintf("in %s, %s s and %s s",
-			h.household(h.base.scale), secondsText(o.ofAnyOrder().seconds()), secondsText(o.ofRanking().seconds())))
+		parts = append(parts, fmt.Sprintf("In %s, it waits %s in a random order and %s when ranked, against DCOORD's %s.",
+			h.household(h.base.scale), waitText(o.random), waitText(o.ranked), waitText(o.dcoord)))
 	}
 	var helps sample.Tally
 	for _, h := range slices.Concat(d.ordered...) {
 		helps.Add(h.byOrder().ofRanking().sooner())
 	}
 	return fmt.Sprintf("Domical's gain has two parts: what it saves on DCOORD with the devices in a random order, "+
-		"and what ranking them by their links adds. With %s, these are: %s. "+
+		"and what ranking them by their links adds. These figures are for %s. %s "+
 		"Over both media and both lines, the ranking clearly beats a random order in %v settings.",
-		d.ordered[0][0].name, strings.Join(parts, "; "), helps)
+		d.ordered[0][0].name, strings.Join(parts, " "), helps)
 }
 
 func (d *design) orderTable() results.Table {
@@ -128,7 +132,7 @@ func (d *design) orderTable() results.Table {
 	return table
 }
 
-// orderFigures leads with the first reading's.
+// orderFigures leads with those of the first reading's line.
 func (d *design) orderFigures() []results.Figure {
 	var figures []results.Figure
 	for i, row := range d.ordered {
@@ -147,16 +151,19 @@ func (d *design) orderFigures() []results.Figure {
 				figure.Series[s].Points = append(figure.Series[s].Points, sample.Point(float64(x), stats.Mean(latency)))
 			}
 		}
+		figure.Lead = row[0].replications[0][0].broadband == d.broadband
+		if !figure.Lead {
+			figure.Topic = "What the ranking is worth with an unlimited line"
+		}
 		figures = append(figures, figure)
 	}
-	figures[0].Lead = true
-	folded("What the ranking is worth on one channel, and with an unlimited line", figures[1:])
 	return figures
 }
 
 func (d *design) orderMethod() string {
-	return fmt.Sprintf("A random order's wait is the mean over at least %d orders for each of the %d seeds, in which the devices take "+
-		"turns at coming first. Its interval is over the seeds, so it covers the choice of orders too. With an unlimited line, "+
-		"each of those seeds has the second reading's short run for each gateway, and the gateways share out its orders.",
-		d.orders, d.replications)
+	return fmt.Sprintf("A random order's wait is the mean over %d orders for each of the %d seeds, or half as many on one channel. "+
+		"The devices take turns at coming first. Its interval is over the seeds, so it covers the choice of orders too. "+
+		"With an unlimited line, each seed has a short run for each gateway, of %d rounds or %d on one channel, "+
+		"and the gateways share out its orders, rounded up.",
+		d.orders, d.replications, d.second.replications[0][0].rounds, d.shortRounds)
 }

@@ -22,7 +22,7 @@ func TestTheGainIsSplitAtTheMeanOfTheRandomOrders(t *testing.T) {
 	})
 	rows := d.orderTable().Rows
 	require.Len(t, rows, 2*2*3)
-	for _, row := range []int{0, 9} {
+	for _, row := range []int{0, 3} {
 		assert.Equal(t, []string{"UK1X", "100 ± 0", "70.0 ± 0.0", "55.0 ± 0.0", "90.0 ± 0.0", "30.0 ± 0.0", "15.0 ± 0.0", "45.0 ± 0.0%"}, rows[row][1:])
 	}
 }
@@ -31,6 +31,7 @@ func TestRandomOrdersDifferAndGiveEachDeviceItsTurnsFirst(t *testing.T) {
 	d := designed(t, "")
 	for _, row := range d.ordered {
 		h, orders := row[0], map[[6]int]bool{}
+		each := map[bool]int{false: 2, true: 1}[h.replications[0][0].radio]
 		for _, sites := range h.replications {
 			firsts := make([]int, 6)
 			for _, at := range sites {
@@ -45,9 +46,9 @@ func TestRandomOrdersDifferAndGiveEachDeviceItsTurnsFirst(t *testing.T) {
 					firsts[order[0]]++
 				}
 			}
-			assert.Equal(t, slices.Repeat([]int{2}, 6), firsts, h.name)
+			assert.Equal(t, slices.Repeat([]int{each}, 6), firsts, h.name)
 		}
-		assert.Greater(t, len(orders), 50, h.name)
+		assert.Greater(t, len(orders), 25*each, h.name)
 	}
 }
 
@@ -78,7 +79,7 @@ func TestVerdictsThatMoveWithDCOORDsRuleAreNamed(t *testing.T) {
 		}
 	})
 	judgements := d.judge()
-	assert.Regexp(t, "That moves claim 4 from “holds” to “fails”. On one channel .* moves no verdict", d.ruleFinding(judgements))
+	assert.Regexp(t, "That moves claim 4 to “fails”. On one channel .* moves no verdict", d.ruleFinding(judgements))
 	assert.Contains(t, judgements[3].result().Measured, "section 5.1's rule the verdict is “fails”")
 	assert.NotContains(t, judgements[0].result().Measured, "section 5.1")
 }

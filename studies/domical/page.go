@@ -64,8 +64,10 @@ func (d *design) readingFigures(limited, unlimited string) []results.Figure {
 }
 
 // wait prints a trial's mean latency.
-func (h *home) wait(t trial) string {
-	return secondsText(stats.Interval{Mean: mean(h.at(t).latency), Half: math.NaN()}) + " s"
+func (h *home) wait(t trial) string { return waitText(h.at(t).latency) }
+
+func waitText(latency []float64) string {
+	return secondsText(stats.Interval{Mean: mean(latency), Half: math.NaN()}) + " s"
 }
 
 func (d *design) answer() string {
@@ -76,9 +78,10 @@ func (d *design) answer() string {
 	t := d.first.base
 	return fmt.Sprintf("In %s, behind a line of %v Mbit/s and with fully cooperating caches, "+
 		"viewers wait %s under Domical and %s under DCOORD: a gain of %v. "+
+		"With its devices in a random order, and not ranked by their links, Domical waits %s. "+
 		"That is if each link has its own spectrum, as in the paper. "+
 		"On one radio channel they wait %s and %s, a gain of %v, and %s if the caches do not cooperate at all.",
-		where, d.broadband, d.first.wait(t), d.first.wait(t.under(dcoord)), d.first.overDCOORD(t),
+		where, d.broadband, d.first.wait(t), d.first.wait(t.under(dcoord)), d.first.overDCOORD(t), waitText(d.ordered[0][0].byOrder().random),
 		d.radio.wait(t), d.radio.wait(t.under(dcoord)), d.radio.overDCOORD(t), d.radio.wait(t.atAlpha(1)))
 }
 

@@ -37,13 +37,13 @@ func (d *design) ruleFinding(all []judgement) string {
 		var claims []string
 		for _, j := range all {
 			if usual, owned := findings(j); moves(usual, owned) {
-				claims = append(claims, fmt.Sprintf("claim %d from “%s” to “%s”", j.number, usual.checks.Verdict(), owned.checks.Verdict()))
+				claims = append(claims, fmt.Sprintf("%d to “%s”", j.number, owned.checks.Verdict()))
 			}
 		}
 		if claims == nil {
 			return "no verdict"
 		}
-		return strings.Join(claims, ", ")
+		return "claim " + strings.Join(claims, ", ")
 	}
 	t := d.first.base
 	return fmt.Sprintf("The paper states DCOORD's rule twice. By section 4, which the verdicts follow, a device first evicts any clip that it "+

@@ -50,7 +50,7 @@ func (s *Study) parameters() param.Table {
 		param.List(&s.slower, "link-scales", []float64{0.5, 0.25}, 0.01, 0.99, "the factors on the links of the slower households"),
 
 		param.Number(&s.replications, "replications", 5, 2, 100, "seeds behind each interval of the first reading").Quick(4),
-		param.Number(&s.orders, "orders", 12, 1, 1000, "random orders of the devices that are tried with each seed, in place of the ranking").Quick(6),
+		param.Number(&s.orders, "orders", 12, 1, 1000, "random orders of the devices that are tried with each seed; half as many on one channel").Quick(6),
 		param.List(&s.collisionCosts, "collision-costs", []float64{1, 2, 5, 7, 9}, 1, 100,
 			"the costs of a collision at which the answer on one channel is checked, besides the fitted one").Quick([]float64{1, 9}),
 		param.Number(&s.shortRounds, "short-rounds", 1800, leastRounds, 100_000,
