@@ -17,7 +17,8 @@ func (e *experiments) answer() string {
 	ample, slow := e.householdsBySpeed()
 	cooperating := func(medium linkmodel.Medium) string { return effect(e.under(medium, steady, cooperationIdea())) }
 	return fmt.Sprintf("Where a household's network keeps up with its video, fetching ahead %s. Where it does not, fetching ahead %s. "+
-		"When everyone watches at once, Domical's cooperation on independent links %s. On one radio channel it %s.",
+		"When everyone watches at once and tastes are steady, Domical's cooperation on independent links %s. "+
+		"On one radio channel it %s.",
 		effect(savedIn(ample, aheadIdea(greedy))), effect(savedIn(slow, aheadIdea(greedy))),
 		cooperating(linkmodel.Independent), cooperating(linkmodel.Radio))
 }
@@ -122,7 +123,7 @@ func (e *experiments) aheadFinding() string {
 	ample, slow := e.householdsBySpeed()
 	return fmt.Sprintf("Both ideas are set against greedy, under which devices do not cooperate. "+
 		"The network keeps up in %s. It falls behind in %s. "+
-		"Fetching ahead adds %s to the bytes over the broadband line, and %s of what it fetches is never played. "+
+		"With fetching ahead the broadband line carries %s more bytes, and %s of what is fetched ahead is never played. "+
 		"These viewers are generated, and real ones may waste more.",
 		waits(ample), waits(slow), percentRange(extra), percentRange(wasted))
 }

@@ -71,9 +71,10 @@ func TestTheAnswerFollowsTheFigures(t *testing.T) {
 	}
 	assert.Equal(t, "Where a household's network keeps up with its video, fetching ahead lengthens the wait by 50% in 1 of 1 home. "+
 		"Where it does not, fetching ahead makes no clear difference. "+
-		"When everyone watches at once, Domical's cooperation on independent links lengthens the wait by 30% in 1 of 1 home. "+
+		"When everyone watches at once and tastes are steady, "+
+		"Domical's cooperation on independent links lengthens the wait by 30% in 1 of 1 home. "+
 		"On one radio channel it shortens the wait by 40% in 1 of 1 home.", e.answer())
 	assert.Contains(t, e.aheadFinding(), "keeps up in fast, where mean waits of 2.00 s become 3.00 s. It falls behind in slow,")
-	assert.Contains(t, e.aheadFinding(), "adds 15% to the bytes over the broadband line, and 80% of what it fetches is never played")
+	assert.Contains(t, e.aheadFinding(), "carries 15% more bytes, and 80% of what is fetched ahead is never played")
 	assert.Contains(t, e.mediumFinding(linkmodel.Independent), ": Domical vs greedy (catch-up).")
 }

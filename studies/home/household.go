@@ -23,7 +23,7 @@ type household struct {
 // The paper's homes state no storage, so they get that of mesh-home's TV and phones.
 func households() []*household {
 	mesh := func(line string) *household {
-		return &household{name: "mesh-home " + line, home: "mesh-home", flags: []flag{{"broadband", line}}}
+		return &household{name: "mesh-home " + line + " Mbit/s", home: "mesh-home", flags: []flag{{"broadband", line}}}
 	}
 	paper := func(home string) *household {
 		return &household{name: home, home: home, flags: []flag{{"medium", string(linkmodel.Radio)}, {"cache-size", "16GB"}}}
@@ -61,7 +61,11 @@ func (s *Study) householdMethods() []method {
 }
 
 func aheadIdea(policy string) idea {
-	return idea{"ahead, on " + policy, withAhead(policy), []string{policy}}
+	name := policy
+	if policy == clips {
+		name = "Domical"
+	}
+	return idea{"ahead, on " + name, withAhead(policy), []string{policy}}
 }
 
 func householdIdeas() (all []idea) {
@@ -128,7 +132,7 @@ func names(households []*household) (all []string) {
 func (e *experiments) householdFigure() results.Figure {
 	figure := savingsMap("household", "in a household")
 	figure.XNames = names(e.households)
-	figure.Caption = savingsKey + " The number after mesh-home is its broadband rate in Mbit/s."
+	figure.Caption = savingsKey + " The rates are those of the broadband line."
 	for _, idea := range householdIdeas() {
 		row := results.Series{Name: idea.name}
 		for column, h := range e.households {

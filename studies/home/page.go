@@ -24,11 +24,10 @@ func (e *experiments) page(options studies.Options) *results.Study {
 		page.Warnings = []string{"Runs this short mostly show the caches before they have settled. " +
 			"That can reverse a comparison, so do not choose a policy by them."}
 	}
-	page.Figures = []results.Figure{e.householdFigure()}
 	for _, medium := range media() {
 		page.Figures = append(page.Figures, e.savingsFigure(medium))
 	}
-	page.Figures = append(page.Figures, e.availabilityFigure())
+	page.Figures = append(page.Figures, e.availabilityFigure(), e.householdFigure())
 	return page
 }
 

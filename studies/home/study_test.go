@@ -26,7 +26,7 @@ func TestSmallestStudy(t *testing.T) {
 
 	t.Run("the page covers every setting and idea", func(t *testing.T) {
 		page := e.page(options)
-		for _, figure := range page.Figures[1:3] {
+		for _, figure := range page.Figures[:2] {
 			require.Len(t, figure.Series, 15)
 			assert.Len(t, figure.Series[14].Points, len(figure.XNames))
 		}
