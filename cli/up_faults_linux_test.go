@@ -5,9 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math/rand/v2"
-	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
@@ -105,6 +103,7 @@ func TestUpListensOnLoopbackOnly(t *testing.T) {
 }
 
 // TestUpRandomFaults plays seeds 0 to 3 on real processes, or as many as HOMENET_PROCESS_SCHEDULES says.
+// Its clients time their own viewings, and some give up. The home must have saved what they saw.
 func TestUpRandomFaults(t *testing.T) {
 	schedules, err := strconv.Atoi(cmp.Or(os.Getenv("HOMENET_PROCESS_SCHEDULES"), "4"))
 	require.NoError(t, err)
@@ -120,17 +119,22 @@ func TestUpRandomFaults(t *testing.T) {
 // faultyHome is a ring of devices, so that one fault leaves another way, and its faults so far.
 type faultyHome struct {
 	*runningHome
-	rng     *rand.Rand
-	media   string
-	state   string
-	devices int
-	killed  map[int]bool
-	repairs []func()
+	rng      *rand.Rand
+	media    string
+	state    string
+	devices  int
+	killed   map[int]bool
+	killedAt map[int]time.Time // first
+	frozen   map[int]bool
+	repairs  []func()
+
+	asked int
+	seen  []sighting
 }
 
 func playSchedule(t *testing.T, media string, seed uint64) {
 	rng := rand.New(rand.NewPCG(seed, 5))
-	f := &faultyHome{rng: rng, media: media, state: t.TempDir(), devices: 4 + rng.IntN(2), killed: map[int]bool{}}
+	f := &faultyHome{rng: rng, media: media, state: t.TempDir(), devices: 4 + rng.IntN(2), killed: map[int]bool{}, killedAt: map[int]time.Time{}, frozen: map[int]bool{}}
 	names := slices.DeleteFunc(policies.Names(), func(name string) bool { return name == "oracle" })
 	args := []string{
 		"--links", f.ring(t), "--media", media, "--state", f.state, "--broadband", "24", "--cache-size", "3200kB",
@@ -138,11 +142,13 @@ func playSchedule(t *testing.T, media string, seed uint64) {
 		"--sources", []string{"holders", "quickest"}[rng.IntN(2)], "--admission", strconv.Itoa(rng.IntN(f.devices)),
 	}
 	f.runningHome = startHome(t, args...)
-	for _, viewing := range f.watchEverywhere() {
-		require.NoError(t, viewing())
-	}
+	lag := f.hostLag()
+	f.watchSoundly()
 
-	viewings := f.watchEverywhere()
+	// A slow line makes for queues and stalls.
+	f.event(`{"kind": "link", "from": "origin", "to": "0", "rate": %g}`, []float64{24, 24, 2, 0.5, 0.05}[rng.IntN(5)])
+	faultsFrom := time.Now()
+	viewings := f.watchEverywhere(3)
 	for range 1 + rng.IntN(3) {
 		time.Sleep(time.Duration(rng.IntN(300)) * time.Millisecond)
 		f.breakSomething()
@@ -151,26 +157,74 @@ func playSchedule(t *testing.T, media string, seed uint64) {
 	for _, repair := range f.repairs {
 		repair()
 	}
+	f.setLine(24)
 	for device, viewing := range viewings {
-		// A viewer may be refused at the start, and may lose its own device. Any other must get to the end.
-		if err := viewing(); !f.killed[device] && !errors.Is(err, errRefused) || errors.Is(err, errWrongBytes) {
+		// A viewer may be refused at the start, and may lose its own device. Any other must get to the end, or give up.
+		if err := viewing().err; !f.killed[device] && !errors.Is(err, errRefused) || errors.Is(err, errWrongBytes) {
 			require.NoError(t, err, "at device %d", device)
 		}
 	}
 	f.setLine(24) // which returns once every device sees the mended home
-	for _, viewing := range f.watchEverywhere() {
-		require.NoError(t, viewing())
-	}
+	faultsTo := time.Now()
+	f.watchSoundly()
+	f.checkAgainstClients(faultsFrom, faultsTo, lag())
 
-	if rng.IntN(2) == 0 {
-		f.signal(rng.IntN(f.devices), syscall.SIGSTOP)
+	// The caches outlast a stop, and so they do a launcher that is killed.
+	for _, kill := range []bool{true, false} {
+		cached := cachedBlocks(t, f.state)
+		f.runningHome = startHome(t, args...)
+		assert.Equal(t, cached, cachedBlocks(t, f.state))
+		require.NoError(t, f.watch(rng.IntN(f.devices), patience)().err)
+		if !kill {
+			f.stop()
+			return
+		}
+		if rng.IntN(2) == 0 {
+			f.signal(rng.IntN(f.devices), syscall.SIGSTOP)
+		}
+		f.killLauncher()
 	}
-	f.killLauncher()
-	cached := cachedBlocks(t, f.state)
-	f.runningHome = startHome(t, args...)
-	assert.Equal(t, cached, cachedBlocks(t, f.state))
-	require.NoError(t, f.watch(rng.IntN(f.devices), "0.mp4"))
-	f.stop()
+}
+
+// checkAgainstClients stops the home, and compares what it has saved with what the clients saw. The times must agree within
+// a quarter of a second, and on a busy host within four times as much more as this process has itself been kept waiting.
+func (f *faultyHome) checkAgainstClients(faultsFrom, faultsTo time.Time, lag time.Duration) {
+	tolerance := 0.25 + 4*lag.Seconds()
+	var steady []int
+	for device := range f.devices {
+		if !f.killed[device] {
+			steady = append(steady, device)
+		}
+	}
+	f.stopAndCompareCounts(steady)
+	rows, saved := map[string]map[string]string{}, f.savedViewings()
+	for i, row := range f.requestRows() {
+		rows[saved[i].Token] = row
+	}
+	assert.Len(f, rows, len(saved), "each viewing is saved once")
+	compared, stalled, gap := map[string]int{}, 0, 0.0
+	for _, s := range f.seen {
+		amidFaults := s.began.After(faultsFrom) && s.began.Before(faultsTo)
+		row := rows[s.token]
+		switch {
+		case amidFaults && f.frozen[s.device]: // a device cannot see what players do while it is frozen
+		case amidFaults && f.killed[s.device] && (row == nil || row["outcome"] == "failed" && s.outcome != "failed"):
+			// Nor can it report what took place just before it was killed.
+			unreported := s.ended
+			if row == nil {
+				unreported = s.began
+			}
+			assert.Less(f, f.killedAt[s.device].Sub(unreported).Seconds(), tolerance, "%+v", s)
+		case assert.NotNil(f, row, "%+v is not saved", s):
+			gap = max(gap, f.checkSighting(s, row, tolerance))
+			compared[s.outcome]++
+			if s.stalled > 0.1 {
+				stalled++
+			}
+		}
+	}
+	f.Logf("witness: %d ok, %d stalled, %d gave up, %d failed, of %d; largest gap %.3f s; tolerance %.3f s",
+		compared["ok"], stalled, compared["gave-up"], compared["failed"], len(f.seen), gap, tolerance)
 }
 
 func (f *faultyHome) ring(t testing.TB) string {
@@ -190,6 +244,7 @@ func (f *faultyHome) breakSomething() {
 	switch f.rng.IntN(8) {
 	case 0, 1:
 		f.killed[device] = true
+		f.killedAt[device] = cmp.Or(f.killedAt[device], time.Now())
 		f.signal(device, syscall.SIGKILL)
 		f.eventually("the device is off", func() bool { return f.snapshot().Devices[device].PID == 0 })
 		f.repairs = append(f.repairs, func() { f.event(`{"kind": "return", "device": %d}`, device) })
@@ -197,6 +252,7 @@ func (f *faultyHome) breakSomething() {
 		if leader, err := strconv.Atoi(f.snapshot().Admission); err == nil && f.rng.IntN(2) == 0 {
 			device = leader
 		}
+		f.frozen[device] = true
 		f.signal(device, syscall.SIGSTOP)
 		f.repairs = append([]func(){func() { f.signal(device, syscall.SIGCONT) }}, f.repairs...)
 	case 4:
@@ -217,37 +273,36 @@ func (f *faultyHome) breakSomething() {
 	}
 }
 
-var (
-	errRefused    = errors.New("refused with a 503")
-	errWrongBytes = errors.New("wrong bytes")
-)
-
-// watchEverywhere starts a viewing at each device. Each function waits for the end of one.
-func (f *faultyHome) watchEverywhere() (viewings []func() error) {
+// watchEverywhere starts a viewing at each device, and one in so many is impatient. Each function waits for the end of one.
+func (f *faultyHome) watchEverywhere(oneIn int) (viewings []func() sighting) {
 	for device := range f.devices {
-		name := fmt.Sprintf("%d.mp4", f.rng.IntN(4))
-		result := make(chan error, 1)
-		go func() { result <- f.watch(device, name) }()
-		viewings = append(viewings, func() error { return <-result })
+		limit := patience
+		if oneIn > 0 && f.rng.IntN(oneIn) == 0 {
+			limit = time.Duration(500+f.rng.IntN(2000)) * time.Millisecond
+		}
+		viewings = append(viewings, f.watch(device, limit))
 	}
 	return viewings
 }
 
-func (f *faultyHome) watch(device int, name string) error {
-	want, err := os.ReadFile(filepath.Join(f.media, name))
-	if err != nil {
-		return err
+// watchSoundly wants a whole clip at every device.
+func (f *faultyHome) watchSoundly() {
+	for _, viewing := range f.watchEverywhere(0) {
+		require.NoError(f, viewing().err)
 	}
-	response, err := f.request(http.MethodGet, f.snapshot().Devices[device].URL+"/clips/"+name, "")
-	if err != nil {
-		return err
+}
+
+func (f *faultyHome) watch(device int, limit time.Duration) (wait func() sighting) {
+	name := fmt.Sprintf("%d.mp4", f.rng.IntN(4))
+	f.asked++
+	url, token, want := f.snapshot().Devices[device].URL+"/clips/"+name, strconv.Itoa(f.asked), readFile(f, f.media, name)
+	done := make(chan sighting, 1)
+	go func() { done <- witness(url, token, want, limit) }()
+	return func() sighting {
+		s := <-done
+		s.device = device
+		f.seen = append(f.seen, s)
+		require.Less(f, s.ended.Sub(s.began), patience, "a viewing at device %d hangs", device)
+		return s
 	}
-	got, err := io.ReadAll(response.Body)
-	switch {
-	case response.StatusCode == http.StatusServiceUnavailable:
-		err = errRefused
-	case !bytes.HasPrefix(want, got) || err == nil && len(got) != len(want):
-		err = errWrongBytes
-	}
-	return errors.Join(err, response.Body.Close())
 }

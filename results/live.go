@@ -27,6 +27,7 @@ const ViewingsFile = "viewings.jsonl"
 type LiveViewing struct {
 	Device   string        `json:"device"`
 	Clip     string        `json:"clip"`
+	Token    string        `json:"token,omitempty"` // what its player called it
 	Time     units.Seconds `json:"time_s"`
 	Outcome  string        `json:"outcome"`         // hit, streamed, failed or gave-up
 	Cause    string        `json:"cause,omitempty"` // of the last two

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -66,6 +67,8 @@ type Surroundings struct {
 	Note func(string)
 	// Report is told how the node stands, a few times a second. It must not call the node.
 	Report func(Report)
+
+	listen func(port int) (net.Listener, error) // for tests on a virtual clock, which a socket would hold up
 }
 
 // Node is a running node. It is safe for concurrent use.
@@ -253,9 +256,13 @@ func (n *Node) newDevice(strategy device.Strategy) *device.Device {
 }
 
 func (n *Node) servePlayers() error {
-	listener, err := web.Listen(n.config.Port)
+	listen := web.Listen
+	if n.around.listen != nil {
+		listen = n.around.listen
+	}
+	listener, err := listen(n.config.Port)
 	if err != nil && n.config.AnyPort {
-		listener, err = web.Listen(0)
+		listener, err = listen(0)
 	}
 	if err != nil {
 		return err

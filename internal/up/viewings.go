@@ -131,8 +131,8 @@ func (h *Home) waitState(v *openViewing, open []*openViewing) *WaitState {
 	state.Link = &LinkEnds{h.setup.Name(from), h.setup.Name(to)}
 	crosses := func(route []int) bool { return records.Crosses(route, from, to) }
 	for _, other := range open {
-		// One that is itself queued is ahead only if it asked first.
-		queuedAhead := other.Request.Time < v.Request.Time && slices.ContainsFunc(other.Booked, crosses)
+		// One that is itself queued is ahead only if its turn comes first.
+		queuedAhead := (other.Wait == nil || other.Wait.Left < v.Wait.Left) && slices.ContainsFunc(other.Booked, crosses)
 		if other != v && (queuedAhead || slices.ContainsFunc(other.Routes, crosses)) {
 			state.Behind = append(state.Behind, h.viewingName(other))
 		}

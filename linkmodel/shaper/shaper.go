@@ -6,7 +6,7 @@
 // burst through for free, yet a timer that fires late costs a busy link no
 // throughput. The shaper knows the links and never what was booked on them.
 //
-// It puts streams on the same links that the emulator's peers send their chunks over.
+// Deprecated: No engine uses this package. It stays for the programs that import it.
 package shaper
 
 import (

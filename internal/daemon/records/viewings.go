@@ -37,7 +37,7 @@ func (j *Joined) File() outdir.File {
 func (j *Joined) describe(v *Viewing, streaming []*Viewing) results.LiveViewing {
 	name := j.setup.Name
 	live := results.LiveViewing{
-		Device: name(int(v.Request.Device)), Clip: v.Clip, Time: v.Request.Time,
+		Device: name(int(v.Request.Device)), Clip: v.Clip, Token: v.Token, Time: v.Request.Time,
 		Outcome: string(viewer.Progress{Record: v.Record}.Sort()), Cause: v.Why(), Startup: v.Outcome.Startup, Promised: v.Outcome.Promised,
 		Cuts: v.Cuts, Own: v.Own(), Sources: map[string]units.Bytes{},
 	}

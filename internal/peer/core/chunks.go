@@ -34,11 +34,12 @@ func (c *Core) Route(now units.Seconds, neighbour int, chunk *wire.Chunk) (fate 
 	switch {
 	case place < 1 || int(chunk.Route[place-1]) != neighbour || chunk.Notice && !c.config.Flow.takesNotices():
 		return Drop, 0
-	case place < len(chunk.Route)-1:
-		return Relay, int(chunk.Route[place+1])
 	}
 	c.noteVideo(chunk)
-	if chunk.Notice || c.awaiting(chunk) == nil {
+	switch {
+	case place < len(chunk.Route)-1:
+		return Relay, int(chunk.Route[place+1])
+	case chunk.Notice || c.awaiting(chunk) == nil:
 		return Drop, 0
 	}
 	return Play, 0

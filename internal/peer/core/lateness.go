@@ -51,7 +51,7 @@ func (c *Core) noteAnswer(v *stream, question uint32) {
 	}
 }
 
-// noteVideo follows any chunk for this device. One for an attempt that timed out shows that it was only late.
+// noteVideo follows any chunk, even one that is only passing. One for an attempt that timed out shows that it was only late.
 func (c *Core) noteVideo(chunk *wire.Chunk) {
 	c.late.videoAt[int(chunk.Route[0])] = c.now
 	if v := c.stream(admission.TicketID(chunk.Ticket)); v != nil && v.overdue.attempt == chunk.Attempt && v.overdue.since > 0 {

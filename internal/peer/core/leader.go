@@ -67,8 +67,20 @@ func (c *Core) onLead(from int, m *wire.Lead) {
 	switch {
 	case theirs.beats(c.leadership) && c.reaches(theirs.leader):
 		c.follow(theirs)
-	case c.beats(theirs) && (c.Leads() || from == c.leader):
+	case c.beats(theirs) && c.Leads():
 		c.tellLead(from)
+	case c.beats(theirs) && from == c.leader:
+		c.tellLead(from)
+		c.claimAgain()
+	}
+}
+
+// claimAgain repeats the claims that the admission node turned away before it knew that it was chosen.
+func (c *Core) claimAgain() {
+	for _, v := range c.streams {
+		if v.awaiting == admissionNode && !c.willShow() {
+			c.ask(v, v.hopeful)
+		}
 	}
 }
 
