@@ -61,6 +61,9 @@ func (s style) colour() rgb {
 }
 
 func (s style) line() draw.LineStyle {
+	if s > meant { // some of these colours are too pale for dashes
+		return draw.LineStyle{Color: s.colour(), Width: 2.4}
+	}
 	dashes := [...][]vg.Length{nil, {7, 3}, {2, 2.5}, {9, 3, 2, 3}, {4, 4}, {13, 3}, {2, 5}, {7, 2, 2, 2, 2, 2}}
 	return draw.LineStyle{Color: s.colour(), Width: 1.8, Dashes: dashes[int(s)%len(dashes)]}
 }
