@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
 	"net"
 	"net/http"
 	"os"
@@ -200,9 +199,9 @@ type play struct {
 
 // download is how a play went.
 type download struct {
-	status    int
-	body      []byte
-	firstByte time.Duration
+	status                  int
+	body                    []byte
+	firstByte, longestPause time.Duration
 }
 
 // begin returns what waits for the end of a play.
@@ -225,7 +224,12 @@ func (h *home) begin(p play) (wait func() download) {
 			return
 		}
 		got.status, got.firstByte = response.StatusCode, time.Since(began)
-		got.body, _ = io.ReadAll(response.Body) // an error leaves it short
+		for buffer := make([]byte, 32<<10); err == nil; {
+			var count int
+			before := time.Now()
+			count, err = response.Body.Read(buffer)
+			got.body, got.longestPause = append(got.body, buffer[:count]...), max(got.longestPause, time.Since(before))
+		}
 		_ = response.Body.Close()
 	}()
 	synctest.Wait()

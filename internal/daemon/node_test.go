@@ -174,6 +174,24 @@ func TestASlowGatewayIsSentLittleTwice(t *testing.T) {
 	})
 }
 
+func TestAStreamThatIsAheadGoesOnWhileOthersCatchUp(t *testing.T) {
+	virtually(t, abc, func(h *home) {
+		h.start()
+		// It has 8 s of video when three others begin. The line would take 3 s to bring them as far.
+		first := h.begin(play{path: "/clips/a.mp4"})
+		time.Sleep(time.Second)
+		var others []func() download
+		for device := range 3 {
+			others = append(others, h.begin(play{device: device, path: "/clips/b.mp4"}))
+		}
+		assert.Less(h, first().longestPause, time.Second)
+		for _, wait := range others {
+			h.requireWhole("b.mp4", wait())
+		}
+		assert.Zero(h, h.results().Run.Metrics.Stalls)
+	})
+}
+
 func TestTheNextEpisodeStartsFromTheOwnCache(t *testing.T) {
 	virtually(t, []string{"Show S01E01.mp4", "Show S01E02.mp4"}, func(h *home) {
 		h.settings.Setup.Ahead = 4

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"homenet/internal/heap"
 	"homenet/internal/peer/wire"
 	"homenet/internal/shaper"
 	"homenet/units"
@@ -14,8 +13,8 @@ import (
 // maxHeld is the most video that may wait at the gate for one neighbour. The routes' windows keep it far below.
 const maxHeld = 64 * units.MiB
 
-// gate holds back video while a neighbour's outbox is full. It keeps the order of a link, earliest
-// due first, and can still be withdrawn. Its senders get no acknowledgements meanwhile, and so stop too.
+// gate holds back video while a neighbour's outbox is full. It keeps the order of a link,
+// and can still be withdrawn. Its senders get no acknowledgements meanwhile, and so stop too.
 // A nil gate holds nothing.
 type gate struct {
 	mu     sync.Mutex
@@ -24,7 +23,7 @@ type gate struct {
 }
 
 type gateQueue struct {
-	chunks *heap.Heap[crossed]
+	chunks *shaper.Queue[crossed]
 	size   units.Bytes
 }
 
@@ -32,24 +31,22 @@ type gateQueue struct {
 type crossed struct {
 	chunk     *wire.Chunk
 	due, busy units.Seconds
-	serial    uint64
 }
 
 // hold reports false if there is no room for the chunk.
-func (g *gate) hold(to int, c crossed) bool {
+func (g *gate) hold(now units.Seconds, to int, c crossed) bool {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	q := g.queues[to]
 	if q == nil {
-		q = &gateQueue{chunks: heap.New(func(a, b crossed) bool { return a.due < b.due || a.due == b.due && a.serial < b.serial })}
+		q = &gateQueue{chunks: shaper.NewQueue[crossed]()}
 		g.queues[to] = q
 	}
 	if q.size >= maxHeld {
 		return false
 	}
 	g.serial++
-	c.serial = g.serial
-	q.chunks.Push(c)
+	q.chunks.Push(c, shaper.Place{Due: c.due, Serial: g.serial, Since: now, Playing: c.chunk.Playing})
 	q.size += c.chunk.Bytes().Size()
 	return true
 }
@@ -61,13 +58,13 @@ func (g *gate) withdraw(tag shaper.Tag) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for _, q := range g.queues {
-		q.chunks.Reset(slices.DeleteFunc(q.chunks.Items(), func(c crossed) bool {
+		q.chunks.Delete(func(c crossed) bool {
 			withdrawn := tagOf(c.chunk) == tag
 			if withdrawn {
 				q.size -= c.chunk.Bytes().Size()
 			}
 			return withdrawn
-		}))
+		})
 	}
 }
 
@@ -87,7 +84,7 @@ func (p *Peer) Room(to int) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	for q := g.queues[to]; q != nil && q.chunks.Len() > 0 && !p.config.Full(to); {
-		next := q.chunks.Pop()
+		next, _ := q.chunks.Pop(p.config.Clock.Now())
 		q.size -= next.chunk.Bytes().Size()
 		p.writeNow(to, next)
 	}

@@ -53,7 +53,7 @@ func (p *Peer) transmit(chunk *wire.Chunk, to int, now units.Seconds) {
 // If the link breaks first, the viewer will see that, or miss the chunk.
 func (p *Peer) cross(chunk *wire.Chunk, to int, size units.Bytes, due units.Seconds, crossed func(busy units.Seconds)) {
 	err := p.config.Links.Send(shaper.Parcel{
-		Link: shaper.Link{From: p.config.Node, To: to}, Tag: tagOf(chunk), Size: size, Due: due,
+		Link: shaper.Link{From: p.config.Node, To: to}, Tag: tagOf(chunk), Size: size, Due: due, Playing: chunk.Playing,
 		Done: func(busy units.Seconds, err error) {
 			if err == nil {
 				crossed(busy)
@@ -85,7 +85,7 @@ func (p *Peer) write(chunk *wire.Chunk, to int, due, busy units.Seconds) {
 		p.writeNow(to, crossed{chunk: chunk, due: due, busy: busy})
 		return
 	}
-	if !p.gate.hold(to, crossed{chunk: chunk, due: due, busy: busy}) {
+	if !p.gate.hold(p.config.Clock.Now(), to, crossed{chunk: chunk, due: due, busy: busy}) {
 		p.count(func(c *Counters) { c.Dropped++ })
 	}
 	p.Room(to)

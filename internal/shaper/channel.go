@@ -4,20 +4,20 @@ import (
 	"math"
 	"slices"
 
-	"homenet/internal/heap"
 	"homenet/units"
 )
 
 // channel sends one parcel at a time: it is one link, or one zone. Shaper.mu guards it.
 type channel struct {
-	air     *Shaper
-	queue   *heap.Heap[turn]
-	ahead   []turn        // arrivals that the channel has yet to reach, as a timer is late
-	sending turn          // with no crossing while the channel is idle
-	began   units.Seconds // when that was put on its way
-	free    units.Seconds
-	starts  uint64           // counts the turns, so that the timer of an interrupted one is ignored
-	traced  map[Link]float64 // how much of each link's trace is spent, in its bytes
+	air       *Shaper
+	queue     *Queue[turn]
+	ahead     []turn        // arrivals that the channel has yet to reach, as a timer is late
+	sending   turn          // with no crossing while the channel is idle
+	outOfTurn bool          // that has only spare capacity, and gives way only to what is due soon
+	began     units.Seconds // when that was put on its way
+	free      units.Seconds
+	starts    uint64           // counts the turns, so that the timer of an interrupted one is ignored
+	traced    map[Link]float64 // how much of each link's trace is spent, in its bytes
 }
 
 // turn is a parcel's place in one channel's queue.
@@ -28,8 +28,7 @@ type turn struct {
 }
 
 func newChannel(a *Shaper) *channel {
-	dueFirst := func(x, y turn) bool { return x.Due < y.Due || x.Due == y.Due && x.serial < y.serial }
-	return &channel{air: a, queue: heap.New(dueFirst), traced: map[Link]float64{}}
+	return &channel{air: a, queue: NewQueue[turn](), traced: map[Link]float64{}}
 }
 
 func (ch *channel) add(c *crossing, factor float64) {
@@ -39,6 +38,10 @@ func (ch *channel) add(c *crossing, factor float64) {
 	ch.advance()
 }
 
+func (ch *channel) push(t turn) {
+	ch.queue.Push(t, Place{Due: t.Due, Serial: t.serial, Since: t.ready, Playing: t.Playing})
+}
+
 // advance takes in each arrival at its own time. One that came after the end of the present
 // turn waits for that turn's timer, or the time in between would be lost to those queued before it.
 func (ch *channel) advance() {
@@ -46,8 +49,8 @@ func (ch *channel) advance() {
 	for len(ch.ahead) > 0 && (ch.sending.crossing == nil || ch.ahead[0].ready <= ch.free) {
 		next := ch.ahead[0]
 		ch.ahead = slices.Delete(ch.ahead, 0, 1)
-		ch.queue.Push(next)
-		if ch.sending.crossing != nil && next.Due < ch.sending.Due {
+		ch.push(next)
+		if ch.sending.crossing != nil && next.Due < ch.sending.Due && (!ch.outOfTurn || next.Due <= next.ready+soon) {
 			ch.interrupt(next.ready)
 		}
 		ch.start()
@@ -62,14 +65,15 @@ func (ch *channel) interrupt(now units.Seconds) {
 		return
 	}
 	ch.sending.left *= float64((ch.free - now) / (ch.free - ch.began))
-	ch.queue.Push(ch.sending)
+	ch.push(ch.sending)
 	ch.sending, ch.free = turn{}, now
 }
 
 // start puts the next parcel on its way if the channel is free.
 func (ch *channel) start() {
 	for ch.sending.crossing == nil && ch.queue.Len() > 0 {
-		next := ch.queue.Pop()
+		var next turn
+		next, ch.outOfTurn = ch.queue.Pop(ch.free)
 		if next.over {
 			continue
 		}

@@ -5,7 +5,7 @@
 // idle, so it lets no burst through for free; yet a timer that fires late costs
 // a busy link no throughput. The parcel that is due first goes first, and
 // may interrupt another, as a parcel is many packets. On one channel, a parcel must have its turn in each of its link's zones.
-// The air knows the links, and never the calendar.
+// It knows the links, and never the calendar.
 package shaper
 
 import (
@@ -41,7 +41,7 @@ type Trace interface {
 	When(n units.Bytes) units.Seconds
 }
 
-// Config describes what the air enforces.
+// Config describes what a shaper enforces.
 type Config struct {
 	Network linkmodel.Network
 	Clock   Clock
@@ -62,6 +62,8 @@ type Parcel struct {
 	Tag  Tag
 	Size units.Bytes
 	Due  units.Seconds
+	// Playing lets it share spare capacity, as a Queue says.
+	Playing bool
 	// Waited is how long its sender has held it back already. A link that was idle meanwhile makes that up.
 	Waited units.Seconds
 	// Done is called once, with no lock held. Busy is how long the link took, if it delivered.

@@ -173,7 +173,9 @@ func (h *Home) transmit(from int, p *process, t tether.Transmit) {
 	grant := func(busy units.Seconds, err error) {
 		p.commands.Send(tether.Command{Grant: &tether.Grant{Serial: t.Serial, Busy: busy, Crossed: err == nil}})
 	}
-	err := h.air.Send(shaper.Parcel{Link: shaper.Link{From: from, To: t.To}, Tag: t.Tag, Size: t.Size, Due: h.clock.Now() + t.Slack, Done: grant})
+	err := h.air.Send(shaper.Parcel{
+		Link: shaper.Link{From: from, To: t.To}, Tag: t.Tag, Size: t.Size, Due: h.clock.Now() + t.Slack, Playing: t.Playing, Done: grant,
+	})
 	if err != nil {
 		grant(0, err)
 	}

@@ -50,6 +50,7 @@ func (Eager) pump(c *Core, s *sending) {
 		end := c.config.Chunks.Cut(s.clip, o.left.From, c.config.Chunks.Size(o.pace()))
 		chunk := c.take(s, o, l, min(end, o.ready()))
 		chunk.Slack = c.slack(s, o.due(l))
+		chunk.Playing = !s.want && c.now >= s.outflows[0].start
 		c.serve(o, chunk)
 	}
 }

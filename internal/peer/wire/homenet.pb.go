@@ -2200,7 +2200,8 @@ type Chunk struct {
 	Slack    float64                `protobuf:"fixed64,8,opt,name=slack,proto3" json:"slack,omitempty"`                      // the time left until it is due by its booking
 	AckEvery int64                  `protobuf:"varint,9,opt,name=ack_every,json=ackEvery,proto3" json:"ack_every,omitempty"` // bytes
 	Body     []byte                 `protobuf:"bytes,10,opt,name=body,proto3" json:"body,omitempty"`
-	Merged   bool                   `protobuf:"varint,14,opt,name=merged,proto3" json:"merged,omitempty"` // it is from the gateway's delay buffer
+	Merged   bool                   `protobuf:"varint,14,opt,name=merged,proto3" json:"merged,omitempty"`   // it is from the gateway's delay buffer
+	Playing  bool                   `protobuf:"varint,15,opt,name=playing,proto3" json:"playing,omitempty"` // its booking has begun, and a real player is waiting for it
 	// The rest is for a stream that flows as the model's does, in stripes.
 	StripeEnd     int64   `protobuf:"varint,11,opt,name=stripe_end,json=stripeEnd,proto3" json:"stripe_end,omitempty"` // the chunks of one stripe cross their paths side by side
 	Notice        bool    `protobuf:"varint,12,opt,name=notice,proto3" json:"notice,omitempty"`                        // the chunk itself follows, and a relay may begin to pass it on
@@ -2312,6 +2313,13 @@ func (x *Chunk) GetBody() []byte {
 func (x *Chunk) GetMerged() bool {
 	if x != nil {
 		return x.Merged
+	}
+	return false
+}
+
+func (x *Chunk) GetPlaying() bool {
+	if x != nil {
+		return x.Playing
 	}
 	return false
 }
@@ -2641,7 +2649,7 @@ const file_homenet_proto_rawDesc = "" +
 	"\x04clip\x18\x03 \x01(\rR\x04clip\x12\x16\n" +
 	"\x06served\x18\x04 \x01(\bR\x06served\"-\n" +
 	"\x04Keep\x12%\n" +
-	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xc9\x02\n" +
+	"\x06blocks\x18\x01 \x01(\v2\r.homenet.HeldR\x06blocks\"\xe3\x02\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06ticket\x18\x01 \x01(\x03R\x06ticket\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\rR\aattempt\x12\x12\n" +
@@ -2654,7 +2662,8 @@ const file_homenet_proto_rawDesc = "" +
 	"\tack_every\x18\t \x01(\x03R\backEvery\x12\x12\n" +
 	"\x04body\x18\n" +
 	" \x01(\fR\x04body\x12\x16\n" +
-	"\x06merged\x18\x0e \x01(\bR\x06merged\x12\x1d\n" +
+	"\x06merged\x18\x0e \x01(\bR\x06merged\x12\x18\n" +
+	"\aplaying\x18\x0f \x01(\bR\aplaying\x12\x1d\n" +
 	"\n" +
 	"stripe_end\x18\v \x01(\x03R\tstripeEnd\x12\x16\n" +
 	"\x06notice\x18\f \x01(\bR\x06notice\x12\x12\n" +

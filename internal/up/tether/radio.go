@@ -46,7 +46,7 @@ func (r *sharedRadio) Send(parcel shaper.Parcel) error {
 	r.serial++
 	r.waiting[r.serial] = parcel
 	r.launcher.Send(Report{Transmit: &Transmit{
-		Serial: r.serial, To: parcel.Link.To, Tag: parcel.Tag, Size: parcel.Size, Slack: parcel.Due - r.clock.Now(),
+		Serial: r.serial, To: parcel.Link.To, Tag: parcel.Tag, Size: parcel.Size, Slack: parcel.Due - r.clock.Now(), Playing: parcel.Playing,
 	}})
 	return nil
 }

@@ -64,9 +64,10 @@ type Fatal struct {
 
 // Transmit asks for a parcel's airtime.
 type Transmit struct {
-	Serial uint64
-	To     int
-	Tag    shaper.Tag
-	Size   units.Bytes
-	Slack  units.Seconds // until it is due
+	Serial  uint64
+	To      int
+	Tag     shaper.Tag
+	Size    units.Bytes
+	Slack   units.Seconds // until it is due
+	Playing bool
 }
