@@ -19,6 +19,7 @@ type Controller struct {
 	backlog  backlog
 	undone   int           // tickets taken out of the calendar since it was last written afresh
 	booked   []reservation // of the ticket in hand
+	searches int64
 
 	planner planner
 }
@@ -67,6 +68,9 @@ func (c *Controller) admit(request *Request) (Ticket, bool) {
 
 // Backlog returns how many tickets are booked and not yet over.
 func (c *Controller) Backlog() int { return c.backlog.len() }
+
+// Searches returns how many times a route has been sought for a start time, which is most of admission's work.
+func (c *Controller) Searches() int64 { return c.searches }
 
 // Reset frees every link, as at the start of a round.
 func (c *Controller) Reset() {

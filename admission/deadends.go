@@ -105,7 +105,7 @@ func (t *timeline) reopen(freed window) {
 
 // scout looks for the first end, from a time on, at which a load might start on a route and end by tooLate.
 type scout struct {
-	router        router
+	*Controller
 	route         route
 	load          load
 	from, tooLate units.Seconds
@@ -115,7 +115,7 @@ type scout struct {
 // start a run and wait less than toBeat. It is never if there is none.
 func (p *planner) firstOpening(s *search, server int, from, toBeat units.Seconds) units.Seconds {
 	look := scout{
-		router: p.router, route: route{int32(server), int32(p.network.Gateway), s.request.OnePath},
+		Controller: p.Controller, route: route{int32(server), int32(p.network.Gateway), s.request.OnePath},
 		load: load{s.run.bytes.Size(), max(s.run.length, instant)},
 		from: p.lastBlocked(s, server, from), tooLate: min(s.due()+toBeat+margin, math.MaxFloat64),
 	}
@@ -197,6 +197,7 @@ func (s *scout) probe(leaf *timeline, l load, start units.Seconds) units.Seconds
 	for length := l.length; ; {
 		leaf.known.sight = max(leaf.known.sight, start+length+margin)
 		want := l.size.Per(length)
+		s.searches++
 		found := s.router.find(int(s.route.server), int(s.route.viewer), want, window{start, start + max(length-margin, 0)})
 		if found <= 0 {
 			return never()

@@ -127,6 +127,7 @@ func (p *planner) try(s *search, server int, start, least, limit units.Seconds) 
 	c := choice{server: server, window: window{start, max(due+least, start+instant)}, wait: least}
 	c.rate = size.Per(c.window.to - start)
 	for {
+		p.searches++
 		found := p.router.find(server, s.request.Viewer, c.rate, c.window)
 		if found >= c.rate*(1-1e-11) {
 			c.hops = p.router.hops(found)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"slices"
 
 	"homenet/admission"
@@ -32,16 +33,18 @@ func (s *simulator) Apply(event engine.Event, now units.Seconds) error {
 		s.devices[event.Device].SetPrivate(event.Size)
 	}
 	s.desk.Clear(layout.Network, now)
-	open := s.gather(event, now, booking.Better(before.Network, layout.Network))
-	if offers := booking.TooManyOffers(open.claims, now); offers > 0 {
-		return input.Errorf("", 0, "the home cannot keep up: when %s, at %v, %d streams in long parts are waiting for new tickets, "+
-			"and the limit for those is %d; raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests",
-			record.What, now, offers, booking.MaxOffers)
+	interrupted, err := s.review(s.gather(event, now, booking.Better(before.Network, layout.Network)), now)
+	if _, tooMany := errors.AsType[*booking.OffersError](err); tooMany {
+		return input.Errorf("", 0, "the home cannot keep up: when %s, at %v, %w; "+
+			"raise --broadband or --link-scale, give the clips' true sizes, or use fewer requests", record.What, now, err)
 	}
-	record.Interrupted = s.review(open, now)
-	if s.setup.Merge > 0 {
-		s.mergeAfterReview(now)
+	if err == nil && s.setup.Merge > 0 {
+		err = s.mergeAfterReview(now)
 	}
+	if err != nil {
+		return err
+	}
+	record.Interrupted = interrupted
 	s.recorder.Event(record, layout.Network)
 	if s.workload.Timed {
 		s.regroup()
@@ -88,9 +91,10 @@ func (s *simulator) gather(event engine.Event, now units.Seconds, better bool) (
 }
 
 // review puts the open streams before admission, and returns how many have lost their tickets.
-func (s *simulator) review(open openStreams, now units.Seconds) (interrupted int) {
+func (s *simulator) review(open openStreams, now units.Seconds) (interrupted int, err error) {
 	interrupted = open.interrupted
-	for i, ruling := range s.desk.Review(open.claims, now) {
+	rulings, err := s.desk.ReviewWithin(s.ctx, open.claims, now)
+	for i, ruling := range rulings {
 		v := open.streams[i]
 		if ruling.Outcome == booking.Kept {
 			continue
@@ -101,7 +105,7 @@ func (s *simulator) review(open openStreams, now units.Seconds) (interrupted int
 		s.giveUpTicket(v, now)
 		s.follow(v, ruling)
 	}
-	return interrupted
+	return interrupted, err
 }
 
 func (s *simulator) claim(v *stream, now units.Seconds, better bool) booking.Claim {

@@ -78,7 +78,7 @@ func (s *simulator) mergeOrBookAlone(v *stream) {
 
 // mergeAfterReview takes room for the tickets of a review. A stream that finds
 // none loses its ticket, and others may have followed that, so all are reviewed again.
-func (s *simulator) mergeAfterReview(now units.Seconds) {
+func (s *simulator) mergeAfterReview(now units.Seconds) error {
 	streams := s.streams()
 	slices.SortFunc(streams, func(a, b *stream) int { return a.Index - b.Index })
 	for {
@@ -94,11 +94,14 @@ func (s *simulator) mergeAfterReview(now units.Seconds) {
 		if !refused {
 			break
 		}
-		s.review(s.gather(engine.Event{}, now, false), now)
+		if _, err := s.review(s.gather(engine.Event{}, now, false), now); err != nil {
+			return err
+		}
 	}
 	for _, v := range streams {
 		v.alone = false
 	}
+	return nil
 }
 
 func (s *simulator) noteBuffer() {

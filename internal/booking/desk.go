@@ -63,6 +63,7 @@ type Desk struct {
 	issued  Number
 	fetches fetches
 	wants   wants
+	guard   *offerGuard // only during ReviewWithin
 }
 
 // New returns a desk with idle links. It merges fetches of one clip that begin within a delay, unless that is 0.
@@ -223,9 +224,13 @@ func (d *Desk) offerAll(claims []Claim, rulings []Ruling, hopeful []int, now uni
 	for i := range claims {
 		count(i, +1)
 	}
+	offers, searchedBefore := len(hopeful), d.Searches()
 	for {
 		var passedOver []int
 		for _, i := range hopeful {
+			if !d.guard.allows(offers, d.Searches()-searchedBefore) {
+				return
+			}
 			if followers[claims[i].Request.ID] > 0 {
 				passedOver = append(passedOver, i)
 				continue

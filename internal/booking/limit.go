@@ -1,59 +1,61 @@
 package booking
 
 import (
-	"slices"
-	"sort"
+	"context"
+	"fmt"
 
 	"homenet/units"
 )
 
-// A part of a clip that is not needed for weeks is booked as a trickle over all
-// that time. To offer its stream a new ticket, admission must free the trickle,
-// and so look again at every booking that it overlaps. In a long queue of such
-// streams that is quadratic, and an engine refuses what is past both these limits.
+// To offer a stream in parts a new ticket, admission frees bookings that lie far
+// apart, and must search all the calendar between them again. In a long queue that
+// is quadratic. How much it will cost cannot be told from the tickets, so the
+// searches are counted, and ReviewWithin gives up when both limits are passed.
 const (
-	// MaxOffers is how many waiting streams may be offered new tickets, whatever their bookings.
+	// MaxOffers is how many waiting streams may be offered new tickets, whatever that costs.
 	MaxOffers = 10_000
-	// MaxOverlaps is, for more streams than that, how many bookings theirs may overlap in all.
-	MaxOverlaps = 50_000_000
+	// MaxSearches is how many searches for a route the offers to more streams than that may take.
+	MaxSearches = 30_000_000
 )
+
+// OffersError says that too many streams were waiting for new tickets.
+type OffersError struct{ Offers int }
+
+func (e *OffersError) Error() string {
+	return fmt.Sprintf("%d streams are waiting, and offering them new tickets passes the limit of %d million searches, "+
+		"which holds for more than %d streams", e.Offers, MaxSearches/1_000_000, MaxOffers)
+}
+
+// offerGuard ends the offers of one review early. The nil guard never does.
+type offerGuard struct {
+	ctx context.Context
+	err error
+}
+
+// allows reports whether a pass of some offers may go on, after the searches that it has made.
+func (g *offerGuard) allows(offers int, searches int64) bool {
+	if g == nil {
+		return true
+	}
+	if g.err == nil {
+		g.err = g.ctx.Err()
+	}
+	if g.err == nil && offers > MaxOffers && searches > MaxSearches {
+		g.err = &OffersError{offers}
+	}
+	return g.err == nil
+}
+
+// ReviewWithin is Review for an engine that can end its run. It stops offering better
+// tickets, and returns an error, if ctx ends or the offers pass the limits.
+func (d *Desk) ReviewWithin(ctx context.Context, claims []Claim, now units.Seconds) ([]Ruling, error) {
+	d.guard = &offerGuard{ctx: ctx}
+	defer func() { d.guard = nil }()
+	rulings := d.Review(claims, now)
+	return rulings, d.guard.err
+}
 
 // wantsOffer reports whether the claim asks for a better ticket, and has some of its wait still to come.
 func (c *Claim) wantsOffer() bool {
-	return c.Hopeful && c.Ticket != nil && c.Request.Waited < c.Ticket.Wait-leastGain
-}
-
-// TooManyOffers returns how many of some claims ask for better tickets, if that is more than a Review can offer in good time. Else it returns 0.
-func TooManyOffers(claims []Claim, now units.Seconds) (offers int) {
-	for i := range claims {
-		if claims[i].wantsOffer() {
-			offers++
-		}
-	}
-	if offers <= MaxOffers || overlaps(claims, now) <= MaxOverlaps {
-		return 0
-	}
-	return offers
-}
-
-// overlaps counts, for each transfer of the claims that want an offer, the transfers that end during it.
-func overlaps(claims []Claim, now units.Seconds) (count int64) {
-	var ends []units.Seconds
-	for i := range claims {
-		if ticket := claims[i].Ticket; ticket != nil {
-			for _, t := range ticket.Transfers {
-				ends = append(ends, t.End)
-			}
-		}
-	}
-	slices.Sort(ends)
-	endedBy := func(at units.Seconds) int { return sort.Search(len(ends), func(i int) bool { return ends[i] > at }) }
-	for i := range claims {
-		if claims[i].wantsOffer() {
-			for _, t := range claims[i].Ticket.Transfers {
-				count += int64(endedBy(max(t.End, now)) - endedBy(max(t.Start, now)))
-			}
-		}
-	}
-	return count
+	return c.Hopeful && c.Request.Waited < c.Ticket.Wait-leastGain
 }
