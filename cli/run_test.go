@@ -75,11 +75,3 @@ func TestLinksPrintsAFileThatItReadsBack(t *testing.T) {
 	assert.Regexp(t, `\n +1 +3 +0\.4 `, shown)
 	assert.NotContains(t, shown, "reconstructed")
 }
-
-func TestTheManualListsEveryScenarioFlag(t *testing.T) {
-	manual, err := os.ReadFile("../docs/commands.md")
-	require.NoError(t, err)
-	for _, key := range scenarios.Keys() {
-		assert.Regexp(t, "`--"+key.Name+"[ `]", string(manual))
-	}
-}

@@ -47,7 +47,7 @@ func (m *Matrix) collideAt(a, b int, channels [][]bitset) (receivers []int) {
 }
 
 // CollisionFactor is how many times its airtime a hop takes on a radio while a device that is hidden
-// from it sends, unless the network has a CollisionCost. It is fitted to ns-3, as docs/radio.md describes.
+// from it sends, unless the network has a CollisionCost. It is fitted to ns-3, as docs/studies/validation.md describes.
 const CollisionFactor = 3.3
 
 // CollisionCost returns the network's CollisionCost, or else CollisionFactor.

@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// ns3Case is a set of flows whose capacity was found in ns-3. docs/radio.md describes them.
+// ns3Case is a set of flows whose capacity was found in ns-3. docs/studies/validation.md describes them.
 type ns3Case struct {
 	home  string
 	links *Matrix
@@ -161,9 +161,9 @@ func TestRadioAgreesWithNS3OnHomesLeftOutOfTheFit(t *testing.T) {
 
 func assertInManual(t *testing.T, row string) {
 	t.Helper()
-	manual, err := os.ReadFile("../docs/radio.md")
+	manual, err := os.ReadFile("../docs/studies/validation.md")
 	require.NoError(t, err)
 	if !strings.Contains(string(manual), row) {
-		t.Errorf("docs/radio.md lacks the row %s", row)
+		t.Errorf("docs/studies/validation.md lacks the row %s", row)
 	}
 }
