@@ -104,6 +104,7 @@ func TestDeployRefusesWhatCannotWork(t *testing.T) {
 	}
 	refused("home.yaml:9: origin-listen", rowHome+"origin-listen: nowhere\n", unwritten)
 	refused("would share the folder", strings.NewReplacer("desk", "a/b", "tv", "a:b").Replace(rowHome), unwritten)
+	refused("is not a folder", rowHome, scenarioFile(t, rowHome))
 	refused("inside --media", rowHome, filepath.Join(media, "site"))
 	assert.NoDirExists(t, unwritten)
 

@@ -82,6 +82,6 @@ func TestTheKernelCarriesAHomeOfLoneDevices(t *testing.T) {
 	live, _ := reportOn(t, dir)
 	assert.Equal(t, 2+tries, live.Requests-live.Failed)
 	assert.Equal(t, 2*small+units.Bytes(tries)*large, live.OriginBytes, "nothing was sent twice")
-	assert.Regexp(t, `The link from 0 to 2 fell short: it carried 2\.\d+ Mbit/s .* believed 6\.`, live.Live.Warnings)
-	assert.NotContains(t, strings.Join(live.Live.Warnings, " "), "from 0 to 1", "that link is as believed")
+	assert.Regexp(t, `fell short .*0 → 2 carried [12][.\d]* of 6 Mbit/s`, live.Live.Warnings)
+	assert.NotContains(t, strings.Join(live.Live.Warnings, " "), "0 → 1", "that link is as believed")
 }

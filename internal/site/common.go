@@ -54,11 +54,13 @@ func (c common) write(dir string) error {
 	return nil
 }
 
-// stamp names a deployment. It depends on the files' bytes alone, so a later release finds the same one.
-func (c common) stamp() string {
-	var all bytes.Buffer
+// stamp names a deployment. It takes the scenario as written, and not as read, since a later release knows more keys.
+func (c common) stamp(index *library.Index) string {
+	all := bytes.NewBufferString(sumUpClips(index))
 	for _, name := range slices.Sorted(maps.Keys(c)) {
-		fmt.Fprintln(&all, name, digest(bytes.ReplaceAll(c[name], []byte("\r"), nil)))
+		if name != catalogFile {
+			fmt.Fprintln(all, name, digest(bytes.ReplaceAll(c[name], []byte("\r"), nil)))
+		}
 	}
 	return digest(all.Bytes())
 }

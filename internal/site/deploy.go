@@ -101,6 +101,9 @@ func (d *deployment) nameMembers() error {
 
 // readEarlier learns what the site's folders say, and refuses to write in a folder of the user's.
 func (d *deployment) readEarlier() error {
+	if info, err := os.Stat(d.site); err == nil && !info.IsDir() {
+		return input.Errorf(d.site, 0, "is not a folder; choose another --out")
+	}
 	for _, m := range d.members {
 		r, err := readRoster(d.dir(m))
 		switch {

@@ -175,7 +175,7 @@ func (f *folder) sumUp() error {
 	if err != nil {
 		return err
 	}
-	f.stamp = found.stamp()
+	f.stamp = found.stamp(f.index)
 	f.terms, err = newTerms(saved, f.index)
 	return err
 }

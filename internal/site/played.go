@@ -67,7 +67,7 @@ func (d *deployment) shelveRecords() error {
 		if err != nil {
 			return err
 		}
-		if p.Stamp == "" || p.Stamp == d.common.stamp() || !d.has(name) {
+		if p.Stamp == "" || p.Stamp == d.common.stamp(d.Index) || !d.has(name) {
 			continue
 		}
 		if err := shelve(dir, filepath.Join(shelf, name)); err != nil {

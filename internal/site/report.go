@@ -83,6 +83,8 @@ func (f *folder) hear(dir string, m Member) (w witness, err error) {
 		return w, err
 	case r.Name != m.Name:
 		return w, input.Errorf(dir, 0, "is the folder of %q, not of %q", r.Name, m.Name)
+	case w.played.Stamp != f.stamp && dir == f.dir:
+		return w, input.Errorf(dir, 0, "its %s or %s has been changed since its records were made", scenarios.FileName, catalogFile)
 	case w.played.Stamp != f.stamp:
 		return w, input.Errorf(dir, 0, "its records were made with other settings or videos than those of %s; move one of the two out of the site", f.dir)
 	}
@@ -111,7 +113,9 @@ func (f *folder) absences(witnesses []witness) []string {
 	return []string{"There are no records from " + strings.Join(absent, ", ") + ". If such a node ran, the figures lack its viewings and what it sent; copy its folder back."}
 }
 
-func (f *folder) shortfalls(witnesses []witness) (warnings []string) {
+// shortfalls gives one warning for all the links that carried much less than admission believed.
+func (f *folder) shortfalls(witnesses []witness) []string {
+	var links []string
 	for i, w := range witnesses {
 		for to, m := range f.Members[1:] {
 			pace, believed := w.played.Paces[m.Name], f.experiment.Setup.Network.Rate(i+linkmodel.Origin, to)
@@ -119,12 +123,15 @@ func (f *folder) shortfalls(witnesses []witness) (warnings []string) {
 				continue
 			}
 			if rate := pace.Bytes.Per(pace.Time); rate < shortShare*believed {
-				warnings = append(warnings, fmt.Sprintf("The link from %s to %s fell short: it carried %.3g Mbit/s in the %.0f s that video waited for it, and admission believed %.3g.",
-					f.Members[i].Name, m.Name, rate.Mbps(), float64(pace.Time), believed.Mbps()))
+				links = append(links, fmt.Sprintf("%s → %s carried %.3g of %.3g Mbit/s over %.0f s",
+					f.Members[i].Name, m.Name, rate.Mbps(), believed.Mbps(), float64(pace.Time)))
 			}
 		}
 	}
-	return warnings
+	if len(links) == 0 {
+		return nil
+	}
+	return []string{"While video waited for them, these links fell short of the rates that admission believed: " + strings.Join(links, "; ") + "."}
 }
 
 func (f *folder) notes(witnesses []witness) []string {

@@ -81,7 +81,7 @@ func TestALaterFormatIsRefused(t *testing.T) {
 func TestAReportNamesOnlyTheLinksThatFellShort(t *testing.T) {
 	// The router's link to the tv is believed to carry 10 Mbit/s.
 	for pace, want := range map[mesh.Pace][]string{
-		{Bytes: 2_500_000, Time: 4}: {"The link from router to tv fell short: it carried 5 Mbit/s in the 4 s that video waited for it, and admission believed 10."},
+		{Bytes: 2_500_000, Time: 4}: {"While video waited for them, these links fell short of the rates that admission believed: router → tv carried 5 of 10 Mbit/s over 4 s."},
 		{Bytes: 4_750_000, Time: 4}: nil,
 		{Bytes: 100_000, Time: 0.5}: nil,
 	} {

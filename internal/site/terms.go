@@ -27,17 +27,21 @@ const (
 
 // newTerms takes the files as homenet would save them, so that comments and spellings make no difference.
 func newTerms(saved common, index *library.Index) (terms, error) {
-	var clips bytes.Buffer
-	for _, clip := range index.Clips {
-		fmt.Fprintf(&clips, "%q %s %d %v %d\n", clip.Name, clip.Version, int64(clip.Size), float64(clip.Length), clip.Segments)
-	}
-	t := terms{catalogTerm: fmt.Sprintf("%s (clips: %d)", digest(clips.Bytes()), len(index.Clips))}
+	t := terms{catalogTerm: sumUpClips(index)}
 	for name, data := range saved {
 		if strings.HasPrefix(name, scenarios.InputFolder) {
 			t[name] = digestPrefix + digest(data)
 		}
 	}
 	return t, t.addKeys(saved[scenarios.FileName])
+}
+
+func sumUpClips(index *library.Index) string {
+	var clips bytes.Buffer
+	for _, clip := range index.Clips {
+		fmt.Fprintf(&clips, "%q %s %d %v %d\n", clip.Name, clip.Version, int64(clip.Size), float64(clip.Length), clip.Segments)
+	}
+	return fmt.Sprintf("%s (clips: %d)", digest(clips.Bytes()), len(index.Clips))
 }
 
 func (t terms) addKeys(scenario []byte) error {
