@@ -85,7 +85,7 @@ type Node struct {
 	peer     *peer.Peer
 	ready    chan struct{} // closed when the peer may be given frames
 	received atomic.Int64  // bytes of frames
-	diskJobs jobs
+	diskJobs *jobs
 	reporter reporter
 
 	media *library.Folder // the origin's only
@@ -97,9 +97,8 @@ type Node struct {
 	server *http.Server
 	port   int
 
-	cancel  context.CancelFunc
-	running sync.WaitGroup
-	failed  chan error
+	cancel context.CancelFunc
+	failed chan error
 
 	notesMu sync.Mutex
 	notedAt map[string]time.Time // by kind
@@ -110,7 +109,7 @@ func Start(config Config, around Surroundings) (*Node, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	config.Started = cmp.Or(config.Started, time.Now())
 	n := &Node{
-		config: config, around: around, clock: clock.Real(ctx), cancel: cancel,
+		config: config, around: around, clock: clock.Real(ctx), cancel: cancel, diskJobs: startJobs(ctx),
 		ready: make(chan struct{}), failed: make(chan error, 1), notedAt: map[string]time.Time{},
 	}
 	n.base = n.clock.Now() - units.Seconds(time.Since(config.Started).Seconds())
@@ -118,10 +117,10 @@ func Start(config Config, around Surroundings) (*Node, error) {
 		n.release()
 		return nil, err
 	}
-	n.running.Go(func() { every(ctx, beatTime, n.peer.Beat) })
-	n.running.Go(func() { every(ctx, beatTime, n.reportIfDue) })
+	go every(ctx, beatTime, n.peer.Beat)
+	go every(ctx, beatTime, n.reportIfDue)
 	if n.disk != nil {
-		n.running.Go(func() { every(ctx, time.Second, n.doChores) })
+		go every(ctx, time.Second, n.doChores)
 	}
 	return n, nil
 }
@@ -306,6 +305,8 @@ func (n *Node) Stop(cause viewer.Cause) {
 		n.saveCounts()
 	}
 	n.peer.Stop()
+	n.peer.Inspect(func() {}) // which only waits for the input that is under way, and so for the last of the disk's jobs to be added
+	n.diskJobs.await()
 	n.release()
 }
 
@@ -316,7 +317,6 @@ func (n *Node) release() {
 		_ = n.server.Close()
 	}
 	if n.disk != nil {
-		n.diskJobs.await()
 		_ = n.disk.Close()
 	}
 	if n.host != nil {

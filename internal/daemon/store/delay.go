@@ -63,6 +63,7 @@ func (d *Delay) Drop(id core.Inflow, before units.Bytes) {
 	case in == nil:
 	case before == core.AllBytes:
 		delete(d.inflows, id)
+		in.rest()
 		_ = os.RemoveAll(in.dir) // what stays goes at the stop
 	default:
 		for end := d.pieces.blockOf(in.clip, before); in.first < end; in.first++ {

@@ -33,7 +33,8 @@ type Disk struct {
 	dir    string
 
 	// files is shared while a piece is read or written, and held alone while a file is moved or deleted.
-	files sync.RWMutex
+	files   sync.RWMutex
+	handles handles
 
 	// mu guards the rest. It is taken after files and never held while the disk works, so asking what is here is quick.
 	mu         sync.Mutex
@@ -61,6 +62,7 @@ func Open(dir string, pieces *Pieces, cache units.Bytes) (*Disk, error) {
 	d := &Disk{
 		pieces: pieces, dir: dir, cached: make([]media.BlockSet, pieces.Catalog.Len()),
 		spools: map[media.ClipID]*spool{}, changed: map[media.ClipID]bool{}, spoolLimit: cache + SpoolBeyondCache,
+		handles: handles{open: map[blockID]*os.File{}},
 	}
 	if err := Tidy(dir); err != nil {
 		return nil, err
@@ -101,6 +103,7 @@ func (d *Disk) Close() error {
 	d.mu.Lock()
 	d.spoolLimit = 0
 	d.mu.Unlock()
+	d.handles.closeAll()
 	return Tidy(d.dir)
 }
 
@@ -233,6 +236,11 @@ func (d *Disk) read(clip media.ClipID, piece admission.Range, body []byte) error
 		return nil
 	case folder == "":
 		return ErrAbsent
+	case folder == spoolFolder:
+		return d.withSpooled(blockID{clip, block}, func(file *os.File) error {
+			_, err := file.ReadAt(body, offset)
+			return err
+		})
 	}
 	file, err := os.Open(d.path(folder, clip, block))
 	if err != nil {
@@ -294,6 +302,7 @@ func (d *Disk) moveIn(clip media.ClipID, block int) bool {
 	if folder, _ := d.locate(clip, block, d.pieces.block(clip, block)); folder != spoolFolder {
 		return false
 	}
+	d.handles.close(blockID{clip, block})
 	err := os.MkdirAll(d.folder(cacheFolder, clip), 0o700)
 	if err == nil {
 		err = os.Rename(d.path(spoolFolder, clip, block), d.path(cacheFolder, clip, block))

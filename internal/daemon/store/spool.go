@@ -76,7 +76,10 @@ func (d *Disk) Take(clip media.ClipID, piece admission.Range, body []byte) error
 		return nil
 	}
 	if err == nil {
-		err = d.write(clip, block, offset, body)
+		err = d.withSpooled(blockID{clip, block}, func(file *os.File) error {
+			_, err := file.WriteAt(body, offset)
+			return err
+		})
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -152,6 +155,7 @@ func (d *Disk) nextVictim(growing spoolFile) (victim spoolFile, found bool) {
 func (d *Disk) unspool(clip media.ClipID, block int) {
 	d.files.Lock()
 	defer d.files.Unlock()
+	d.handles.close(blockID{clip, block})
 	_ = os.Remove(d.path(spoolFolder, clip, block)) // what stays is not served, and goes at the stop
 	d.forgetSpooled(clip, block)
 }
@@ -171,21 +175,6 @@ func (d *Disk) spooledBlocks(clip media.ClipID) []int {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	return slices.Collect(maps.Keys(d.spoolLocked(clip).files))
-}
-
-func (d *Disk) write(clip media.ClipID, block int, offset int64, body []byte) error {
-	open := func() (*os.File, error) {
-		return os.OpenFile(d.path(spoolFolder, clip, block), os.O_WRONLY|os.O_CREATE, 0o600)
-	}
-	file, err := open()
-	if errors.Is(err, os.ErrNotExist) && os.MkdirAll(d.folder(spoolFolder, clip), 0o700) == nil {
-		file, err = open()
-	}
-	if err != nil {
-		return err
-	}
-	_, err = file.WriteAt(body, offset)
-	return errors.Join(err, file.Close())
 }
 
 func (s *spool) needsSoon(piece admission.Range) bool {
@@ -228,8 +217,16 @@ func (d *Disk) Spooled() units.Bytes {
 	return d.spoolSize
 }
 
+// rest closes the files that were kept open, so that those now in use may be.
+func (d *Disk) rest() {
+	d.files.Lock()
+	defer d.files.Unlock()
+	d.handles.closeAll()
+}
+
 // Sweep deletes what came some time ago, has not been cached, and is not being watched or fetched ahead.
 func (d *Disk) Sweep(wanted media.ClipID) {
+	d.rest()
 	d.mu.Lock()
 	var stale []media.ClipID
 	for clip, s := range d.spools {
