@@ -69,10 +69,13 @@ func TestANodeKeepsItsKeyCacheAndRecordsFromLifeToLife(t *testing.T) {
 	virtually(t, abc, func(h *home) {
 		h.start()
 		h.watch(1, "a.mp4")
-		time.Sleep(31 * time.Second)
-		log, err := records.Read(h.folderOf(1).Records())
-		require.NoError(h, err)
-		assert.Len(h, log.Viewings, 1, "a viewing is saved when it ends")
+		for _, lingers := range []bool{true, false} {
+			time.Sleep(20 * time.Second)
+			log, err := records.Read(h.folderOf(1).Records())
+			require.NoError(h, err)
+			require.Len(h, log.Viewings, 1, "a viewing is saved as soon as its player has finished, and counts once")
+			assert.Equal(h, lingers, log.Viewings[0].Draft)
+		}
 
 		id := h.nodes[1].Address().ID
 		h.switchOff(1)

@@ -19,6 +19,8 @@ const (
 	reportEvery = 200 * time.Millisecond
 	// saveTrafficEvery is how much of what its links have carried a node that is killed may lose from its records.
 	saveTrafficEvery = 2 * time.Second
+	// redraftEvery keeps a player that makes many requests from filling the records.
+	redraftEvery = 10 * time.Second
 )
 
 // Report is how a node stands, and what has changed since its last.
@@ -39,6 +41,7 @@ type reporter struct {
 	spaces   records.Spaces
 	counters peer.Counters
 
+	draftedAt  map[uint64]time.Time // by the serial of an open viewing
 	savedAt    time.Time
 	savedVideo units.Bytes
 }
@@ -46,7 +49,7 @@ type reporter struct {
 func (n *Node) beginRecords() {
 	r := &n.reporter
 	r.mu.Lock()
-	r.file = records.Append(n.config.Folder.Records())
+	r.file, r.draftedAt = records.Append(n.config.Folder.Records()), map[uint64]time.Time{}
 	r.first = []records.Entry{{Life: &records.Life{
 		Format: records.Format, Number: n.life, Epoch: n.config.Started,
 		Peer: n.Address().ID.String(), Devices: n.setup.Network.Links.Names(),
@@ -94,6 +97,7 @@ func (n *Node) reportLocked(must bool) {
 		var closed []viewer.Record
 		closed, report.Open = n.peer.News()
 		for _, record := range closed {
+			delete(r.draftedAt, record.Serial)
 			report.Entries = append(report.Entries, records.Entry{Viewing: records.Name(record, n.setup.Catalog)})
 		}
 		if cache := n.cacheNewsLocked(); cache != nil {
@@ -101,9 +105,9 @@ func (n *Node) reportLocked(must bool) {
 		}
 		n.peer.Inspect(func() { counters.PlayedAhead = n.device.AheadPlayed() })
 	}
-	saved, traffic := report.Entries, records.Entry{Traffic: &counters}
+	saved, traffic := slices.Concat(report.Entries, n.draftsLocked(report.Open)), records.Entry{Traffic: &counters}
 	if video := counters.Video() + counters.FetchedAhead + counters.PlayedAhead; video != r.savedVideo && time.Since(r.savedAt) > saveTrafficEvery {
-		saved, r.savedAt, r.savedVideo = append(slices.Clip(saved), traffic), time.Now(), video
+		saved, r.savedAt, r.savedVideo = append(saved, traffic), time.Now(), video
 	}
 	if err := r.file.Write(saved); err != nil {
 		n.note("records", fmt.Sprintf("it cannot save its records: %v", err))
@@ -112,6 +116,20 @@ func (n *Node) reportLocked(must bool) {
 		report.Entries, r.counters = append(report.Entries, traffic), counters
 		n.around.Report(report)
 	}
+}
+
+// draftsLocked records the viewings whose players seem to have finished, so that a crash while they linger does not lose them.
+func (n *Node) draftsLocked(open []viewer.Progress) (drafts []records.Entry) {
+	for _, v := range open {
+		reachedEnd := v.Request.Watch == 0
+		if v.Active || !reachedEnd && time.Since(n.reporter.draftedAt[v.Serial]) < redraftEvery {
+			continue
+		}
+		draft := records.Name(v.Record, n.setup.Catalog)
+		draft.Draft, n.reporter.draftedAt[v.Serial] = true, time.Now()
+		drafts = append(drafts, records.Entry{Viewing: draft})
+	}
+	return drafts
 }
 
 // cacheNewsLocked returns what has changed in the cache, or nil.

@@ -13,6 +13,7 @@ type Log struct {
 	Viewings []Viewing
 	Torn     int // lines that were cut short
 
+	drafts          map[uint64]int // this life's, by serial: their places in Viewings
 	changes         []change
 	cache           Contents
 	earlier, latest peer.Counters // in its past lives, and in this one
@@ -70,6 +71,7 @@ func ClipIDs(catalog *media.Catalog) map[string]media.ClipID {
 func (l *Log) Add(entry Entry) {
 	if entry.Life != nil {
 		l.Lives = append(l.Lives, *entry.Life)
+		l.drafts = map[uint64]int{}
 		l.earlier, l.latest = l.earlier.Plus(l.latest), peer.Counters{}
 	}
 	life := len(l.Lives) - 1
@@ -78,7 +80,7 @@ func (l *Log) Add(entry Entry) {
 	case entry.Viewing != nil:
 		viewing := *entry.Viewing
 		viewing.Request.Time += shift
-		l.Viewings = append(l.Viewings, viewing)
+		l.addViewing(viewing)
 	case entry.Cache != nil:
 		next := change{Cache: *entry.Cache, life: life, first: len(l.changes) == 0 || l.changes[len(l.changes)-1].life != life}
 		next.Time += shift
@@ -86,6 +88,17 @@ func (l *Log) Add(entry Entry) {
 		l.cache.apply(next)
 	case entry.Traffic != nil:
 		l.latest = *entry.Traffic
+	}
+}
+
+func (l *Log) addViewing(v Viewing) {
+	place, drafted := l.drafts[v.Serial]
+	if !drafted {
+		place, l.Viewings = len(l.Viewings), append(l.Viewings, v)
+	}
+	l.Viewings[place], l.drafts[v.Serial] = v, place
+	if !v.Draft {
+		delete(l.drafts, v.Serial)
 	}
 }
 

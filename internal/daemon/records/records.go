@@ -41,9 +41,11 @@ type Life struct {
 	Devices []string  // of the home, which the entries give by number
 }
 
-// Viewing is a viewing that is over.
+// Viewing is a viewing that is over, or has no request open and may be.
 type Viewing struct {
 	Clip string
+	// Draft says that the player may yet come back. A later entry of this life with the same serial replaces it.
+	Draft bool `json:",omitempty"`
 	viewer.Record
 }
 
