@@ -28,7 +28,9 @@ func (e *Experiment) warnings(result *Result) []string {
 	} else if warmUp := e.mostlyWarmUp(result.Sim); warmUp != "" {
 		warnings = append(warnings, warmUp)
 	}
-	for _, warning := range []string{e.allAtTheGateway(result.Sim), e.viewersWhoAreOut(), e.fewMakeTheMean(result.Sim), e.noSuccessors()} {
+	for _, warning := range []string{
+		e.allAtTheGateway(result.Sim), e.viewersWhoAreOut(), e.fewMakeTheMean(result.Sim), e.noSuccessors(), e.noRoomAhead(),
+	} {
 		if warning != "" {
 			warnings = append(warnings, warning)
 		}

@@ -100,3 +100,25 @@ func (e *Experiment) noSuccessors() string {
 	return "No clip has a known successor: with --ahead, only resuming gains. " +
 		"Give the catalogue a column next, or the log the columns series, season and episode."
 }
+
+// noRoomAhead warns if no device could hold even the first block of most clips, once it had fetched that ahead.
+func (e *Experiment) noRoomAhead() string {
+	if _, idle := e.Scenario.Idle("ahead"); idle || e.Scenario.Ahead == 0 {
+		return ""
+	}
+	var room units.Bytes
+	for _, storage := range e.Setup.Storage {
+		room = max(room, units.Bytes(e.Setup.AheadSpace*float64(storage.Cache())))
+	}
+	catalog, unfit := e.Setup.Catalog, 0
+	for clip := range media.ClipID(catalog.Listed()) {
+		if catalog.Offset(clip, 1) > room {
+			unfit++
+		}
+	}
+	if 2*unfit < catalog.Listed() {
+		return ""
+	}
+	return fmt.Sprintf("There is too little room to fetch ahead: no device has more than %v for it, which is less than one block of %d of the %d clips. "+
+		"Give a larger --ahead-space or --cache-size.", room, unfit, catalog.Listed())
+}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"math"
 	"slices"
 
 	"homenet/admission"
@@ -51,7 +52,8 @@ func (s *Scenario) BuildStanding(ctx context.Context, clips []media.Clip) (*Stan
 	return &Standing{e}, nil
 }
 
-// BuildDemo is BuildStanding for the demo clips. Unless the scenario sizes the caches, each can hold any one of them.
+// BuildDemo is BuildStanding for the demo clips. Unless the scenario sizes the caches, each can hold
+// any one of them, and has room for what it fetches ahead.
 func (s *Scenario) BuildDemo(ctx context.Context, clips []media.Clip) (*Standing, error) {
 	standing, err := s.BuildStanding(ctx, clips)
 	_, ratioGiven := s.given["cache-ratio"]
@@ -61,9 +63,10 @@ func (s *Scenario) BuildDemo(ctx context.Context, clips []media.Clip) (*Standing
 	var needed units.Bytes
 	for _, clip := range clips {
 		needed = max(needed, clip.Size())
-	}
-	if s.Ahead > 0 {
-		needed += units.Bytes(2 * s.AheadSpace * float64(needed)) // beside what is fetched ahead
+		if s.Ahead > 0 && s.AheadSpace > 0 {
+			want := clip.Rate.Over(min(s.Ahead+standing.Scenario.BlockLength, clip.Length)) // it is rounded out to blocks
+			needed = max(needed, clip.Size()+want, units.Bytes(math.Ceil(float64(want)/s.AheadSpace)))
+		}
 	}
 	share := s.CacheRatio * float64(standing.Setup.Catalog.Size()) / float64(standing.Setup.Devices())
 	if share >= float64(needed) {

@@ -19,6 +19,10 @@ func TestDefaultCachesHoldAnyDemoClip(t *testing.T) {
 	}
 	assert.Equal(t, 15*units.MB, cache(Default()))
 
+	ahead := Default()
+	ahead.Ahead = 8
+	assert.Equal(t, 30*units.MB, cache(ahead), "a tenth of it holds 12 s of the large clip")
+
 	sized, small := Default(), units.KB
 	sized.CacheSize = &small
 	assert.Equal(t, small, cache(sized), "a size that was asked for stands")

@@ -202,6 +202,8 @@ func TestWarningsAboutTheRequests(t *testing.T) {
 		{[]string{"requests", log("tv", 0), "ahead", "2m"}, resuming, true},
 		{[]string{"requests", seriesLog(t), "ahead", "2m"}, resuming, false},
 		{[]string{"rounds", "2", "ahead", "2m"}, resuming, false},
+		{[]string{"requests", seriesLog(t), "ahead", "2m", "cache-size", "50MB"}, "too little room to fetch ahead", true},
+		{[]string{"requests", seriesLog(t), "ahead", "2m"}, "too little room to fetch ahead", false},
 		{[]string{"rounds", "2", "ahead", "2m"}, "--ahead has no effect", true},
 		{[]string{"requests", folder(t, "log.csv", "round,device,clip\n0,tv,a\n"), "ahead", "2m"}, "--ahead has no effect", true},
 		{[]string{"requests", log("tv", 0), "bit-rates", "5"}, "--bit-rates has no effect", true},
