@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"homenet/linkmodel"
 	"homenet/results"
@@ -131,8 +132,10 @@ func names(households []*household) (all []string) {
 
 func (e *experiments) householdFigure() results.Figure {
 	figure := savingsMap("household", "in a household")
-	figure.XNames = names(e.households)
-	figure.Caption = savingsKey + " The rates are those of the broadband line."
+	for _, h := range e.households {
+		figure.XNames = append(figure.XNames, strings.Replace(h.name, "mesh-home", "mesh", 1)) // or the chart would cut it short
+	}
+	figure.Caption = savingsKey + " The mesh columns are mesh-home, by the rate of its broadband line."
 	for _, idea := range householdIdeas() {
 		row := results.Series{Name: idea.name}
 		for column, h := range e.households {

@@ -128,18 +128,25 @@ func (e *experiments) tradeTable() results.Table {
 	return table
 }
 
-// A household often waits well under a second.
-const householdDecimals = 3
+// fineDecimals is decimals for a household, which often waits well under a second.
+func fineDecimals(seconds float64) int {
+	if math.Abs(seconds) < 1 {
+		return 3
+	}
+	return decimals(seconds)
+}
 
 func (m measured) fineWaitText(method string) string {
-	text := fmt.Sprintf("%.*f", householdDecimals, m.wait(method))
+	text := fmt.Sprintf("%.*f", fineDecimals(m.wait(method)), m.wait(method))
 	if failed := m.served[method].Failed; failed > 0 {
 		text += fmt.Sprintf(" (%d)", failed)
 	}
 	return text
 }
 
-func (s saving) fineText() string { return withMinus(s.seconds.Text(householdDecimals)) }
+func (s saving) fineText() string {
+	return withMinus(s.seconds.Text(fineDecimals(max(math.Abs(s.seconds.Mean), s.seconds.Half))))
+}
 
 func (e *experiments) householdWaitTable() results.Table {
 	table := results.Table{
