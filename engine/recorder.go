@@ -118,7 +118,7 @@ func (r *Recorder) carry(v *Viewing) (got Traffic) {
 
 // bookedTraffic takes a viewing's tickets for what was sent, and books that to the links.
 func (r *Recorder) bookedTraffic(v *Viewing) Traffic {
-	sum := Traffic{Wanted: r.setup.Catalog.Offset(v.Clip, v.Blocks) - v.bitRate.Over(v.Seek)}
+	sum := Traffic{Wanted: v.Bytes(r.setup.Catalog).Size()}
 	transfers := v.Transfers()
 	for i := range transfers {
 		size := transfers[i].Bytes.Size()

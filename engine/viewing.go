@@ -29,6 +29,7 @@ type Viewing struct {
 	Counted *Traffic
 
 	bitRate  units.Rate
+	cutAt    units.Bytes          // where the video ends, if its screen goes on to another within its last block; else 0
 	earlier  []admission.Transfer // what broken tickets had delivered
 	blame    []admission.Blame    // of broken tickets
 	pauses   []pause
@@ -59,15 +60,35 @@ func NewViewing(catalog *media.Catalog, workload media.Workload, index int) View
 	if !workload.Timed {
 		r.Time = 0
 	}
-	return Viewing{Request: r, Index: index, Blocks: catalog.Watched(r), bitRate: catalog.Clip(r.Clip).Rate}
+	v := Viewing{Request: r, Index: index, Blocks: catalog.Watched(r), bitRate: catalog.Clip(r.Clip).Rate}
+	if r.ReplacedAfter > 0 {
+		end := max(v.bitRate.Over(r.Seek+r.ReplacedAfter), v.bitRate.Over(r.Seek)+1)
+		if end < catalog.Offset(v.Clip, v.Blocks) {
+			v.cutAt = end
+		}
+	}
+	return v
+}
+
+// Bytes returns the bytes that are played: from where the viewer starts, to the end of its last block or until it is replaced.
+func (v *Viewing) Bytes(catalog *media.Catalog) admission.Range {
+	played := admission.Range{From: v.bitRate.Over(v.Seek), To: v.cutAt}
+	if v.cutAt == 0 {
+		played.To = catalog.Offset(v.Clip, v.Blocks)
+	}
+	return played
 }
 
 // Ask returns the request to admit: for the whole at first, and for what is
 // missing after a Break. Its ticket's id is the Index.
 func (v *Viewing) Ask(holders []media.Holding, now units.Seconds) admission.Request {
+	missing := v.missing
+	if missing == nil && v.cutAt > 0 {
+		missing = []admission.Range{{From: v.bitRate.Over(v.Seek), To: v.cutAt}}
+	}
 	return admission.Request{
 		ID: admission.TicketID(v.Index), Viewer: int(v.Device), Clip: v.Clip, Blocks: v.Blocks, Start: v.Seek,
-		Holders: holders, Arrival: v.Time, Now: now, Missing: v.missing, Waited: v.waited,
+		Holders: holders, Arrival: v.Time, Now: now, Missing: missing, Waited: v.waited,
 	}
 }
 

@@ -10,6 +10,8 @@ type Request struct {
 	Round  int32         // 0 in a timed trace
 	Device int32         // the viewer's position among the home's devices
 	Clip   ClipID
+	// ReplacedAfter is how soon the same screen begins another video; 0 is never. No more than that is sent, even of a block.
+	ReplacedAfter units.Seconds
 }
 
 // Workload is the requests of a run in the order in which they are played:

@@ -28,6 +28,7 @@ type requestColumns struct {
 	viewer, person, screen          *table.Column
 	clip, series, season, episode   *table.Column
 	watched, played, bookmark, seek *table.Column
+	replaced                        *table.Column
 	preview, method, status         *table.Column
 	measures                        measureColumns
 
@@ -55,6 +56,7 @@ func newRequestColumns() requestColumns {
 	c.played = add("played", table.Durations(), playedHeadings)
 	c.bookmark = add("bookmark", table.Durations(), "bookmark")
 	c.seek = add("seek", table.Durations(), "seek seekto seekposition")
+	c.replaced = add("replacedafter", table.Durations(), "replacedafter")
 	c.preview = add("preview", nil, "supplementalvideotype itemtype mediatype videotype")
 	c.method = add("method", nil, "")
 	c.status = add("status", nil, "")
@@ -161,7 +163,7 @@ func (f *requestFile) settleColumns() error {
 func (f *requestFile) usedColumns() []*table.Column {
 	used := []*table.Column{
 		f.round, f.time, f.date, f.viewer, f.screen, f.clip, f.series, f.season, f.episode,
-		f.watched, f.played, f.bookmark, f.seek, f.preview, f.method, f.status,
+		f.watched, f.played, f.bookmark, f.seek, f.replaced, f.preview, f.method, f.status,
 	}
 	return inFileOrder(append(used, f.measures[:]...))
 }

@@ -192,6 +192,11 @@ func (f *requestFile) readRequest(times *table.Times) (r Request, err error) {
 	if err == nil && f.seek.Found() {
 		r.Seek, err = f.readSeek()
 	}
+	if err == nil && f.replaced.Found() {
+		var after float64
+		after, _, err = optionalAmount(f.rows, f.replaced)
+		r.ReplacedAfter = units.Seconds(after)
+	}
 	return r, err
 }
 

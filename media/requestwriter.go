@@ -23,6 +23,10 @@ func WriteRequests(w io.Writer, workload Workload, devices []string, clips []Cli
 	if seeks {
 		header = append(header, "seek (s)")
 	}
+	replaces := slices.ContainsFunc(workload.Requests, func(r Request) bool { return r.ReplacedAfter != 0 })
+	if replaces {
+		header = append(header, "replaced after (s)")
+	}
 	out := table.NewWriter(w)
 	out.Row(header...)
 	var row []string
@@ -38,6 +42,9 @@ func WriteRequests(w io.Writer, workload Workload, devices []string, clips []Cli
 		}
 		if seeks {
 			row = append(row, table.Number(float64(r.Seek)))
+		}
+		if replaces {
+			row = append(row, table.Number(float64(r.ReplacedAfter)))
 		}
 		out.Row(row...)
 	}

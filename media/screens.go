@@ -41,6 +41,9 @@ func (f *requestFile) endOverlaps() error {
 		r := &f.requests[row]
 		length, gap := f.catalogue[r.Clip].Length, f.requests[next].Time-r.Time
 		lasts := min(length*units.Seconds(cmp.Or(r.Watch, 1)), length-r.Seek)
+		if gap < length-r.Seek-rounding {
+			r.ReplacedAfter = gap
+		}
 		switch {
 		case gap == 0:
 			empty[row] = true

@@ -38,3 +38,18 @@ func TestADroppedViewingTakesItsSizeWithIt(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []units.Bytes{20, 30}, trace.Sizes)
 }
+
+func TestASavedLogKeepsWhenEachViewingWasReplaced(t *testing.T) {
+	options := media.TraceOptions{Devices: []string{"tv"}}
+	trace, err := media.ReadRequests(saved(t, "time,device,clip,played,minutes\n0,tv,a,5,30\n9,tv,b,5,30\n9000,tv,c,5,30\n"), options)
+	require.NoError(t, err)
+	requests := trace.Workload.Requests
+	assert.Equal(t, []units.Seconds{9, 0, 0}, []units.Seconds{requests[0].ReplacedAfter, requests[1].ReplacedAfter, requests[2].ReplacedAfter})
+
+	var text strings.Builder
+	require.NoError(t, media.WriteRequests(&text, trace.Workload, options.Devices, trace.Clips))
+	options.Clips = trace.Clips
+	again, err := media.ReadRequests(saved(t, text.String()), options)
+	require.NoError(t, err)
+	assert.Equal(t, trace.Workload, again.Workload)
+}

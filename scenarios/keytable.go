@@ -122,7 +122,7 @@ func (s *Scenario) homeSettings() []setting {
 		},
 		{
 			name: "patience", value: value.Optional(&s.Patience, value.Duration(&s.Patience, 0)),
-			help: "a viewer gives up rather than wait longer than this `DURATION` for a start (default: no limit)",
+			help: "a viewer gives up rather than wait longer than this `DURATION` for a start (default: 0, which is no limit)",
 		},
 		{
 			name: "ahead", value: value.Optional(&s.Ahead, value.Duration(&s.Ahead, 0)),

@@ -95,6 +95,20 @@ func TestAFailureSaysWhetherTheViewersOwnDeviceWasOff(t *testing.T) {
 	})
 }
 
+func TestAViewerDoesNotQueueBehindAVideoThatItHasLeft(t *testing.T) {
+	// One screen tries two films for a second each. Their first blocks would fill the line for a minute.
+	workload := timed(
+		media.Request{Device: 1, Clip: film, Watch: 1. / 1800, ReplacedAfter: 1},
+		media.Request{Time: 1, Device: 1, Clip: match, Watch: 1. / 1800, ReplacedAfter: 1},
+		media.Request{Time: 2, Device: 1, Clip: news})
+	inBothEngines(t, smallHome(t, fast()), domical.Block(), workload, func(t *testing.T, run *results.Run, _ float64) {
+		_, promised := startups(run)
+		assert.InDeltaSlice(t, []float64{0, 0, 0}, promised, 1e-3)
+		assert.Equal(t, 451*units.MB, run.Metrics.OriginBytes)
+		assert.Equal(t, 450*units.MB, run.Metrics.Devices[1].Holdings.Collaborative, "a second of a block is no block")
+	})
+}
+
 func TestABoxKeepsWhatItRelays(t *testing.T) {
 	workload := timed(media.Request{Device: 1, Clip: film}, media.Request{Time: units.Hour, Device: 2, Clip: film})
 	setup := smallHome(t, fast())

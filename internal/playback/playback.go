@@ -112,9 +112,7 @@ func (v *Viewing) MarkPlayed(viewer *device.Device) {
 func (v *Viewing) GivesUpAt() units.Seconds { return v.StarvesAt() + LongestStall }
 
 // Wanted returns the bytes that are played.
-func (v *Viewing) Wanted() admission.Range {
-	return admission.Range{From: v.bitRate().Over(v.Seek), To: v.Rules.Catalog.Offset(v.Clip, v.Blocks)}
-}
+func (v *Viewing) Wanted() admission.Range { return v.Bytes(v.Rules.Catalog) }
 
 func (v *Viewing) bitRate() units.Rate { return v.Rules.Catalog.Clip(v.Clip).Rate }
 
@@ -167,7 +165,7 @@ func (v *Viewing) Seen() device.Seen {
 // Offer gives the viewer's device the blocks that it played and has whole. It
 // returns the clips whose holdings changed, as the device's own methods do.
 func (v *Viewing) Offer(viewer *device.Device) []media.ClipID {
-	if v.Seek == 0 && !v.squeezed {
+	if v.Seek == 0 && v.ReplacedAfter == 0 && !v.squeezed {
 		return viewer.Played(v.Clip, v.Blocks)
 	}
 	catalog := v.Rules.Catalog
