@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -55,6 +56,9 @@ func TestEachOfSeveralHomesIsAsIfRunAlone(t *testing.T) {
 		assert.InDelta(t, sums[row[2]], cells["mean_wait_s"], 1e-4)
 		assert.InDelta(t, sums["dcoord"]-sums[row[2]], cells["gain_s"], 1e-4)
 		assert.InDelta(t, 1-sums[row[2]]/sums["dcoord"], cells["gain_ratio"], 1e-6)
+	}
+	for i, policy := range saved.Runs[1].Policies {
+		assert.Equal(t, strconv.FormatInt(int64(policy.Sim.OriginBytes), 10), table[4+i][slices.Index(table[0], "origin_bytes")])
 	}
 
 	// Drawing it again, or joining its runs, gives the same files.

@@ -190,7 +190,7 @@ func (r *homesReport) repeat() section {
 }
 
 const homesHeader = "home,engine,policy,requests,failed,gave_up,mean_wait_s,ci95_s,p50_s,p95_s,p99_s,max_s," +
-	"hit_ratio,broadband_wait_share,gain_s,gain_ci95_s,gain_ratio\n"
+	"hit_ratio,broadband_wait_share,gain_s,gain_ci95_s,gain_ratio,origin_bytes\n"
 
 // csv leaves a figure empty if it is undefined. The gain is any policy's over DCOORD.
 func (r *homesReport) csv() []byte {
@@ -212,6 +212,7 @@ func (r *homesReport) csv() []byte {
 				} {
 					cells = append(cells, csvNumber(figure))
 				}
+				cells = append(cells, strconv.FormatInt(int64(e.OriginBytes), 10))
 				text = append(text, strings.Join(cells, ",")+"\n"...)
 			}
 		}

@@ -235,7 +235,7 @@ func (h Homes) Key() string {
 // Headline returns the answer, and the sentences that follow it. Where Domical
 // met DCOORD, the answer is to the paper's question: what Domical gains.
 func (h Homes) Headline() (answer string, details []string) {
-	sentences := []string{h.gains(), h.leaders(), h.causes()}
+	sentences := slices.Concat([]string{h.gains(), h.leaders()}, h.savings(), []string{h.causes()})
 	sentences = slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 	if h.Live {
 		sentences[0] = "On real peers: " + sentences[0]

@@ -105,3 +105,13 @@ func TestTheWorstServedDeviceIsNamed(t *testing.T) {
 	summary.Policies[0].Sim.GaveUp, summary.Policies[0].Sim.Devices[1].GaveUp = 9, 9
 	assert.Contains(t, Of(summary).Main().WorstServed(), "device tv: 50.0% of its requests gave up")
 }
+
+func TestEachOfSeveralHomesIsSetAgainstNoCache(t *testing.T) {
+	runs := []*results.Summary{race(1, "none a oracle", 40, 10, 1), race(1, "a none", 30, 20), race(1, "a b", 1, 2)}
+	for _, run := range runs {
+		run.Policies[0].Sim.OriginBytes, run.Policies[1].Sim.OriginBytes = 100*units.GB, 80*units.GB
+	}
+	_, details := OfHomes(&results.SavedRuns{Folders: []string{"flat", "house", "barn"}, Runs: runs}).Headline()
+	assert.Equal(t, []string{"Against none, a saves 30.0 ± 1.0 s of waiting (75%) and 20 GB over the line (20%) in flat; " +
+		"it adds 10.0 ± 1.0 s of waiting (50%) and 20 GB over the line (25%) in house."}, details)
+}

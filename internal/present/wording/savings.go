@@ -3,6 +3,8 @@ package wording
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"homenet/internal/format"
 	"homenet/results"
@@ -11,27 +13,53 @@ import (
 // Baseline names the policy under which no device caches anything.
 const Baseline = "none"
 
+const keptViewersCostBytes = "A viewer who gives up takes nothing over the line, so keeping more viewers costs bytes."
+
 // Savings say what each policy saves against the Baseline, in waiting and in
 // bytes over the line. There are none unless that policy ran.
 func (s Side) Savings() (sentences []string) {
-	baseline, ran := s.Find(Baseline)
-	if !ran || !s.Ranks() || !baseline.Wait.Mean.Defined() {
-		return nil
-	}
 	for _, e := range s.Ranked() {
-		if e.Name == Baseline {
-			continue
+		if saved := s.savedBy(e.Name); saved != "" {
+			sentences = append(sentences, fmt.Sprintf("Against %s, %s %s.", Baseline, e.Name, saved))
 		}
-		saved := waitSaved(s.Lead(e, baseline), baseline)
-		if e.Requests == baseline.Requests { // a run that stopped early has fewer bytes for that reason
-			saved = saved.and(bytesSaved(e, baseline))
-		}
-		sentences = append(sentences, fmt.Sprintf("Against %s, %s %s %s.", Baseline, e.Name, saved.verb, saved.amount))
 	}
 	if len(sentences) > 0 && s.GaveUp() {
-		sentences = append(sentences, "A viewer who gives up takes nothing over the line, so keeping more viewers costs bytes.")
+		sentences = append(sentences, keptViewersCostBytes)
 	}
 	return sentences
+}
+
+// savings has a sentence for each policy, with a clause for each home in which it met the Baseline.
+func (h Homes) savings() (sentences []string) {
+	for _, policy := range h.Policies() {
+		var clauses []string
+		for _, home := range h.List {
+			if saved := home.Leading.savedBy(policy.Name); saved != "" {
+				clauses = append(clauses, saved+" in "+home.Name)
+			}
+		}
+		if len(clauses) > 0 {
+			sentences = append(sentences, fmt.Sprintf("Against %s, %s %s.", Baseline, policy.Name, strings.Join(clauses, "; it ")))
+		}
+	}
+	if len(sentences) > 0 && h.Impatient() {
+		sentences = append(sentences, keptViewersCostBytes)
+	}
+	return sentences
+}
+
+// savedBy says in a clause what a contender saves against the Baseline. It is "" if the two cannot be compared.
+func (s Side) savedBy(policy string) string {
+	baseline, ran := s.Find(Baseline)
+	if !ran || policy == Baseline || !s.Ranks() || !baseline.Wait.Mean.Defined() || !slices.Contains(names(s.Ranked()), policy) {
+		return ""
+	}
+	e, _ := s.Find(policy)
+	saved := waitSaved(s.Lead(e, baseline), baseline)
+	if e.Requests == baseline.Requests { // a run that stopped early has fewer bytes for that reason
+		saved = saved.and(bytesSaved(e, baseline))
+	}
+	return saved.verb + " " + saved.amount
 }
 
 // saving is a clause in two parts, such as "saves" and "3 GB over the line".
