@@ -300,7 +300,10 @@ func (s Side) leaders() string {
 	case !s.Ranks():
 		return "the live run is too short to rank the policies"
 	}
-	front, _ := s.split(ranked)
+	front, behind := s.split(ranked)
+	if s.crossed(front, behind) {
+		return front[0].Name + " comes first, but is not clearly ahead of " + format.List(names(front[1:]))
+	}
 	slices.SortFunc(front, func(a, b Entry) int { return slices.Index(s.Entries, a) - slices.Index(s.Entries, b) })
 	switch len(front) {
 	case len(ranked):

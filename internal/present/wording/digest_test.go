@@ -52,6 +52,23 @@ func TestWhoIsAhead(t *testing.T) {
 	}
 }
 
+func TestAWideIntervalMakesNoWinner(t *testing.T) {
+	summary := race(1, "a b c", 64, 50, 55)
+	summary.Comparisons[0].CI95 = 20 // of a and b
+	assert.Equal(t, "b comes first, with a mean wait of 50.0 s: it is 5.00 ± 1.00 s (9.1%) ahead of c, but not clearly ahead of a.",
+		Of(summary).Main().Answer())
+	assert.Equal(t, "b comes first, but is not clearly ahead of a", Of(summary).Main().leaders())
+
+	summary = race(1, "a b c", 5, 5, 5)
+	for i, gaveUp := range []int{10, 30, 20} {
+		summary.Policies[i].Sim.GaveUp = gaveUp
+	}
+	for i, gap := range []results.ShareDifference{{Difference: -0.2, CI95: 0.3}, {Difference: -0.1, CI95: 0.01}, {Difference: 0.1, CI95: 0.3}} {
+		summary.Comparisons[i].Unplayed = &gap
+	}
+	assert.Regexp(t, `^a comes first, with 10.0% of viewers who gave up .* ahead of c, but not clearly ahead of b\.$`, Of(summary).Main().Answer())
+}
+
 func TestTheYardstickNeverWins(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		mean := rapid.Custom(func(t *rapid.T) number { return number(rapid.IntRange(0, 30).Draw(t, "mean")) })

@@ -95,6 +95,10 @@ func (s Side) Answer() string {
 		return "No policy is ahead: every video that was played started at once."
 	}
 	front, behind := s.split(ranked)
+	if s.crossed(front, behind) {
+		return fmt.Sprintf("%s comes first, with %s: it is %s ahead of %s, but not clearly ahead of %s.", front[0].Name, s.score(front[0]),
+			s.margin(front[0], behind[0]), behind[0].Name, format.List(names(front[1:])))
+	}
 	if s.GaveUp() {
 		return s.answerByViewersKept(front, behind)
 	}
@@ -111,6 +115,30 @@ func (s Side) split(ranked []Entry) (front, behind []Entry) {
 		}
 	}
 	return front, behind
+}
+
+// crossed reports whether a policy in front has a worse figure than one behind. A wide
+// interval alone then keeps it in front, and it must not be named among the best.
+func (s Side) crossed(front, behind []Entry) bool {
+	for _, beaten := range behind {
+		figure := func(e Entry) results.Number { return e.Wait.Mean }
+		if s.keepsMore(front[0], beaten) {
+			figure = Entry.UnplayedShare
+		}
+		if slices.ContainsFunc(front[1:], func(e Entry) bool { return figure(e) > figure(beaten) }) {
+			return true
+		}
+	}
+	return false
+}
+
+// score prints the figures by which a policy is ranked.
+func (s Side) score(e Entry) string {
+	wait := "a mean wait of " + format.Seconds(e.Wait.Mean)
+	if s.GaveUp() {
+		return fmt.Sprintf("%s of viewers who %s and %s", format.Percent(e.UnplayedShare()), s.UnplayedVerb(), wait)
+	}
+	return wait
 }
 
 // answerByWait speaks of a video's start only if there was no stall, since the wait includes those.
