@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"encoding/json"
 	"slices"
 	"strings"
 	"testing"
@@ -88,6 +89,12 @@ func TestAFailureIsPutDownToItsCause(t *testing.T) {
 		summary.Policies[0].Sim.Failed, summary.Policies[0].Sim.SwitchedOff = 2, off
 		assert.Contains(t, strings.Join(Of(summary).Warnings(), " "), want)
 	}
+}
+
+func TestACauseThatWasNotSavedIsNotGuessed(t *testing.T) {
+	summary := race(0, "a", 1)
+	assert.NoError(t, json.Unmarshal([]byte(`{"requests": 100, "failed": 2}`), summary.Policies[0].Sim))
+	assert.Contains(t, strings.Join(Of(summary).Warnings(), " "), "failed: either the viewer's own device was off or away, or nobody could")
 }
 
 func TestTheWorstServedDeviceIsNamed(t *testing.T) {

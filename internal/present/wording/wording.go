@@ -194,12 +194,20 @@ func (s Side) whyFailed() string {
 		off = append(off, e.SwitchedOff)
 	}
 	switch {
+	case s.has(Entry.causeUnrecorded):
+		return "either " + switchedOff + ", or " + unserved + " (these results do not record which)"
 	case !s.has(func(e Entry) bool { return e.SwitchedOff > 0 }):
 		return unserved
 	case !s.has(func(e Entry) bool { return e.SwitchedOff < e.Failed }):
 		return switchedOff
 	}
 	return fmt.Sprintf("in %s %s, and in the rest %s", perPolicy(off, "case"), switchedOff, unserved)
+}
+
+// causeUnrecorded reports whether the entry has failures, but was saved before SwitchedOff was.
+// That key is left out when it is 0, so the sign is the lack of LocalStartRatio, which is as new.
+func (e Entry) causeUnrecorded() bool {
+	return e.Failed > 0 && e.SwitchedOff == 0 && !e.LocalStartRatio.Defined()
 }
 
 // unequalFailures says where two policies failed different requests, or is "".
