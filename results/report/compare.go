@@ -29,11 +29,7 @@ func Homes(saved *results.SavedRuns) ([]File, error) {
 		return nil, err
 	}
 	r := homesReport{Homes: wording.OfHomes(saved)}
-	for _, policy := range r.Policies() {
-		if policy.Name != wording.Yardstick {
-			r.palette.Reserve(policy.Name)
-		}
-	}
+	r.reserveColours(saved.Runs...)
 	p := page{
 		Kicker: "cooperative video caching", Title: r.title(), Setting: r.Setting(), Notices: r.Warnings(), Caveats: r.Caveats(),
 		Sections: []section{r.overview(), r.eachHome(), r.repeat()}, Version: saved.Version,

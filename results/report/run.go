@@ -26,7 +26,7 @@ func Run(summary *results.Summary) ([]File, error) {
 	}
 	r := runReport{Digest: wording.Of(summary)}
 	r.main = r.Main()
-	r.reserveColours()
+	r.reserveColours(r.Summary)
 	p := page{
 		Kicker: "cooperative video caching", Title: summary.Home.Name + ": how soon a video starts",
 		Setting: r.Setting() + ".", Notices: r.Warnings(), Caveats: r.Caveats(), Version: summary.Version,
@@ -48,13 +48,17 @@ func Run(summary *results.Summary) ([]File, error) {
 	return r.files, r.err
 }
 
-// reserveColours gives the policies theirs in order, whichever chart comes first.
-func (r *runReport) reserveColours() {
-	for _, policy := range r.Policies {
-		if policy.Name != wording.Yardstick {
-			r.palette.Reserve(policy.Name)
+// reserveColours gives the policies theirs, whichever chart comes first.
+func (b *builder) reserveColours(runs ...*results.Summary) {
+	var names []string
+	for _, run := range runs {
+		for _, policy := range run.Policies {
+			if policy.Name != wording.Yardstick {
+				names = append(names, policy.Name)
+			}
 		}
 	}
+	b.palette.Reserve(names...)
 }
 
 // addByPolicy adds each policy's figures to a section. Of many policies, only

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"homenet/policies"
 	"homenet/results"
 )
 
@@ -134,6 +135,27 @@ func TestASeriesKeepsItsLookAcrossCharts(t *testing.T) {
 	assert.Equal(t, []style{2, 3}, r.styles([]string{"c", "d"}, 4), "a new series gets a new colour")
 	assert.Equal(t, []style{0}, r.styles([]string{"e"}, 4), "until they run out")
 	assert.Equal(t, []style{0, 1}, r.styles([]string{"a", "e"}, 4), "no two alike in one chart")
+}
+
+func TestABuiltInPolicyHasOneLookOnEveryPage(t *testing.T) {
+	looks := func(p *Palette, names ...string) []style {
+		var figure results.Figure
+		for _, name := range names {
+			figure.Series = append(figure.Series, results.Series{Name: name})
+		}
+		return p.looks(figure, Extras{})
+	}
+	assert.Equal(t, []style{0, 1, 2}, looks(new(Palette), "dcoord", "domical-clip", "domical-block"))
+	assert.Equal(t, []style{9, 2, 10, 0}, looks(new(Palette), "mine", "domical-block", "none", "dcoord"))
+
+	var page Palette
+	assert.Equal(t, []style{0}, looks(&page, "other"))
+	assert.Equal(t, []style{10, 0}, looks(&page, "other", "dcoord"), "the owner takes its look back")
+
+	contenders := slices.DeleteFunc(policies.Names(), func(name string) bool { return name == "oracle" })
+	assert.Subset(t, builtIn[:], contenders)
+	crowd := looks(new(Palette), append([]string{"mine", "yours"}, builtIn[:]...)...)
+	assert.Equal(t, []style{11, 12, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, crowd)
 }
 
 func TestShortenKeepsBothEnds(t *testing.T) {

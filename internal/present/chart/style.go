@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"maps"
 	"math"
 	"slices"
 
@@ -103,11 +104,42 @@ func (p polygon) DrawGlyph(c *draw.Canvas, glyph draw.GlyphStyle, at vg.Point) {
 }
 
 // Palette gives a series the same look in every chart of a page, and another
-// series another look, for as long as the colours last. The zero value is ready for use.
+// series another look, for as long as the colours last. A built-in policy has
+// the same look on every page. The zero value is ready for use.
 type Palette struct{ series, parts register }
 
-// Reserve gives series their looks ahead of any chart, in this order.
-func (p *Palette) Reserve(names ...string) { p.series.styles(names, len(seriesColours)) }
+// builtIn has the policies that own a style, each at the index of its own. The yardstick is muted instead.
+var builtIn = [len(seriesColours)]string{
+	"dcoord", "domical-clip", "domical-block", "greedy", "dcoord-block", "hybrid", "marginal", "lce", "lcd", "deca", "none",
+}
+
+func isBuiltIn(name string) bool { return slices.Contains(builtIn[:], name) }
+
+// Reserve gives policies their looks ahead of any chart. The built-in ones get their own.
+// The others take free ones from the far end, so that they do not pass for the most used.
+func (p *Palette) Reserve(policies ...string) {
+	if p.series == nil {
+		p.series = register{}
+	}
+	for own, name := range builtIn {
+		if slices.Contains(policies, name) {
+			maps.DeleteFunc(p.series, func(_ string, s style) bool { return s == style(own) })
+			p.series[name] = style(own)
+		}
+	}
+	for _, name := range policies {
+		if _, known := p.series[name]; known {
+			continue
+		}
+		taken := slices.Collect(maps.Values(p.series))
+		for s := range slices.Backward(builtIn[:]) {
+			if !slices.Contains(taken, style(s)) {
+				p.series[name] = style(s)
+				break
+			}
+		}
+	}
+}
 
 // looks returns the style of each of a figure's series.
 func (p *Palette) looks(figure results.Figure, extras Extras) []style {
@@ -120,6 +152,8 @@ func (p *Palette) looks(figure results.Figure, extras Extras) []style {
 	known, first, colours := &p.series, style(0), len(seriesColours)
 	if figure.Stacked {
 		known, first, colours = &p.parts, firstPart, len(partColours)
+	} else if slices.ContainsFunc(names, isBuiltIn) {
+		p.Reserve(names...)
 	}
 	coloured := known.styles(names, colours)
 	styles := make([]style, len(figure.Series))
