@@ -72,9 +72,10 @@ func (p *Peer) receivePulse(from int, body []byte) error {
 }
 
 // heard takes any frame for a sign of life, since on a slow host the heartbeats wait behind video.
+// It counts as a heartbeat of the usual age, so that a busy neighbour that freezes is missed as soon as an idle one.
 func (p *Peer) heard(from int, protocol mesh.Protocol) {
 	p.withPulse(func(d *detector, now units.Seconds) {
-		d.pulse.Heard(now, from)
+		d.pulse.Heard(now-pulse.Beat/2, from)
 		d.received = d.received || protocol == mesh.Video
 	})
 }
