@@ -55,6 +55,7 @@ type Config struct {
 
 	Started   time.Time     // the times of requests count from it; zero is the node's own start
 	LeastLife topology.Life // for a node whose folder may have lost count
+	RealLinks bool          // the rates are left to a real network
 }
 
 // Surroundings are what a node needs of the program that runs it. Only the Radio must be set.
@@ -215,7 +216,7 @@ func (n *Node) configurePeer() (config peer.Config, err error) {
 	config = peer.Config{
 		Config: core.Config{
 			Node: id, Life: n.life, Admission: n.setup.Admission, Rules: playback.NewRules(n.setup, strategy), Strategy: strategy,
-			Chunks: n.pieces, Timing: timing(), Pins: true, Flow: core.Eager{},
+			Chunks: n.chunker(), Timing: timing(), Pins: true, Flow: core.Eager{},
 		},
 		Devices: n.setup.Devices(), Clock: n.clock, Links: n.around.Radio, Disk: n.diskJobs.add, Trouble: n.trouble,
 		Detector: &pulse.Config{Node: id, Life: n.life, Network: n.setup.Network},
