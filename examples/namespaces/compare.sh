@@ -156,6 +156,6 @@ paste -d' ' <(columns "$work/kernel") <(columns "$work/up") | awk '
     printf "%-19s %15s %15s %15s\n", "", "startup, s", "promised, s", "stalled, s"
     printf "%-6s %-12s %7s %7s %7s %7s %7s %7s\n", "device", "clip", "kernel", "up", "kernel", "up", "kernel", "up"
   }
-  { printf "%-6s %-12s %7.2f %7.2f %7.2f %7.2f %7.2f %7.2f\n", $1, $2, $4, $9, $3, $8, $5, $10; kernel += $4; up += $9 }
-  END { printf "%-19s %7.2f %7.2f\n", "mean", kernel / NR, up / NR }'
+  { printf "%-6s %-12s %7.2f %7.2f %7.2f %7.2f %7.2f %7.2f\n", $1, $2, $4, $9, $3, $8, $5, $10; for (i = 3; i <= 10; i++) sum[i] += $i }
+  END { printf "%-19s %7.2f %7.2f %7.2f %7.2f %7.2f %7.2f\n", "mean", sum[4] / NR, sum[9] / NR, sum[3] / NR, sum[8] / NR, sum[5] / NR, sum[10] / NR }'
 echo "The reports are in $work/kernel and $work/up." >&2

@@ -64,6 +64,7 @@ func Run(ctx context.Context, dir string, options Options) error {
 	defer held.Unlock() //nolint:errcheck // The lock goes with the process.
 	r := &runner{folder: f, options: options, greeter: newGreeter(f, options.Note)}
 	r.config = daemon.Config{Settings: daemon.NewSettings(f.experiment, f.index), Node: f.node(), Folder: daemon.Folder(dir), Port: options.Port}
+	r.config.RealLinks = options.Unshaped
 	if err := cmp.Or(r.checkOptions(), r.checkKey(), r.checkPorts()); err != nil {
 		return err
 	}
