@@ -32,11 +32,15 @@ func (s Side) Savings() (sentences []string) {
 // savings has a sentence for each policy, with a clause for each home in which it met the Baseline.
 func (h Homes) savings() (sentences []string) {
 	for _, policy := range h.Policies() {
-		var clauses []string
+		var groups phrases
 		for _, home := range h.List {
 			if saved := home.Leading.savedBy(policy.Name); saved != "" {
-				clauses = append(clauses, saved+" in "+home.Name)
+				groups.add(saved, home.Name)
 			}
+		}
+		var clauses []string
+		for _, group := range groups {
+			clauses = append(clauses, group.text+" in "+h.where(group.homes))
 		}
 		if len(clauses) > 0 {
 			sentences = append(sentences, fmt.Sprintf("Against %s, %s %s.", Baseline, policy.Name, strings.Join(clauses, "; it ")))
