@@ -5,10 +5,12 @@
 //
 // script.go compiles one, policy.go calls it, and values.go is what it sees.
 // guard.go ends a call that runs away, and faults.go says where one went wrong.
+// python.go meets those who write it as Python.
 package script
 
 import (
 	_ "embed"
+	"errors"
 	"io"
 	"maps"
 	"slices"
@@ -63,8 +65,12 @@ func (s *Script) hooks() []hook {
 // *input.Error that name path. What the script prints goes to output, a line a write.
 func Compile(path, text string, output io.Writer) (*Script, error) {
 	s := &Script{path: path, summary: summaryOf(path, text), output: output}
-	predeclared := starlark.StringDict{"math": math.Module, "range": boundedRange(), lineMark: starlark.None}
+	predeclared := starlark.StringDict{"math": math.Module, "range": boundedRange(), "sum": starlark.NewBuiltin("sum", sum), lineMark: starlark.None}
 	file, err := (&syntax.FileOptions{Set: true, While: true}).Parse(path, text, 0)
+	if bad, ok := errors.AsType[syntax.Error](err); ok {
+		bad.Msg += hintFor(bad, text)
+		err = bad
+	}
 	if err != nil {
 		return nil, s.locate(err)
 	}

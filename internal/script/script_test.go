@@ -138,6 +138,14 @@ mine.star:8: 0: [("1", 500000000)] False 2.0
 `, printed.String())
 }
 
+func TestSumAddsAsPythonDoes(t *testing.T) {
+	var printed strings.Builder
+	_, err := script.Compile("s", "print(sum([]), sum(range(5)), sum((1, 0.5), 2), sum([True, False, True], start=1))\n"+anyWorth, &printed)
+	require.NoError(t, err)
+	assert.Equal(t, "s:1: 0 10 3.5 3\n", printed.String())
+	compile(t, "def sum(items):\n    return 0\n"+anyWorth) // a script may still have its own
+}
+
 func TestOnlyAScriptWithWantsFetchesAhead(t *testing.T) {
 	policyOf := func(text string) device.Policy {
 		strategy := compile(t, text)
@@ -176,6 +184,15 @@ func TestAFaultNamesItsFileLineAndCause(t *testing.T) {
 		{"", "1: a policy needs: def worth"},
 		{"\ndef worth(device, clip, block)\n  return 1", "2: syntax error"},
 		{"import os\n", "1: syntax error"},
+		{"import math\n", "math is there already"},
+		{"\nfrom math import log\n", "math is there already"},
+		{worth + "  return clip.requests ** 2", "use math.pow(x, y)"},
+		{worth + "  return max(1, clip.requests**2)", "use math.pow(x, y)"},
+		{worth + "  print(f'{clip}')", "there are no f-strings"},
+		{worth + "  name = f\"{clip}\"", "there are no f-strings"},
+		{worth + "  return sum(d.place for d in clip.holders)", "put the loop in square brackets"},
+		{worth + "  return sum([1, clip.name])", `2: sum adds numbers, not the string "two"`},
+		{worth + "  return sum(3)", "2: sum: for parameter iterable: got int"},
 		{`load("other.star", "x")`, "1: a policy is one file"},
 		{worth + "  return open('x')", "2: undefined: open"},
 		{worth + "  return time.now()", "2: undefined: time"},
