@@ -28,7 +28,7 @@ patience: 10s
 cold: true
 bit-rates: [6, 16] # HD and 4K
 workload: household
-live-requests: 24
+live-requests: 24 # a brief check; --clock virtual --live-requests 1000 ranks the policies
 events: # time 0 is midnight
   - {time: 8h, every: 24h, kind: leave, device: phone-1}
   - {time: 17h, every: 24h, kind: return, device: phone-1}

@@ -85,6 +85,23 @@ func TestAStoppedRunIsRankedOnTheRequestsInCommon(t *testing.T) {
 	assert.Contains(t, Of(summary).Warnings()[0], "Incomplete")
 }
 
+func TestAShortVirtualRunNamesTheFlagThatLengthensIt(t *testing.T) {
+	for _, c := range []struct {
+		timed     bool
+		simulated int
+		remedy    string
+	}{{false, 100, "raise --live-rounds"}, {true, 1000, "raise --live-requests"}, {true, 999, "this workload has too few for any --live-requests"}} {
+		summary := race(1, "a b", 10, 50)
+		summary.Home.Timed = c.timed
+		for i, policy := range summary.Policies {
+			live := *policy.Sim
+			live.Live, live.Requests, policy.Sim.Requests = &results.Live{Clock: "virtual"}, 24, c.simulated
+			summary.Policies[i].Live = &live
+		}
+		assert.Contains(t, Of(summary).Brief(), "Real peers played only 24 requests a policy, and need 1,000 to rank the policies; "+c.remedy+".")
+	}
+}
+
 func TestOnlyLongVirtualRunsRankLivePolicies(t *testing.T) {
 	for _, c := range []struct {
 		clock    string

@@ -105,7 +105,7 @@ func (d Digest) WhyEventsDiffer() string {
 	}
 	text := "Real peers take over the simulator's caches and play further requests, with their rounds counted from 0 again, " +
 		"so the same event finds other streams under way."
-	if d.Home.Timed || d.scenarioHas("requests") {
+	if d.replaysRequests() {
 		text = "Real peers replay the simulator's first requests, and learn of an event only by messages, so it may cut other streams."
 	}
 	if simulated != live {

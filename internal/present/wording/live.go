@@ -39,10 +39,30 @@ func (d Digest) Brief() []string {
 			sentences = append(sentences, fmt.Sprintf("The simulator disagrees: it puts %s ahead of %s.", simulated[0].Name, best.Name))
 		}
 	case len(d.Live.Entries) > 0:
-		sentences = append(sentences, d.measured()...)
+		sentences = append(append(sentences, d.measured()...), d.tooFewToRank())
 	}
 	return sentences
 }
+
+// tooFewToRank says why a run on the virtual clock, which is chosen to rank policies, did not. Otherwise it is "".
+func (d Digest) tooFewToRank() string {
+	live := d.Live
+	if !d.Complete || live.Ranks() || len(live.Entries) < 2 || live.Entries[0].Clock != "virtual" {
+		return ""
+	}
+	remedy := "raise --live-rounds"
+	if d.replaysRequests() {
+		remedy = "raise --live-requests"
+		if d.Sim.has(func(e Entry) bool { return e.Requests < rankingRequests }) {
+			remedy = "this workload has too few for any --live-requests"
+		}
+	}
+	return fmt.Sprintf("Real peers played only %s, and need %s to rank the policies; %s.",
+		live.requests("request"), format.Count(rankingRequests), remedy)
+}
+
+// replaysRequests reports whether real peers play the simulator's first requests, and not further rounds.
+func (d Digest) replaysRequests() bool { return d.Home.Timed || d.scenarioHas("requests") }
 
 func (s Side) clearlyBehind(policy string, other Entry) bool {
 	e, ran := s.Find(policy)
