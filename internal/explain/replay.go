@@ -129,7 +129,7 @@ func (e *Explanation) check(saved *savedRun, changed bool) {
 	switch {
 	case !replay.Agrees:
 		replay.Verdict = fmt.Sprintf("The replay differs from the saved row: in the row the request %s, and in the replay it %s. "+
-			"What follows explains the replay. %s", e.Result.exactly(), replay.exactly(), saved.whyDifferent(e.Engine))
+			"What follows explains the replay. %s", e.exactly(), replay.exactly(), saved.whyDifferent(e.Engine))
 	case live && e.Outcome == played:
 		replay.Verdict = "The replay agrees with the saved row: both promise " + format.Seconds(e.Promised) + "." + e.measuredAgainst(changed)
 	default:
