@@ -50,7 +50,7 @@ func TestDeployingAgainKeepsKeysCachesAndRecords(t *testing.T) {
 	assert.Equal(t, before, members(t, folder))
 	earlier, _ := reportOn(t, filepath.Join(dir, "earlier-1"))
 	assert.Equal(t, 1, earlier.Requests-earlier.Failed)
-	assert.Contains(t, strings.Join(earlier.Live.Warnings, " "), `no records from "desk", "tv"`)
+	assert.Contains(t, strings.Join(earlier.Warnings, " "), `no records from "desk", "tv"`)
 
 	for _, file := range []string{"node.json", "scenario.yaml", "catalog.json"} {
 		require.NoError(t, os.WriteFile(filepath.Join(onItsMachine, file), readFile(t, folder, file), 0o600))

@@ -191,7 +191,7 @@ func reportOn(t *testing.T, site string) (live *results.Metrics, folder string) 
 // carried returns the video that crossed each link, by "FROM>TO".
 func carried(live *results.Metrics) map[string]int {
 	links := map[string]int{}
-	for _, link := range live.Live.Links {
+	for _, link := range live.Links {
 		if link.Bytes > 0 {
 			links[fmt.Sprintf("%s>%s", link.From, link.To)] = int(link.Bytes)
 		}

@@ -82,6 +82,6 @@ func TestTheKernelCarriesAHomeOfLoneDevices(t *testing.T) {
 	live, _ := reportOn(t, dir)
 	assert.Equal(t, 2+tries, live.Requests-live.Failed)
 	assert.Equal(t, 2*small+units.Bytes(tries)*large, live.OriginBytes, "nothing was sent twice")
-	assert.Regexp(t, `fell short .*0 → 2 carried [12][.\d]* of 6 Mbit/s`, live.Live.Warnings)
-	assert.NotContains(t, strings.Join(live.Live.Warnings, " "), "0 → 1", "that link is as believed")
+	assert.Regexp(t, `fell short .*0 → 2 carried [12][.\d]* of 6 Mbit/s`, live.Warnings)
+	assert.NotContains(t, strings.Join(live.Warnings, " "), "0 → 1", "that link is as believed")
 }

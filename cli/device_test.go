@@ -57,7 +57,7 @@ func TestDevicesStartInAnyOrderAndOutliveEachOther(t *testing.T) {
 	for _, link := range []string{"origin>router", "router>desk", "desk>tv", "tv>desk", "desk>router"} {
 		assert.Equal(t, size, links[link], link)
 	}
-	assert.Equal(t, members(t, filepath.Join(dir, "tv"))[3].ID.String(), live.Live.Peers[2])
+	assert.Equal(t, members(t, filepath.Join(dir, "tv"))[3].ID.String(), live.Peers[2])
 	assert.Regexp(t, `(?s),tv,a.mp4,[^\n]*,ok,.*,router,a.mp4,[^\n]*,ok,`, string(readFile(t, out, "requests.csv")))
 	status, _, stderr := homenet(t, "sim", filepath.Join(out, "scenario.yaml"), "--out", filepath.Join(t.TempDir(), "replay"))
 	assert.Zero(t, status, stderr)

@@ -42,7 +42,7 @@ func TestASiteOfFormat1IsReported(t *testing.T) {
 	assert.Equal(t, 1, figures.Requests)
 	assert.EqualValues(t, sampleSize, figures.OriginBytes)
 	assert.EqualValues(t, sampleSize, figures.WirelessBytes)
-	assert.Empty(t, figures.Live.Warnings)
+	assert.Empty(t, figures.Warnings)
 }
 
 func TestADeviceOfFormat1PlaysFromItsCache(t *testing.T) {
@@ -92,7 +92,7 @@ func TestAReportNamesOnlyTheLinksThatFellShort(t *testing.T) {
 		require.NoError(t, writeJSON(filepath.Join(dir, "router", playedFile), p))
 		found, err := Report(t.Context(), dir, nil)
 		require.NoError(t, err)
-		assert.ElementsMatch(t, want, found.Joined.Run.Metrics.Live.Warnings)
+		assert.ElementsMatch(t, want, found.Joined.Run.Metrics.Warnings)
 	}
 }
 

@@ -122,7 +122,7 @@ func TestACallWithoutReceiptsIsGivenUpAndMadeAgain(t *testing.T) {
 	join(a.station, b.station)
 	a.Send(1, Control, frame("block"))
 	a.Send(1, Control, frame("never read"))
-	next(t, a.dropped)
+	assert.Error(t, next(t, a.dropped))
 	assert.Equal(t, heard{0, Control, "again"}, insist(t, a.station, 1, b.station, Control))
 }
 
