@@ -158,6 +158,15 @@ func TestABuiltInPolicyHasOneLookOnEveryPage(t *testing.T) {
 	assert.Equal(t, []style{11, 12, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10}, crowd)
 }
 
+func TestNoTwoBuiltInPoliciesShareDashesOrAMarker(t *testing.T) {
+	for a := range style(len(builtIn)) {
+		for b := range a {
+			assert.NotEqual(t, a.line().Dashes, b.line().Dashes)
+			assert.NotEqual(t, a.glyph().Shape, b.glyph().Shape)
+		}
+	}
+}
+
 func TestShortenKeepsBothEnds(t *testing.T) {
 	short := shorten("living room television number 12", 100)
 	assert.Regexp(t, `^living.*….*12$`, short)

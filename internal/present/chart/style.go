@@ -65,7 +65,9 @@ func (s style) line() draw.LineStyle {
 	if s > meant { // some of these colours are too pale for dashes
 		return draw.LineStyle{Color: s.colour(), Width: 2.4}
 	}
-	dashes := [...][]vg.Length{nil, {7, 3}, {2, 2.5}, {9, 3, 2, 3}, {4, 4}, {13, 3}, {2, 5}, {7, 2, 2, 2, 2, 2}}
+	dashes := [...][]vg.Length{
+		nil, {7, 3}, {2, 2.5}, {9, 3, 2, 3}, {4, 4}, {13, 3}, {2, 5}, {7, 2, 2, 2, 2, 2}, {2, 2, 2, 7}, {5, 2, 5, 7}, {18, 6},
+	}
 	return draw.LineStyle{Color: s.colour(), Width: 1.8, Dashes: dashes[int(s)%len(dashes)]}
 }
 
@@ -74,6 +76,7 @@ func (s style) glyph() draw.GlyphStyle {
 	shapes := [...]draw.GlyphDrawer{
 		draw.CircleGlyph{}, polygon{4, corner, false}, polygon{3, up, false}, polygon{4, up, false}, polygon{3, -up, false},
 		polygon{12, 0, true}, polygon{4, corner, true}, polygon{3, up, true}, polygon{4, up, true}, polygon{3, -up, true},
+		draw.CrossGlyph{},
 	}
 	return draw.GlyphStyle{Color: s.colour(), Radius: 3.2, Shape: shapes[int(s)%len(shapes)]}
 }
