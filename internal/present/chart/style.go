@@ -76,7 +76,7 @@ func (s style) glyph() draw.GlyphStyle {
 	shapes := [...]draw.GlyphDrawer{
 		draw.CircleGlyph{}, polygon{4, corner, false}, polygon{3, up, false}, polygon{4, up, false}, polygon{3, -up, false},
 		polygon{12, 0, true}, polygon{4, corner, true}, polygon{3, up, true}, polygon{4, up, true}, polygon{3, -up, true},
-		draw.CrossGlyph{},
+		polygon{3, 0, false},
 	}
 	return draw.GlyphStyle{Color: s.colour(), Radius: 3.2, Shape: shapes[int(s)%len(shapes)]}
 }
