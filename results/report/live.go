@@ -47,7 +47,7 @@ func (r *runReport) live() section {
 	}
 	promises := r.Live.PromiseTable()
 	promises.Caption = "A request is checked if a peer timed its stream and no fault cut it. " +
-		"Its gap is between the measured startup latency and the promised one, either way; the last column is a mean. " +
+		"Its gap is between the measured wait and the promised one, either way; the last column is a mean. " +
 		"All are in model time: on the wall clock, the host's scheduling noise is multiplied by the speed."
 	s.Lead = append(s.Lead, promises)
 	if r.Live.Merges() && !r.LiveLeads() {
@@ -55,7 +55,7 @@ func (r *runReport) live() section {
 	}
 	f := results.Figure{
 		ID: "promised-measured", Kind: results.Scatter, Diagonal: true, Title: "Promised against measured",
-		XLabel: "Startup latency that admission promised (s)", YLabel: "Startup latency that the viewer measured (s)",
+		XLabel: "Wait that admission promised (s)", YLabel: "Wait that the viewer measured (s)",
 		Caption: "A mark for each streamed request that met no fault. Above the line, the viewer waited longer than promised.",
 	}
 	marks, checked := 0, 0

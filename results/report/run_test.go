@@ -110,7 +110,7 @@ func TestAShortLiveRunShowsNoMeans(t *testing.T) {
 	}
 	text := visible(draw(t, summary)[report.PageFile])
 	assert.NotContains(t, text, "7777")
-	assert.Contains(t, text, "Promised against measured startup latency")
+	assert.Contains(t, text, "Promised against measured wait")
 
 	onVirtualClock(summary)
 	page := draw(t, summary)[report.PageFile]

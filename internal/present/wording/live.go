@@ -132,9 +132,9 @@ func (s Side) Find(policy string) (Entry, bool) {
 	return Entry{}, false
 }
 
-// PromiseTable sets each policy's measured startup latency against the promised one.
+// PromiseTable sets each policy's measured wait against the promised one.
 func (s Side) PromiseTable() results.Table {
-	return s.Table("Promised against measured startup latency",
+	return s.Table("Promised against measured wait",
 		Column{"requests", func(e Entry) string { return format.Count(e.Requests) }},
 		Column{"failed", func(e Entry) string { return format.Count(e.Failed) }},
 		Column{"checked", func(e Entry) string { return format.Count(e.Check.Requests) }},
@@ -192,7 +192,7 @@ func (s Side) agreement() string {
 	if format.Figure(slices.Min(medians)) != format.Figure(slices.Max(medians)) {
 		median += ", depending on the policy"
 	}
-	sentence := fmt.Sprintf("Over %s on real peers, the measured startup latency differed from the promised one by a median of %s, "+
+	sentence := fmt.Sprintf("Over %s on real peers, the measured wait differed from the promised one by a median of %s, "+
 		"and by %s at most.",
 		format.Counted(checked, "streamed request"), median, format.Seconds(largest))
 	if first := s.Entries[0]; first.Clock != "virtual" && first.Speed > 1 {
