@@ -194,7 +194,7 @@ func (j *Joined) noteStart(logs []*Log) {
 // A node's host set its pace if it lost this long to it, and this share of the time in which it moved video.
 const (
 	leastLost      units.Seconds = 1
-	leastLostShare               = 0.2
+	leastLostShare units.Seconds = 0.2 // of each second
 )
 
 // hostWarnings names the node that its host held up most, if that has shaped the figures.
