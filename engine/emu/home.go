@@ -167,6 +167,8 @@ func (h *home) longestStripe() units.Seconds {
 		return 2 * grain
 	case derated:
 		return 8 * grain
+	case h.options.Clock == Virtual:
+		return 180 * grain // its time goes on frames, so fewer are quicker
 	}
 	return 60 * grain
 }
