@@ -5,6 +5,7 @@ import (
 
 	"homenet/internal/explain"
 	"homenet/internal/input"
+	"homenet/internal/site"
 	"homenet/results"
 )
 
@@ -43,6 +44,9 @@ func newExplainCommand() *cobra.Command {
 		}
 		if flags.Changed("round") {
 			choice.Round = &round
+		}
+		if site.Is(args[0]) {
+			return input.Errorf(args[0], 0, "is a site; join its records with homenet report, and explain the folder that that writes")
 		}
 		explanation, err := explain.Request(cmd.Context(), args[0], choice, ownPolicies(cmd.Context()))
 		if err != nil {

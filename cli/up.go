@@ -116,7 +116,7 @@ func (u *upFlags) run(cmd *cobra.Command, args []string) (err error) {
 	server := web.Serve(listener, dashboard.New(home, config.Experiment))
 	err = u.stand(cmd, home, web.URL(web.Port(listener)), limit)
 	_ = server.Close() // its listener is all that could fail to close
-	return errors.Join(err, u.save(cmd, dir, home))
+	return errors.Join(err, u.save(cmd, dir, home, err))
 }
 
 // stopAtHangUp makes closing the terminal the same as Ctrl-C, unless that is ignored, as under nohup. It returns what undoes this.
@@ -233,8 +233,12 @@ func (u *upFlags) stand(cmd *cobra.Command, home *up.Home, dashboardURL string, 
 }
 
 // save writes the results folder. With --json, standard output has had its one line.
-func (u *upFlags) save(cmd *cobra.Command, dir *outdir.Dir, home *up.Home) error {
+func (u *upFlags) save(cmd *cobra.Command, dir *outdir.Dir, home *up.Home, fault error) error {
 	summary, run, files := home.Results()
+	if fault != nil {
+		summary.Complete = false
+		summary.Warnings = append(summary.Warnings, fmt.Sprintf("The home was stopped by a fault: %v.", fault))
+	}
 	out := u.out
 	if out.json {
 		out.json = false

@@ -17,6 +17,7 @@ import (
 
 	"homenet/internal/up"
 	"homenet/results"
+	"homenet/units"
 )
 
 func TestUpSavesThoseWhoStillWaitWhenTheTerminalCloses(t *testing.T) {
@@ -94,8 +95,37 @@ func TestUpStopsAndSavesWhenItsScriptFails(t *testing.T) {
 	require.Error(t, h.cmd.Wait())
 	assert.Equal(t, exitBadInput, h.cmd.ProcessState.ExitCode())
 	assert.Regexp(t, `faulty\.star.*2.*division by zero`, h.said())
-	assert.FileExists(t, filepath.Join(h.out, results.SummaryFile))
+	var summary results.Summary
+	require.NoError(t, results.ReadSummary(h.out, results.RunKind, &summary))
+	assert.False(t, summary.Complete)
+	assert.Regexp(t, `stopped by a fault.*division by zero`, summary.Warnings)
 	assert.NotEmpty(t, h.savedViewings())
+}
+
+func TestUpsRunningMeanCountsAViewerWhoIsStillWaiting(t *testing.T) {
+	t.Parallel()
+	h := quickHome(t, smallMedia(t, "a.mp4"), "--broadband", "0.001")
+	go func() {
+		if response, err := h.request(http.MethodGet, h.clipURL(1, "a.mp4"), ""); err == nil {
+			_ = response.Body.Close() // it ends when the home stops
+		}
+	}()
+	h.eventually("the wait so far is in the mean", func() bool {
+		totals := h.snapshot().Totals
+		return totals.Starting == 1 && totals.MeanWait > 0.5
+	})
+	h.stop()
+}
+
+func TestUpCountsAWantThatIsStillArrivingAtTheStop(t *testing.T) {
+	t.Parallel()
+	// The first episode takes 6 s of the line. The second then needs as long again.
+	media := smallMedia(t, "S01E01.mp4", "S01E02.mp4")
+	h := quickHome(t, media, "--broadband", "2", "--ahead", "1m", "--cache-size", "100MB")
+	h.play(1, media, "S01E01.mp4")
+	episode := units.Bytes(len(readFile(t, media, "S01E01.mp4")))
+	h.eventually("some of the next episode has come", func() bool { return h.snapshot().Totals.OriginBytes > episode+episode/5 })
+	assert.Positive(t, h.stop().Ahead.FetchedBytes)
 }
 
 func TestUpAnswersALocalPagesPreflight(t *testing.T) {

@@ -216,7 +216,6 @@ func (p *Peer) apply(effect core.Effect, now units.Seconds) {
 			p.owed = append(p.owed, func(now units.Seconds) { p.viewer.Changed(now, e.Ticket) })
 		}
 	case core.Fetched:
-		p.count(func(c *Counters) { c.FetchedAhead += e.Stream.Counted.Arrived })
 		if p.config.Fetched != nil {
 			p.config.Fetched(e.Stream)
 		}

@@ -173,6 +173,9 @@ func (p *Peer) play(now units.Seconds, chunk *wire.Chunk, taken error) {
 	if p.viewer != nil {
 		p.viewer.Arrived(now, admission.TicketID(chunk.Ticket), chunk.Bytes())
 	}
+	if p.core.Wants(chunk) {
+		p.count(func(c *Counters) { c.FetchedAhead += chunk.Bytes().Size() })
+	}
 	p.core.Arrived(now, chunk)
 }
 

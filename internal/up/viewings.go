@@ -69,7 +69,7 @@ type Totals struct {
 	GaveUp   int `json:"gave_up"`
 	Stalls   int `json:"stalls"`
 	Cuts     int `json:"cuts"`
-	// The means are over those that have started or given up. A wait includes the stalls.
+	// The means are over all that have not failed, with what they have waited so far. A wait includes the stalls.
 	MeanStartup results.Number `json:"mean_startup_s"`
 	MeanWait    results.Number `json:"mean_wait_s"`
 	OriginBytes units.Bytes    `json:"origin_bytes"`
@@ -77,8 +77,13 @@ type Totals struct {
 
 func (h *Home) totals(open []*openViewing) Totals {
 	sum := h.closed.Clone()
+	var notStarted units.Seconds
 	for _, v := range open {
-		sum.Add(v.asItStands())
+		progress := v.asItStands()
+		sum.Add(progress)
+		if progress.Sort() == viewer.Starting {
+			notStarted += progress.Outcome.Startup
+		}
 	}
 	count := sum.Outcomes
 	totals := Totals{
@@ -87,8 +92,9 @@ func (h *Home) totals(open []*openViewing) Totals {
 		OriginBytes: h.node(linkmodel.Origin).log.Counters().Video(),
 	}
 	totals.Viewings = sum.Timed + totals.Starting + totals.Failed
-	if timed := units.Seconds(sum.Timed); timed > 0 {
-		totals.MeanStartup, totals.MeanWait = results.Number(sum.Startup/timed), results.Number((sum.Startup+sum.Stalled)/timed)
+	if timed := units.Seconds(sum.Timed + totals.Starting); timed > 0 {
+		startup := sum.Startup + notStarted
+		totals.MeanStartup, totals.MeanWait = results.Number(startup/timed), results.Number((startup+sum.Stalled)/timed)
 	}
 	return totals
 }

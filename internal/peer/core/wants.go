@@ -48,6 +48,9 @@ func (c *Core) Want() media.ClipID {
 	return c.want.Clip
 }
 
+// Wants reports whether a chunk is one that the open want is waiting for.
+func (c *Core) Wants(chunk *wire.Chunk) bool { return c.want != nil && c.awaiting(chunk) == c.want }
+
 // Began tells the peer that its viewer has started a clip. A stream that is no part does this by itself.
 func (c *Core) Began(now units.Seconds, request device.Request) {
 	c.now = now
