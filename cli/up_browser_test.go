@@ -98,6 +98,7 @@ func (h *runningHome) awaitHeld(device int, clip string) {
 }
 
 func TestPagePlaysCachesAndRecovers(t *testing.T) {
+	t.Parallel()
 	tab := testenv.NewTab(t)
 	h := quickHome(t, smallMedia(t, "a.mp4"))
 	p := openPage(tab, h.Dashboard, 1280)
@@ -152,6 +153,7 @@ func TestPagePlaysCachesAndRecovers(t *testing.T) {
 }
 
 func TestPageSlowsCutsAndRestoresAnyLine(t *testing.T) {
+	t.Parallel()
 	for _, line := range []struct{ flag, slowed, restored string }{{"8", "4", "8"}, {"inf", "10", "∞"}} {
 		t.Run(line.flag, func(t *testing.T) {
 			tab := testenv.NewTab(t)
@@ -173,6 +175,7 @@ func TestPageSlowsCutsAndRestoresAnyLine(t *testing.T) {
 }
 
 func TestPagePlaysAtSixDevicesAtOnce(t *testing.T) {
+	t.Parallel()
 	tab, media := testenv.NewTab(t), t.TempDir()
 	// The line can feed six players, but not finish their clips within the test: their connections stay open.
 	writeClip(t, filepath.Join(media, "long.mp4"), 240, 1)
@@ -193,6 +196,7 @@ func TestPagePlaysAtSixDevicesAtOnce(t *testing.T) {
 }
 
 func TestPageWorksByKeyboardOnAPhoneAndKeepsNamesAsText(t *testing.T) {
+	t.Parallel()
 	const name = `<script>alert(1)</script> #1 100% "a_long_name_that_has_nowhere_to_break_on_a_phone_at_all"?.mp4`
 	tab := testenv.NewTab(t)
 	h := quickHome(t, smallMedia(t, "0.mp4", name))
@@ -260,6 +264,7 @@ func TestPageStopwatch(t *testing.T) {
 }
 
 func TestUpChecksAPlayersFigures(t *testing.T) {
+	t.Parallel()
 	h := quickHome(t, smallMedia(t, "a.mp4"))
 	report := func(body string, headers ...string) (int, string) {
 		response, cause := h.ask(http.MethodPost, h.Dashboard+"/player", body, headers...)

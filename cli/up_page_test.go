@@ -25,6 +25,7 @@ const homeInARow = `({off = [], cut = [], held = {}, cache = 100}) => {
 }`
 
 func TestPageHintsOnlyAtWhatCanBeDoneNow(t *testing.T) {
+	t.Parallel()
 	tab := testenv.NewTab(t)
 	p := openPage(tab, quickHome(t, smallMedia(t, "a.mp4")).Dashboard, 1280)
 	p.Await(`import("./hint.js").then((module) => window.hint = module.hint)`)
@@ -56,6 +57,7 @@ func TestPageHintsOnlyAtWhatCanBeDoneNow(t *testing.T) {
 }
 
 func TestPageSaysWhyAPlayWaitsOrIsRefused(t *testing.T) {
+	t.Parallel()
 	tab, media := testenv.NewTab(t), t.TempDir()
 	for _, name := range []string{"a.mp4", "b.mp4"} {
 		writeClip(t, filepath.Join(media, name), 120, 1)
@@ -86,6 +88,7 @@ func TestPageSaysWhyAPlayWaitsOrIsRefused(t *testing.T) {
 }
 
 func TestPageTimesNoPictureThatItCannotShow(t *testing.T) {
+	t.Parallel()
 	tab, media := testenv.NewTab(t), t.TempDir()
 	testenv.FFmpeg(t, media, strings.Fields("-f lavfi -i testsrc=d=2:s=32x32 -f lavfi -i sine=d=2 -threads 1 -c:v mpeg4 old.mp4")...)
 	h := quickHome(t, media)
@@ -99,6 +102,7 @@ func TestPageTimesNoPictureThatItCannotShow(t *testing.T) {
 }
 
 func TestPageShowsWiresBoxesBuiltInViewersAndWhatIsFetchedAhead(t *testing.T) {
+	t.Parallel()
 	tab := testenv.NewTab(t)
 	h := startHome(t, "mesh-home", "--ahead", "4s", "--cache-size", "50MB", "--media", smallMedia(t, "S01E01.mp4", "S01E02.mp4"))
 	p := openPage(tab, h.Dashboard, 1280)
@@ -135,7 +139,10 @@ func TestUpSimulatesItsViewingsUnderOtherPolicies(t *testing.T) {
 
 	h.play(1, media, "a.mp4")
 	h.play(2, media, "b.mp4")
-	h.eventually("both viewings are known", func() bool { return simulate().Viewings == 2 })
+	h.eventually("both viewings are known to their ends", func() bool {
+		compared := simulate()
+		return compared.Viewings == 2 && compared.Policies[0].Sim.OriginBytes >= 3_000_000
+	})
 	var names []string
 	for _, policy := range simulate().Policies {
 		names = append(names, policy.Policy)

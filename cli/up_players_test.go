@@ -56,6 +56,7 @@ func (h *runningHome) requestedClips() (clips []string) {
 }
 
 func TestFFmpegDecodesTheSameFramesThroughADevice(t *testing.T) {
+	t.Parallel()
 	media := playersMedia(t)
 	h := quickHome(t, media)
 	var want []string
@@ -71,6 +72,7 @@ func TestFFmpegDecodesTheSameFramesThroughADevice(t *testing.T) {
 }
 
 func TestChromiumPlaysAndSeeksEachKind(t *testing.T) {
+	t.Parallel()
 	tab := testenv.NewTab(t)
 	// The line is slow enough that a jump usually lands on video that has not arrived.
 	h := quickHome(t, playersMedia(t), "--broadband", "8")
@@ -93,6 +95,7 @@ func TestChromiumPlaysAndSeeksEachKind(t *testing.T) {
 }
 
 func TestHLSViewingsCountOnceThroughFaultsAndEachOther(t *testing.T) {
+	t.Parallel()
 	media := playersMedia(t)
 	h := quickHome(t, media)
 	get := func(device int, name, query string) int {

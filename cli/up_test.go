@@ -189,6 +189,7 @@ func damage(t testing.TB, path string) {
 }
 
 func TestUpKeepsItsCachesWhenKilledAndFetchesDamageAgain(t *testing.T) {
+	t.Parallel()
 	media, state := smallMedia(t, "b.mp4"), t.TempDir()
 	h := quickHome(t, media, "--state", state)
 	h.play(1, media, "b.mp4")
@@ -236,6 +237,7 @@ func TestUpNeverMixesTwoVersionsOfAFile(t *testing.T) {
 }
 
 func TestUpWithViewersSavesAFolderThatReportOpensAndSimReplays(t *testing.T) {
+	t.Parallel()
 	media, dir := smallMedia(t, "a.mp4", "b.mp4"), t.TempDir()
 	before := listing(t, media)
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "log.csv"), []byte("time,device,clip\n0,1,a.mp4\n2,2,b.mp4\n2.5,1,a.mp4\n"), 0o600))
