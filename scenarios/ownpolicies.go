@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"homenet/device"
 	"homenet/internal/input"
@@ -48,7 +49,10 @@ func sameName(name string) func(string) bool {
 }
 
 // policyName is safe in a list with commas, as the name of a file and in a spreadsheet.
-var policyName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+() -]{0,63}$`)
+var policyName = regexp.MustCompile(`^[\pL\pN_][\pL\pM\pN_.+() -]*$`)
+
+// longestPolicyName is apart from the pattern, which as a counted repeat would take megabytes in every process.
+const longestPolicyName = 64
 
 // checkName refuses a name that a new policy cannot have.
 func (o *ownPolicies) checkName(name string) error {
@@ -56,7 +60,7 @@ func (o *ownPolicies) checkName(name string) error {
 	switch {
 	case slices.ContainsFunc(taken, sameName(name)):
 		return fmt.Errorf("the name %s is taken; choose another", name)
-	case !policyName.MatchString(name) || name != strings.TrimSpace(name) || script.IsFile(name):
+	case !policyName.MatchString(name) || utf8.RuneCountInString(name) > longestPolicyName || name != strings.TrimSpace(name) || script.IsFile(name):
 		return fmt.Errorf("%s cannot name a policy; use up to 64 letters, digits and hyphens", table.Quote(name))
 	}
 	return nil
