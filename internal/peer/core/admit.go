@@ -81,10 +81,6 @@ func (c *Core) reviewClaims() {
 		claims[i] = c.readClaim(heard)
 	}
 	rulings, idle := d.Review(claims, c.now-d.epoch), len(d.rulings) == 0
-	for _, want := range d.Displaced() {
-		delete(d.leases, want.Ticket.ID)
-		d.rulings = append(d.rulings, ruling{on: heardClaim{Claim: &wire.Claim{Ticket: int64(want.Ticket.ID)}, viewer: want.Device}, displaced: true})
-	}
 	for _, i := range booking.OldestFirst(claims) {
 		ticket := rulings[i].Ticket
 		if rulings[i].Outcome == booking.Kept {
@@ -96,6 +92,11 @@ func (c *Core) reviewClaims() {
 			d.leases[claims[i].Request.ID] = c.now + c.config.Timing.Lease
 		}
 		d.rulings = append(d.rulings, ruling{Ruling: rulings[i], on: d.claims[i]})
+	}
+	// No viewer's ruling waits behind these, and meanwhile links send a want's chunks last.
+	for _, want := range d.Displaced() {
+		delete(d.leases, want.Ticket.ID)
+		d.rulings = append(d.rulings, ruling{on: heardClaim{Claim: &wire.Claim{Ticket: int64(want.Ticket.ID)}, viewer: want.Device}, displaced: true})
 	}
 	d.claims = nil
 	if idle {
