@@ -19,6 +19,7 @@ export class Faults {
   #device = byId("fault-device");
   #link = byId("fault-link");
   #state;
+  #presses = 0; // so that a late answer does not replace what a later press has said
 
   constructor(state) {
     this.#device.append(...state.devices.map((device) => new Option(device.name, device.name)));
@@ -69,8 +70,12 @@ export class Faults {
 
   #slow() {
     const link = this.#state.linkByKey.get(this.#link.value);
-    if (link?.set_mbps === 0) setText(byId("fault-result"), `${linkName(link)} is cut, so it cannot be slowed. Restore it first.`);
-    else this.#setRate(slowed);
+    if (link?.set_mbps !== 0) {
+      this.#setRate(slowed);
+      return;
+    }
+    this.#presses++;
+    setText(byId("fault-result"), `${linkName(link)} is cut, so it cannot be slowed. Restore it first.`);
   }
 
   #setRate(rateOf) {
@@ -84,11 +89,12 @@ export class Faults {
 
   async #send(event, done) {
     const result = byId("fault-result");
+    const press = ++this.#presses;
     result.classList.remove("trouble");
     setText(result, "The devices are finding out…");
     try {
       await post("events", event);
-      setText(result, done);
+      if (press === this.#presses) setText(result, done);
     } catch (error) {
       result.classList.add("trouble");
       setText(result, `That failed: ${error.message}`);
