@@ -35,14 +35,11 @@ func newDeployCommand() *cobra.Command {
 		Example: "  homenet deploy home.yaml --media ~/Videos --out site\n  homenet deploy uk1x --out site",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	d, flags := &deployFlags{scenario: bindScenario(cmd, standingKeys)}, cmd.Flags()
+	d, flags := &deployFlags{scenario: bindStanding(cmd)}, cmd.Flags()
 	flags.StringVar(&d.media, "media", "", "the origin serves the videos in `DIR` (default: demo clips)")
 	flags.StringVar(&d.out, "out", "site", "write the nodes' folders in `DIR`")
 	flags.BoolVar(&d.newKeys, "new-keys", false, "replace the keys of an earlier deployment")
 	flags.BoolVar(&d.json, "json", false, "print JSON instead of the table")
-	policy, blocks := flags.Lookup("policy"), flags.Lookup("block-length")
-	policy.Usage, policy.DefValue, blocks.DefValue = "the `POLICY` that every device runs; any but oracle", "domical-block", "4"
-	flags.Lookup("cache-ratio").Usage = "all caches together are `X` times the media"
 	flags.Lookup("cold").Usage = "empty the caches in the --out folder"
 	cmd.RunE = d.run
 	return cmd

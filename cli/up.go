@@ -52,7 +52,7 @@ func newUpCommand() *cobra.Command {
 		Example: "  homenet up uk1x\n  homenet up home.yaml --media ~/Videos --state home-state\n  homenet up uk0.5x --viewers --duration 10m --policy dcoord",
 		Args:    cobra.MaximumNArgs(1),
 	}
-	u, flags := &upFlags{scenario: bindScenario(cmd, standingKeys)}, cmd.Flags()
+	u, flags := &upFlags{scenario: bindStanding(cmd)}, cmd.Flags()
 	flags.StringVar(&u.media, "media", "", "the origin serves the videos in `DIR` (default: demo clips)")
 	flags.StringVar(&u.state, "state", "", "keep the devices' keys and caches in `DIR` from run to run (default: a temporary folder)")
 	flags.IntVar(&u.port, "port", 0, fmt.Sprintf("the dashboard's port `N`; 0 picks a free one (default: %d, or the next that is free)", usualPort))
@@ -60,12 +60,18 @@ func newUpCommand() *cobra.Command {
 	flags.StringVar(&u.duration, "duration", "", "stop after this `DURATION`, such as 10m (default: at Ctrl-C)")
 	u.out.bind(flags)
 	flags.Lookup("json").Usage = "print the addresses as one line of JSON, and nothing else"
-	policy, blocks := flags.Lookup("policy"), flags.Lookup("block-length")
-	policy.Usage, policy.DefValue, blocks.DefValue = "the `POLICY` that every device runs; any but oracle", "domical-block", "4"
-	flags.Lookup("cache-ratio").Usage = "all caches together are `X` times the media"
 	flags.Lookup("cold").Usage = "empty the caches of the --state folder"
 	cmd.RunE = u.run
 	return cmd
+}
+
+// bindStanding gives a command the scenario flags of a home with real video, with that home's defaults in their help.
+func bindStanding(cmd *cobra.Command) *scenarioFlags {
+	bound, flags := bindScenario(cmd, standingKeys), cmd.Flags()
+	policy, blocks := flags.Lookup("policy"), flags.Lookup("block-length")
+	policy.Usage, policy.DefValue, blocks.DefValue = "the `POLICY` that every device runs; any but oracle", "domical-block", "4"
+	flags.Lookup("cache-ratio").Usage = "all caches together are `X` times the media"
+	return bound
 }
 
 // standingKeys leaves out what only generated clips, or rounds in model time, can use.
